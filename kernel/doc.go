@@ -1,0 +1,9 @@
+// Package kernel solves the multidimensional multiple-choice knapsack problem
+// exactly: take one item from each class, keep every dimension within its
+// limits, and reach the best total value.
+//
+// [Solve] handles one [Problem], a [Solver] keeps its buffers between problems,
+// and [SolveAll] spreads a stream of problems over the cores. Feasibility and
+// optimality are decided in exact arithmetic; floating point only steers the
+// search. The package has no global state and prints nothing.
+package kernel

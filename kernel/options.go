@@ -1,0 +1,113 @@
+package kernel
+
+import "time"
+
+// Options tune a solve. The zero value is the best general choice: prove the
+// optimum, on all cores, without a time limit.
+type Options struct {
+	Method Method
+	// Workers is the most goroutines that search at once; 0 means GOMAXPROCS.
+	// One worker gives the same choice and node count on every run.
+	Workers int
+	// TimeLimit and NodeLimit stop the solve with the best choice so far; 0
+	// means none. Nodes are counted as in [Stats.Nodes].
+	TimeLimit time.Duration
+	NodeLimit int64
+	// Gap stops the solve once |bound − objective| ≤ Gap × |objective|.
+	Gap float64
+	// MemoryLimit is the bytes that the search may hold, beyond the problem's
+	// own; 0 means half of what the machine or container has. Reaching it
+	// costs time, never the answer.
+	MemoryLimit int64
+	// Symmetry turns orbital branching on or off. By default it is on, except
+	// in [MethodPaper].
+	Symmetry Switch
+	// Presolve turns the reductions and the rounding of bounds to reachable
+	// totals on or off. It is on by default, and always off in [MethodPaper].
+	Presolve Switch
+	// Vector forces an instruction set. One that the CPU or the build lacks is
+	// an error.
+	Vector Vector
+	// Start is a choice to start from, in the form of [Result.Choice]. It is
+	// advisory: one that breaks a limit is dropped with a note in the Result.
+	// One that does not name an item of each class is an error.
+	Start []int
+	// Progress, if set, is called when the best choice improves and several
+	// times a second in between. The calls of one solve never overlap, and the
+	// search waits for them.
+	Progress func(Progress)
+	// OnPhase, if set, is called on the solving goroutine as it enters a phase.
+	// Workers are started after it, so they inherit pprof labels that it sets.
+	OnPhase func(Phase)
+}
+
+// Method is a search algorithm.
+type Method uint8
+
+// The methods.
+const (
+	// MethodAuto interleaves the tree and the meet by their work and progress.
+	MethodAuto Method = iota
+	// MethodBBLP is branch and bound on the linear relaxation: the tree.
+	MethodBBLP
+	// MethodMeet is meet in the middle on reduced costs. It hands a problem
+	// that does not suit it to MethodAuto, with a note in the Result.
+	MethodMeet
+	// MethodPaper is the plain best-first BBLP that Han, Leblet and Simon
+	// measured, as a baseline.
+	MethodPaper
+)
+
+var methodNames = []string{"auto", "bblp", "meet", "paper"}
+
+// String returns the name that the command line and the files use.
+func (m Method) String() string { return enumName(methodNames, m) }
+
+// MarshalText writes the name that String returns.
+func (m Method) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
+
+// UnmarshalText reads the name that String returns.
+func (m *Method) UnmarshalText(text []byte) error { return parseEnum(methodNames, text, m) }
+
+// Switch turns a technique on or off.
+type Switch uint8
+
+// The positions of a Switch.
+const (
+	Default Switch = iota // as suits the method
+	On
+	Off
+)
+
+var switchNames = []string{"default", "on", "off"}
+
+// String returns the name that the command line and the files use.
+func (s Switch) String() string { return enumName(switchNames, s) }
+
+// MarshalText writes the name that String returns.
+func (s Switch) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// UnmarshalText reads the name that String returns.
+func (s *Switch) UnmarshalText(text []byte) error { return parseEnum(switchNames, text, s) }
+
+// Vector is an instruction set for the inner loops.
+type Vector uint8
+
+// The instruction sets.
+const (
+	VectorAuto Vector = iota // the widest available
+	VectorGo                 // portable Go
+	VectorAVX2
+	VectorAVX512
+)
+
+var vectorNames = []string{"auto", "go", "avx2", "avx512"}
+
+// String returns the name that the command line and the files use.
+func (v Vector) String() string { return enumName(vectorNames, v) }
+
+// MarshalText writes the name that String returns.
+func (v Vector) MarshalText() ([]byte, error) { return []byte(v.String()), nil }
+
+// UnmarshalText reads the name that String returns.
+func (v *Vector) UnmarshalText(text []byte) error { return parseEnum(vectorNames, text, v) }
