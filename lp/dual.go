@@ -1,0 +1,214 @@
+package lp
+
+import "math"
+
+// Status is the outcome of a Solve.
+type Status uint8
+
+// After CutOff or Infeasible, a simplex must be loaded or forked into before it
+// is solved again.
+const (
+	Optimal    Status = iota
+	CutOff            // Bound is below the target
+	Infeasible        // not even a fractional choice fits
+	Stalled           // out of pivots, or interrupted; Bound still holds
+	running
+)
+
+const (
+	primalTolerance = 1e-10
+	pivotTolerance  = 1e-9
+	refactorAge     = 100  // pivots
+	interruptWidth  = 2048 // columns, from which a pivot is slow enough to ask
+)
+
+// Solve runs the dual simplex from the current basis. The bound only falls, so
+// it stops as soon as that is below target. It allocates nothing once the
+// workspace is warm.
+func (s *Simplex) Solve(target int64) Status {
+	work := s.work
+	cutoff := work.model.profitRow().down(target)
+	if status := s.dropLeaving(cutoff, target); status != running {
+		return status
+	}
+	status, last, idle, restarts := Stalled, math.Inf(1), 0, 0
+	for pivots := 0; pivots < 1000+100*work.dims && restarts < 3; pivots++ {
+		if s.age > refactorAge {
+			s.refactor()
+		}
+		r := s.chooseLeaving()
+		if r < 0 {
+			status = Optimal
+			break
+		}
+		if len(s.columns) >= interruptWidth && work.Interrupt != nil && work.Interrupt() {
+			break
+		}
+		switch outcome := s.pivot(r, -1, cutoff, target); outcome {
+		case CutOff, Infeasible:
+			return outcome
+		case Stalled:
+			if restarts++; restarts == 1 {
+				s.refactor()
+			} else {
+				s.useSlackBasis()
+			}
+		}
+		if s.estimate < last {
+			last, idle = s.estimate, 0
+		} else if idle++; idle > 20+work.dims {
+			s.perturb()
+			idle = 0
+		}
+	}
+	if s.certify(); s.Bound() < target {
+		return CutOff
+	}
+	return status
+}
+
+// dropLeaving takes the removed columns out of the basis and the keys.
+func (s *Simplex) dropLeaving(cutoff float64, target int64) Status {
+	for _, c := range s.leaving {
+		g := &s.groups[s.columns[c].group]
+		if g.key == c && g.basics > 0 {
+			s.swapKey(s.firstBasic(s.columns[c].group))
+		}
+		s.loss[c], s.reduced[c] = removed, removed
+		if r := s.position(c); r >= 0 {
+			if status := s.expel(r, cutoff, target); status != running {
+				return status
+			}
+		} else if g.key == c {
+			next := s.cheapest(g)
+			if !s.Live(int(next)) {
+				return Infeasible
+			}
+			s.rekey(g, next, reducedRows)
+			s.updateValues()
+		}
+	}
+	s.leaving = s.leaving[:0]
+	return running
+}
+
+func (s *Simplex) firstBasic(group int32) int {
+	r := 0
+	for s.columns[s.basis[r]].group != group {
+		r++
+	}
+	return r
+}
+
+// expel pivots out a basic column whose value must now be 0. If it is already,
+// the pivot may go either way.
+func (s *Simplex) expel(r int, cutoff float64, target int64) Status {
+	sign := math.Copysign(1, s.values[r])
+	status := s.pivot(r, sign, cutoff, target)
+	if status == Stalled {
+		status = s.pivot(r, -sign, cutoff, target)
+	}
+	if status == Stalled {
+		s.useSlackBasis()
+		return running
+	}
+	return status
+}
+
+// chooseLeaving returns the position of a negative basic value, by dual steepest
+// edge, or −1. A key that is most negative is first swapped into the basis.
+func (s *Simplex) chooseLeaving() int {
+	work := s.work
+	work.tier.SumSquares(work.norms, s.inverse, work.lanes, work.dims)
+	best, bestScore, isKey := -1, 0.0, false
+	for r, c := range s.basis {
+		value, key := s.values[r], false
+		if g := s.columns[c].group; g >= 0 && value > 0 {
+			if s.groups[g].basics > 1 {
+				value = s.basicTotal(g)
+			}
+			value, key = 1-value, true
+		}
+		if value < -primalTolerance {
+			if score := value * value / work.norms[r]; score > bestScore {
+				best, bestScore, isKey = r, score, key
+			}
+		}
+	}
+	if isKey {
+		s.swapKey(best)
+	}
+	return best
+}
+
+func (s *Simplex) basicTotal(group int32) (total float64) {
+	for r, c := range s.basis {
+		if s.columns[c].group == group {
+			total += s.values[r]
+		}
+	}
+	return total
+}
+
+// pivot drives the basic value at position r, which has the given sign, to 0 and
+// out of the basis. It returns running after a pivot, and Stalled if it found no
+// column to enter but could not prove that nothing fits.
+func (s *Simplex) pivot(r int, sign, cutoff float64, target int64) Status {
+	work := s.work
+	for k := range work.direction {
+		work.direction[k] = sign * s.inverse[k*work.lanes+r]
+	}
+	work.tier.Combine(s.gain, work.direction, s.table, s.stride)
+	entering, step := s.ratioTest(sign * s.values[r])
+	if entering < 0 && s.certifyRay() {
+		return Infeasible
+	}
+	if entering < 0 {
+		work.tier.Combine(s.gain, work.direction, s.table, s.stride)
+	}
+	work.column[0] = step
+	work.tier.SubtractOuter(s.reduced, 0, work.column[:1], s.gain)
+	if entering < 0 {
+		s.updateValues()
+		return Stalled
+	}
+	work.Pivots++
+
+	s.estimate = s.profit
+	for k, residual := range s.residual {
+		s.estimate += s.reduced[k] * residual
+	}
+	if s.estimate < cutoff {
+		if s.certify(); s.Bound() < target {
+			return CutOff
+		}
+	}
+
+	eta := s.express(entering)
+	if !(math.Abs(eta[r]) > pivotTolerance/2) {
+		s.updateValues()
+		return Stalled
+	}
+	s.eliminate(r, eta)
+	if g := s.columns[s.basis[r]].group; g >= 0 {
+		s.groups[g].basics--
+	}
+	if g := s.columns[entering].group; g >= 0 {
+		s.groups[g].basics++
+	}
+	s.basis[r] = entering
+	s.age++
+	s.updateValues()
+	return running
+}
+
+// perturb breaks the ties that let degenerate pivots cycle, by raising the
+// non-basic reduced costs a little at random. The next certify undoes it.
+func (s *Simplex) perturb() {
+	for c := s.work.dims; c < len(s.columns); c++ {
+		s.work.noise = s.work.noise*6364136223846793005 + 1442695040888963407
+		if g := &s.groups[s.columns[c].group]; g.key != int32(c) && (g.basics == 0 || s.position(int32(c)) < 0) {
+			s.reduced[c] += float64(s.work.noise>>40) * 0x1p-54
+		}
+	}
+}

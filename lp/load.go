@@ -1,0 +1,291 @@
+package lp
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/mmkp/mmkp/internal/buffer"
+	"github.com/mmkp/mmkp/internal/simd"
+)
+
+// Snapshot is a compact, pointer-free record of a simplex: a bitset of its live
+// items, then one word for each dimension with a basic item and its class's key.
+type Snapshot []uint64
+
+// SnapshotWords returns the length of a Snapshot of the model's problem.
+func (m *Model) SnapshotWords() int { return (m.problem.Items()+63)/64 + m.problem.Dims() }
+
+// Has reports whether an item is live.
+func (p Snapshot) Has(item int32) bool { return p[item>>6]>>(item&63)&1 == 1 }
+
+// Drop removes an item.
+func (p Snapshot) Drop(item int32) { p[item>>6] &^= 1 << (item & 63) }
+
+func (p Snapshot) add(item int32) { p[item>>6] |= 1 << (item & 63) }
+
+// slackMark flags a basis word that names a dimension's slack.
+const slackMark = 1 << 63
+
+// Save records s in a Snapshot of the right length.
+func (s *Simplex) Save(to Snapshot) {
+	dims := s.work.dims
+	clear(to)
+	s.settleOnKeys()
+	for _, item := range s.work.settled {
+		to.add(item)
+	}
+	for c := dims; c < len(s.columns); c++ {
+		if s.Live(c) {
+			to.add(s.columns[c].item)
+		}
+	}
+	for _, c := range s.leaving {
+		to.Drop(s.columns[c].item)
+	}
+	for r, c := range s.basis {
+		word := slackMark | uint64(c)
+		if info := s.columns[c]; info.group >= 0 {
+			word = uint64(info.item)<<32 | uint64(s.columns[s.groups[info.group].key].item)
+		}
+		to[len(to)-dims+r] = word
+	}
+}
+
+// settleOnKeys completes the workspace's record of each class's item.
+func (s *Simplex) settleOnKeys() {
+	for _, g := range s.groups {
+		s.work.settled[g.class] = s.columns[g.key].item
+	}
+}
+
+// Load makes s the root of the workspace's family, with the items and basis of a
+// snapshot, or with all items if that is nil. It reports false if the snapshot
+// leaves a class without items.
+func (s *Simplex) Load(work *Workspace, from Snapshot) bool {
+	problem, dims := work.model.problem, work.dims
+	if from == nil {
+		s.reserve(work, dims+problem.Items(), problem.Classes())
+		s.fill(nil)
+		s.useSlackBasis()
+		return true
+	}
+
+	// The basis is only dual feasible with all of its own items, so those that
+	// were dropped come back for now, and leave by pivots.
+	live, words := from[:len(from)-dims], from[len(from)-dims:]
+	absent, count := work.moved[:0], 0
+	for _, word := range words {
+		for _, item := range [...]int32{int32(word >> 32), int32(word)} {
+			if word&slackMark == 0 && !live.Has(item) {
+				live.add(item)
+				absent = append(absent, item)
+			}
+		}
+	}
+	for _, word := range live {
+		count += bits.OnesCount64(word)
+	}
+	unsettled := max(0, count-problem.Classes())
+	s.reserve(work, dims+min(count, 2*unsettled+2), min(problem.Classes(), unsettled+1))
+	filled := s.fill(live)
+	for _, item := range absent {
+		live.Drop(item)
+	}
+	if work.moved = absent; !filled {
+		return false
+	}
+	s.restoreBasis(words)
+	for _, item := range absent {
+		s.Remove(s.Column(item))
+	}
+	return true
+}
+
+// fill builds the table from the live items, with each class's most profitable
+// one as its key.
+func (s *Simplex) fill(live Snapshot) bool {
+	model, dims := s.work.model, s.work.dims
+	problem, scales, profitScale := model.problem, model.rows[:dims], model.profitRow()
+	for i := 0; live != nil && i < problem.Classes(); i++ {
+		j := problem.Start[i]
+		for j < problem.Start[i+1] && !live.Has(j) {
+			j++
+		}
+		if j == problem.Start[i+1] {
+			return false
+		}
+	}
+	for k := range dims + 1 {
+		clear(s.table[k*s.stride:][:dims])
+	}
+	for k := range dims {
+		s.table[k*s.stride+k], s.columns[k], s.residual[k] = 1, columnInfo{-1, -1}, model.capacity(k)
+	}
+	s.profit = 0
+	end, groups, keyWeights := dims, 0, s.work.column[:dims]
+	for i := range problem.Classes() {
+		first, key := end, end
+		for j := problem.Start[i]; j < problem.Start[i+1]; j++ {
+			if live == nil || live.Has(j) {
+				s.columns[end] = columnInfo{j, int32(groups)}
+				if problem.Profit[j] > problem.Profit[s.columns[key].item] {
+					key = end
+				}
+				end++
+			}
+		}
+		keyItem := s.columns[key].item
+		keyProfit := profitScale.up(problem.Profit[keyItem])
+		s.profit += keyProfit
+		for k, weight := range problem.Weights(keyItem) {
+			keyWeights[k] = scales[k].down(weight)
+			s.residual[k] -= keyWeights[k]
+		}
+		if end == first+1 {
+			s.work.settled[i], end = keyItem, first
+			continue
+		}
+		for c := first; c < end; c++ {
+			item, at := s.columns[c].item, c
+			for k, weight := range problem.Weights(item) {
+				s.table[at] = scales[k].down(weight) - keyWeights[k]
+				at += s.stride
+			}
+			s.table[at] = keyProfit - profitScale.up(problem.Profit[item])
+		}
+		s.groups[groups] = group{class: int32(i), first: int32(first), end: int32(end), key: int32(key)}
+		groups++
+	}
+	s.trim(end, groups)
+	return true
+}
+
+func (s *Simplex) restoreBasis(words []uint64) {
+	for r, word := range words {
+		if word&slackMark != 0 {
+			s.basis[r] = int32(word)
+			continue
+		}
+		basic, key := s.Column(int32(word>>32)), s.Column(int32(word))
+		s.basis[r] = int32(basic)
+		g := &s.groups[s.columns[basic].group]
+		if g.basics++; g.key != int32(key) {
+			s.rekey(g, int32(key), lossRows)
+		}
+	}
+	s.refactor()
+}
+
+// Fix removes every item that cannot be part of a solution worth at least target:
+// taking one costs its reduced cost, so it goes if that exceeds the bound's lead.
+// It needs a Solve that left Bound ≥ target, and returns the live columns.
+func (s *Simplex) Fix(target int64) int {
+	return s.cull(max(0, s.bound-s.work.model.profitRow().down(target)))
+}
+
+// cull removes the columns whose reduced cost exceeds limit, and marks the rest
+// in the workspace's bitset.
+func (s *Simplex) cull(limit float64) int {
+	work := s.work
+	work.kept = buffer.Sized(work.kept, len(s.reduced)/simd.Block)
+	prices := work.column[:work.dims]
+	copy(prices, s.reduced)
+	count := work.tier.Cull(work.kept, s.reduced, s.loss, limit)
+	for k, price := range prices { // slacks are not items, and always stay
+		if price > limit {
+			s.reduced[k], s.loss[k] = price, 0
+			work.kept[k>>3] |= 1 << (k & 7)
+			count++
+		}
+	}
+	return count
+}
+
+// Fork makes s a packed copy of a solved parent, without its removed columns and
+// settled classes. A family records settled classes in one place, so it must be
+// used like a stack: once the parent changes again, s is spent.
+func (s *Simplex) Fork(parent *Simplex) {
+	work := parent.work
+	dims := work.dims
+	s.reserve(work, parent.cull(0x1p1000), len(parent.groups))
+	work.moved = buffer.Sized(work.moved, len(parent.columns))
+	kept, moved, columns := work.kept, work.moved, s.columns
+	for k := range dims {
+		columns[k], moved[k] = columnInfo{-1, -1}, int32(k)
+	}
+	end, groups := int32(dims), int32(0)
+	for _, g := range parent.groups {
+		first := end
+		for c := g.first; c < g.end; c++ {
+			columns[end], moved[c] = columnInfo{parent.columns[c].item, groups}, end
+			end += int32(kept[c>>3] >> (c & 7) & 1)
+		}
+		if end == first+1 {
+			work.settled[g.class], end = parent.columns[g.key].item, first
+			kept[g.key>>3] &^= 1 << (g.key & 7)
+			continue
+		}
+		s.groups[groups] = group{g.class, first, end, moved[g.key], g.basics}
+		groups++
+	}
+	work.tier.Compress(s.table, s.stride, parent.table, parent.stride, dims+2, kept)
+	s.trim(int(end), int(groups))
+	for r, c := range parent.basis {
+		s.basis[r] = moved[c]
+	}
+	copy(s.inverse, parent.inverse)
+	copy(s.values, parent.values)
+	copy(s.residual, parent.residual)
+	s.profit, s.bound, s.age = parent.profit, parent.bound, parent.age
+}
+
+// Fraction is a column's share of its class.
+type Fraction struct {
+	Column int
+	Value  float64
+}
+
+// Fractions returns the columns whose value is clearly between 0 and 1. The
+// slice is valid until the family's next call.
+func (s *Simplex) Fractions() []Fraction {
+	const least = 1e-7
+	shares := s.work.fractions[:0]
+	for r, c := range s.basis {
+		if value := s.values[r]; int(c) >= s.work.dims && value > least {
+			shares = append(shares, Fraction{int(c), value})
+		}
+	}
+	for _, share := range shares {
+		key := int(s.groups[s.columns[share.Column].group].key)
+		if at := slices.IndexFunc(shares, func(f Fraction) bool { return f.Column == key }); at >= 0 {
+			shares[at].Value -= share.Value
+		} else {
+			shares = append(shares, Fraction{key, 1 - share.Value})
+		}
+	}
+	count := 0
+	for _, share := range shares {
+		if share.Value > least && share.Value < 1-least {
+			shares[count] = share
+			count++
+		}
+	}
+	s.work.fractions = shares
+	return shares[:count]
+}
+
+// Round returns, for each class, the item with the greatest share. The slice is
+// valid until the family's next call.
+func (s *Simplex) Round() []int32 {
+	s.settleOnKeys()
+	for r, c := range s.basis {
+		if g := s.columns[c].group; g >= 0 && s.values[r] > 0.5 {
+			s.work.settled[s.groups[g].class] = s.columns[c].item
+		}
+	}
+	return s.work.settled
+}
+
+// Chosen returns, for each class that has no group, its one item. The entries
+// of the other classes mean nothing.
+func (s *Simplex) Chosen() []int32 { return s.work.settled }

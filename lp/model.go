@@ -1,0 +1,135 @@
+// Package lp solves the linear relaxation of a multiple-choice knapsack with a
+// warm-started bounded dual simplex.
+//
+// The class rows (Σ x = 1) are implicit. Each class has one key item, and the
+// columns of its other items are held as differences from the key, so the
+// working basis is l×l for l dimensions however many classes there are.
+//
+// No tolerance decides a result. For any multipliers λ ≥ 0,
+//
+//	U(λ) = λ·capacity + Σ over classes of the greatest (profit − λ·weight)
+//
+// bounds every solution. The simplex only looks for a good λ; the bound that it
+// reports is U(λ) computed afresh, plus a margin for rounding. An infeasible
+// verdict is checked in the same way, so drift or a stall can only cost time.
+package lp
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/mmkp/mmkp/internal/buffer"
+	"github.com/mmkp/mmkp/internal/simd"
+)
+
+// Problem is: maximise the profit of one unit of each class, shared among its
+// items, within the capacities. It needs at least one dimension and no empty
+// class. Profits and weights are not negative, and in each row the classes'
+// greatest values add up to less than 2^62.
+type Problem struct {
+	Start    []int32 // class i has the items Start[i] ≤ j < Start[i+1]
+	Profit   []int64 // by item
+	Weight   []int64 // item j's weight in dimension k is at j × Dims() + k
+	Capacity []int64 // by dimension
+}
+
+// Classes returns the number of classes.
+func (p *Problem) Classes() int { return len(p.Start) - 1 }
+
+// Items returns the number of items.
+func (p *Problem) Items() int { return len(p.Profit) }
+
+// Dims returns the number of dimensions.
+func (p *Problem) Dims() int { return len(p.Capacity) }
+
+// Weights returns an item's weight in each dimension.
+func (p *Problem) Weights(item int32) []int64 {
+	dims := len(p.Capacity)
+	return p.Weight[int(item)*dims:][:dims]
+}
+
+// Model is a Problem with the scaling that the simplex uses. Once set it is only
+// read, so goroutines may share it.
+type Model struct {
+	problem *Problem
+	tier    simd.Tier
+	rows    []rowScale // the dimensions, then the profit
+	peaks   []int64    // scratch
+}
+
+// rowScale turns a row's integers into floats on which every sum and difference
+// is exact, so that changing keys never loses a bit. Rows too wide for that are
+// first shortened, in the direction that relaxes the problem.
+type rowScale struct {
+	dropped uint    // low bits cut off
+	factor  float64 // a power of two that brings a typical class's range near 1
+	total   int64   // the sum of the classes' greatest values
+	reach   float64 // no scaled sum, difference or capacity exceeds this
+	typical int     // scratch: summed bit lengths
+	varied  int     // scratch: classes counted in typical
+}
+
+func (r *rowScale) down(v int64) float64 { return float64(v>>(r.dropped&63)) * r.factor }
+
+func (r *rowScale) up(v int64) float64 { return -r.down(-v) }
+
+// unit is the integer value of a scaled 1.
+func (r *rowScale) unit() float64 { return float64(uint64(1)<<(r.dropped&63)) / r.factor }
+
+// Tier is an instruction set for the inner loops. Its zero value is portable Go.
+type Tier = simd.Tier
+
+// BestTier returns the widest instruction set that this CPU and build can run.
+func BestTier() Tier { return simd.Best() }
+
+// Set points the model at a problem, which must not change while it is in use.
+func (m *Model) Set(problem *Problem, tier Tier) {
+	dims := problem.Dims()
+	m.problem, m.tier = problem, min(tier, simd.Best())
+	m.rows = buffer.Zeroed(m.rows, dims+1)
+	m.peaks = buffer.Zeroed(m.peaks, dims+1)
+	peaks := m.peaks
+	for i := range problem.Classes() {
+		for j := problem.Start[i]; j < problem.Start[i+1]; j++ {
+			for k, weight := range problem.Weights(j) {
+				peaks[k] = max(peaks[k], weight)
+			}
+			peaks[dims] = max(peaks[dims], problem.Profit[j])
+		}
+		for k, peak := range peaks {
+			row := &m.rows[k]
+			row.total += peak
+			row.typical += bits.Len64(uint64(peak))
+			row.varied += int(min(peak, 1))
+			peaks[k] = 0
+		}
+	}
+	const exactBits = 52 // one short of a float64's, for profits that round up
+	for k := range m.rows {
+		row := &m.rows[k]
+		dropped := max(0, bits.Len64(uint64(row.total))-exactBits)
+		row.dropped = uint(dropped)
+		row.factor = float64(uint64(1)<<dropped) / float64(uint64(1)<<(row.typical/max(row.varied, 1)))
+		row.reach = row.up(row.total) + float64(problem.Classes()+1)*row.factor
+	}
+}
+
+func (m *Model) profitRow() *rowScale { return &m.rows[len(m.rows)-1] }
+
+// capacity returns a dimension's scaled capacity, clamped to the range in which
+// it makes a difference.
+func (m *Model) capacity(k int) float64 {
+	return m.rows[k].down(max(-1, min(m.problem.Capacity[k], m.rows[k].total)))
+}
+
+// wholeProfit returns the greatest integer profit within a scaled bound.
+func (m *Model) wholeProfit(bound float64) int64 {
+	row := m.profitRow()
+	switch profit := math.Floor(bound * row.unit()); {
+	case profit < 0:
+		return -1
+	case profit < 1<<62:
+		return min(int64(profit), row.total)
+	}
+	return row.total
+}

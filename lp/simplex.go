@@ -1,0 +1,183 @@
+package lp
+
+import (
+	"math"
+
+	"github.com/mmkp/mmkp/internal/buffer"
+	"github.com/mmkp/mmkp/internal/simd"
+)
+
+// Workspace holds what a family of simplexes shares: a root that was loaded, and
+// its forks. One goroutine uses it at a time.
+type Workspace struct {
+	// Interrupt, if set, is asked between the pivots of a large problem whether
+	// to give up with the status Stalled.
+	Interrupt func() bool
+	// Pivots counts basis changes.
+	Pivots int64
+
+	model *Model
+	tier  simd.Tier
+	dims  int
+	lanes int // dims, padded to whole vectors
+
+	settled     []int32   // by class: its item, once it has left the table
+	direction   []float64 // the row of the inverse along which λ moves
+	column      []float64 // one column of the table, or λ and a 1
+	eta         []float64 // a column in terms of the basis
+	norms       []float64 // squared lengths of the inverse's rows
+	kept        []uint8   // bitset of columns
+	moved       []int32   // where Fork put each column
+	wanted      []int32   // the basis being inverted
+	breakpoints breakpointHeap
+	fractions   []Fraction
+	noise       uint64 // state of the perturbation's generator
+}
+
+// Set prepares the workspace for a model.
+func (w *Workspace) Set(model *Model) {
+	w.model, w.tier, w.dims = model, model.tier, model.problem.Dims()
+	w.lanes = simd.Padded(w.dims)
+	w.settled = buffer.Sized(w.settled, model.problem.Classes())
+	w.direction = buffer.Sized(w.direction, w.dims)
+	w.column = buffer.Sized(w.column, w.dims+extraRows)
+	w.eta = buffer.Sized(w.eta, w.lanes)
+	w.norms = buffer.Sized(w.norms, w.lanes)
+	w.Pivots, w.noise = 0, 0
+}
+
+// Simplex is the relaxation over a subset of the items, with a dual feasible
+// basis. Its zero value is ready for Load or Fork, which reuse its memory.
+//
+// Its live items are packed into columns, in item order, and grouped by class.
+// A class with one item left is settled, and has neither group nor column.
+type Simplex struct {
+	work *Workspace
+
+	// table has one row for each dimension, then the three below. Its first
+	// columns are the slacks, whose reduced costs are the multipliers λ.
+	table   []float64
+	loss    []float64 // the key's profit less the item's; +Inf once removed
+	reduced []float64 // loss + λ·weights: at least 0, and 0 in the basis
+	gain    []float64 // the pivot row
+	stride  int
+
+	columns  []columnInfo
+	groups   []group
+	basis    []int32   // by position: the basic column
+	inverse  []float64 // row k holds dimension k's entry for each position
+	values   []float64 // by position: the basic column's value
+	residual []float64 // the capacities less the keys' weights
+	profit   float64   // of the keys
+	bound    float64   // the last certified bound, scaled
+	estimate float64   // the dual objective after the last pivot, uncertified
+	leaving  []int32   // removed columns that are still basic or keys
+	age      int       // pivots since the inverse was built
+}
+
+const extraRows = 3
+
+type columnInfo struct{ item, group int32 } // both −1 for a slack
+
+type group struct {
+	class      int32
+	first, end int32 // its columns
+	key        int32
+	basics     int32 // how many of its columns are basic
+}
+
+var removed = math.Inf(1)
+
+// reserve makes room for up to the given numbers of columns and groups.
+func (s *Simplex) reserve(work *Workspace, columns, groups int) {
+	s.work = work
+	s.stride = simd.Padded(columns) + simd.Block
+	if size := (work.dims + extraRows) * s.stride; size > cap(s.table) {
+		s.table = make([]float64, size+size/8)
+	} else {
+		s.table = s.table[:cap(s.table)]
+	}
+	s.columns = buffer.Sized(s.columns, s.stride)
+	s.groups = buffer.Sized(s.groups, groups+1)
+	s.basis = buffer.Sized(s.basis, work.dims)
+	s.inverse = buffer.Sized(s.inverse, work.dims*work.lanes)
+	s.values = buffer.Sized(s.values, work.lanes)
+	s.residual = buffer.Sized(s.residual, work.dims)
+	s.leaving = s.leaving[:0]
+}
+
+// trim ends the table after the given columns, and pads it with removed ones.
+func (s *Simplex) trim(columns, groups int) {
+	s.columns, s.groups = s.columns[:columns], s.groups[:groups]
+	dims, width := s.work.dims, simd.Padded(columns)
+	for k := range dims {
+		*(*[simd.Block]float64)(s.table[k*s.stride+columns:]) = [simd.Block]float64{}
+	}
+	s.loss = s.table[dims*s.stride:][:width]
+	s.reduced = s.table[(dims+1)*s.stride:][:width]
+	s.gain = s.table[(dims+2)*s.stride:][:width]
+	for c := columns; c < width; c++ {
+		s.loss[c], s.reduced[c] = removed, removed
+	}
+}
+
+// Bytes returns the memory that s holds.
+func (s *Simplex) Bytes() int {
+	return 8*(cap(s.table)+cap(s.columns)+cap(s.inverse)) + 20*cap(s.groups)
+}
+
+// Width returns the number of columns, which sets the cost of a pivot.
+func (s *Simplex) Width() int { return len(s.columns) }
+
+// Groups returns the number of classes that still have columns.
+func (s *Simplex) Groups() int { return len(s.groups) }
+
+// Group returns the class of a group, and its columns first ≤ c < end.
+func (s *Simplex) Group(g int) (class int32, first, end int) {
+	group := &s.groups[g]
+	return group.class, int(group.first), int(group.end)
+}
+
+// GroupOf returns the group of an item's column.
+func (s *Simplex) GroupOf(column int) int { return int(s.columns[column].group) }
+
+// Item returns the item in a column.
+func (s *Simplex) Item(column int) int32 { return s.columns[column].item }
+
+// Live reports whether a column is still in use. A removed column that was basic
+// or a key stays live until the next Solve.
+func (s *Simplex) Live(column int) bool { return s.loss[column] < removed }
+
+// Column returns the column of an item, or −1 if it has none.
+func (s *Simplex) Column(item int32) int {
+	at := 0
+	for span := len(s.columns); span > 1; span -= span / 2 {
+		if s.columns[at+span/2].item <= item {
+			at += span / 2
+		}
+	}
+	if s.columns[at].item != item {
+		return -1
+	}
+	return at
+}
+
+// Remove takes a column's item out of the problem. The basis stays dual feasible.
+func (s *Simplex) Remove(column int) {
+	g := &s.groups[s.columns[column].group]
+	if g.key == int32(column) || g.basics > 0 && s.position(int32(column)) >= 0 {
+		s.leaving = append(s.leaving, int32(column))
+		return
+	}
+	s.loss[column], s.reduced[column] = removed, removed
+}
+
+// position returns a column's place in the basis, or −1.
+func (s *Simplex) position(column int32) int {
+	for r, basic := range s.basis {
+		if basic == column {
+			return r
+		}
+	}
+	return -1
+}
