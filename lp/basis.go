@@ -43,11 +43,19 @@ func (s *Simplex) rekey(g *group, key int32, extra int) {
 	for k := range s.residual {
 		s.residual[k] -= entries[k]
 	}
-	s.profit -= entries[dims]
+	model, item := s.work.model, s.columns[key].item
+	s.profit += model.problem.Profit[item] - model.problem.Profit[s.columns[g.key].item]
 	g.key = key
 	for block := g.first &^ (simd.Block - 1); block < g.end; block += simd.Block {
 		lanes := &spans[max(g.first-block, 0)][min(g.end-block, simd.Block)]
 		s.work.tier.SubtractOuter(s.table[block:], s.stride, entries, lanes[:])
+	}
+	if model.profitTotal >= 1<<exactBits { // differences of such losses would drift
+		for c := g.first; c < g.end; c++ {
+			if s.Live(int(c)) {
+				s.loss[c] = model.loss(item, s.columns[c].item)
+			}
+		}
 	}
 }
 

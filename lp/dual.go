@@ -23,12 +23,11 @@ const (
 )
 
 // Solve runs the dual simplex from the current basis. The bound only falls, so
-// it stops as soon as that is below target. It allocates nothing once the
+// it stops as soon as that is below target, which must be within ±2^62. It allocates nothing once the
 // workspace is warm.
 func (s *Simplex) Solve(target int64) Status {
 	work := s.work
-	cutoff := work.model.profitRow().down(target)
-	if status := s.dropLeaving(cutoff, target); status != running {
+	if status := s.dropLeaving(target); status != running {
 		return status
 	}
 	status, last, idle, restarts := Stalled, math.Inf(1), 0, 0
@@ -44,7 +43,7 @@ func (s *Simplex) Solve(target int64) Status {
 		if len(s.columns) >= interruptWidth && work.Interrupt != nil && work.Interrupt() {
 			break
 		}
-		switch outcome := s.pivot(r, -1, cutoff, target); outcome {
+		switch outcome := s.pivot(r, -1, target); outcome {
 		case CutOff, Infeasible:
 			return outcome
 		case Stalled:
@@ -68,15 +67,15 @@ func (s *Simplex) Solve(target int64) Status {
 }
 
 // dropLeaving takes the removed columns out of the basis and the keys.
-func (s *Simplex) dropLeaving(cutoff float64, target int64) Status {
+func (s *Simplex) dropLeaving(target int64) Status {
 	for _, c := range s.leaving {
 		g := &s.groups[s.columns[c].group]
 		if g.key == c && g.basics > 0 {
 			s.swapKey(s.firstBasic(s.columns[c].group))
 		}
-		s.loss[c], s.reduced[c] = removed, removed
+		s.erase(int(c))
 		if r := s.position(c); r >= 0 {
-			if status := s.expel(r, cutoff, target); status != running {
+			if status := s.expel(r, target); status != running {
 				return status
 			}
 		} else if g.key == c {
@@ -102,11 +101,11 @@ func (s *Simplex) firstBasic(group int32) int {
 
 // expel pivots out a basic column whose value must now be 0. If it is already,
 // the pivot may go either way.
-func (s *Simplex) expel(r int, cutoff float64, target int64) Status {
+func (s *Simplex) expel(r int, target int64) Status {
 	sign := math.Copysign(1, s.values[r])
-	status := s.pivot(r, sign, cutoff, target)
+	status := s.pivot(r, sign, target)
 	if status == Stalled {
-		status = s.pivot(r, -sign, cutoff, target)
+		status = s.pivot(r, -sign, target)
 	}
 	if status == Stalled {
 		s.useSlackBasis()
@@ -153,7 +152,7 @@ func (s *Simplex) basicTotal(group int32) (total float64) {
 // pivot drives the basic value at position r, which has the given sign, to 0 and
 // out of the basis. It returns running after a pivot, and Stalled if it found no
 // column to enter but could not prove that nothing fits.
-func (s *Simplex) pivot(r int, sign, cutoff float64, target int64) Status {
+func (s *Simplex) pivot(r int, sign float64, target int64) Status {
 	work := s.work
 	for k := range work.direction {
 		work.direction[k] = sign * s.inverse[k*work.lanes+r]
@@ -174,11 +173,11 @@ func (s *Simplex) pivot(r int, sign, cutoff float64, target int64) Status {
 	}
 	work.Pivots++
 
-	s.estimate = s.profit
+	s.estimate = -s.shortfall(target)
 	for k, residual := range s.residual {
 		s.estimate += s.reduced[k] * residual
 	}
-	if s.estimate < cutoff {
+	if s.estimate < 0 {
 		if s.certify(); s.Bound() < target {
 			return CutOff
 		}
@@ -196,7 +195,7 @@ func (s *Simplex) pivot(r int, sign, cutoff float64, target int64) Status {
 	if g := s.columns[entering].group; g >= 0 {
 		s.groups[g].basics++
 	}
-	s.basis[r] = entering
+	s.basis[r], s.reduced[entering] = entering, 0
 	s.age++
 	s.updateValues()
 	return running

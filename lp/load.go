@@ -2,10 +2,8 @@ package lp
 
 import (
 	"math/bits"
-	"slices"
 
 	"github.com/mmkp/mmkp/internal/buffer"
-	"github.com/mmkp/mmkp/internal/simd"
 )
 
 // Snapshot is a compact, pointer-free record of a simplex: a bitset of its live
@@ -105,7 +103,7 @@ func (s *Simplex) Load(work *Workspace, from Snapshot) bool {
 // one as its key.
 func (s *Simplex) fill(live Snapshot) bool {
 	model, dims := s.work.model, s.work.dims
-	problem, scales, profitScale := model.problem, model.rows[:dims], model.profitRow()
+	problem, scales := model.problem, model.rows
 	for i := 0; live != nil && i < problem.Classes(); i++ {
 		j := problem.Start[i]
 		for j < problem.Start[i+1] && !live.Has(j) {
@@ -135,8 +133,7 @@ func (s *Simplex) fill(live Snapshot) bool {
 			}
 		}
 		keyItem := s.columns[key].item
-		keyProfit := profitScale.up(problem.Profit[keyItem])
-		s.profit += keyProfit
+		s.profit += problem.Profit[keyItem]
 		for k, weight := range problem.Weights(keyItem) {
 			keyWeights[k] = scales[k].down(weight)
 			s.residual[k] -= keyWeights[k]
@@ -151,7 +148,7 @@ func (s *Simplex) fill(live Snapshot) bool {
 				s.table[at] = scales[k].down(weight) - keyWeights[k]
 				at += s.stride
 			}
-			s.table[at] = keyProfit - profitScale.up(problem.Profit[item])
+			s.table[at] = model.loss(keyItem, item)
 		}
 		s.groups[groups] = group{class: int32(i), first: int32(first), end: int32(end), key: int32(key)}
 		groups++
@@ -174,31 +171,6 @@ func (s *Simplex) restoreBasis(words []uint64) {
 		}
 	}
 	s.refactor()
-}
-
-// Fix removes every item that cannot be part of a solution worth at least target:
-// taking one costs its reduced cost, so it goes if that exceeds the bound's lead.
-// It needs a Solve that left Bound ≥ target, and returns the live columns.
-func (s *Simplex) Fix(target int64) int {
-	return s.cull(max(0, s.bound-s.work.model.profitRow().down(target)))
-}
-
-// cull removes the columns whose reduced cost exceeds limit, and marks the rest
-// in the workspace's bitset.
-func (s *Simplex) cull(limit float64) int {
-	work := s.work
-	work.kept = buffer.Sized(work.kept, len(s.reduced)/simd.Block)
-	prices := work.column[:work.dims]
-	copy(prices, s.reduced)
-	count := work.tier.Cull(work.kept, s.reduced, s.loss, limit)
-	for k, price := range prices { // slacks are not items, and always stay
-		if price > limit {
-			s.reduced[k], s.loss[k] = price, 0
-			work.kept[k>>3] |= 1 << (k & 7)
-			count++
-		}
-	}
-	return count
 }
 
 // Fork makes s a packed copy of a solved parent, without its removed columns and
@@ -236,56 +208,5 @@ func (s *Simplex) Fork(parent *Simplex) {
 	copy(s.inverse, parent.inverse)
 	copy(s.values, parent.values)
 	copy(s.residual, parent.residual)
-	s.profit, s.bound, s.age = parent.profit, parent.bound, parent.age
+	s.profit, s.lead, s.bound, s.age = parent.profit, parent.lead, parent.bound, parent.age
 }
-
-// Fraction is a column's share of its class.
-type Fraction struct {
-	Column int
-	Value  float64
-}
-
-// Fractions returns the columns whose value is clearly between 0 and 1. The
-// slice is valid until the family's next call.
-func (s *Simplex) Fractions() []Fraction {
-	const least = 1e-7
-	shares := s.work.fractions[:0]
-	for r, c := range s.basis {
-		if value := s.values[r]; int(c) >= s.work.dims && value > least {
-			shares = append(shares, Fraction{int(c), value})
-		}
-	}
-	for _, share := range shares {
-		key := int(s.groups[s.columns[share.Column].group].key)
-		if at := slices.IndexFunc(shares, func(f Fraction) bool { return f.Column == key }); at >= 0 {
-			shares[at].Value -= share.Value
-		} else {
-			shares = append(shares, Fraction{key, 1 - share.Value})
-		}
-	}
-	count := 0
-	for _, share := range shares {
-		if share.Value > least && share.Value < 1-least {
-			shares[count] = share
-			count++
-		}
-	}
-	s.work.fractions = shares
-	return shares[:count]
-}
-
-// Round returns, for each class, the item with the greatest share. The slice is
-// valid until the family's next call.
-func (s *Simplex) Round() []int32 {
-	s.settleOnKeys()
-	for r, c := range s.basis {
-		if g := s.columns[c].group; g >= 0 && s.values[r] > 0.5 {
-			s.work.settled[s.groups[g].class] = s.columns[c].item
-		}
-	}
-	return s.work.settled
-}
-
-// Chosen returns, for each class that has no group, its one item. The entries
-// of the other classes mean nothing.
-func (s *Simplex) Chosen() []int32 { return s.work.settled }

@@ -15,7 +15,6 @@
 package lp
 
 import (
-	"math"
 	"math/bits"
 
 	"github.com/mmkp/mmkp/internal/buffer"
@@ -53,11 +52,16 @@ func (p *Problem) Weights(item int32) []int64 {
 type Model struct {
 	problem *Problem
 	tier    simd.Tier
-	rows    []rowScale // the dimensions, then the profit
+	rows    []rowScale // by dimension
 	peaks   []int64    // scratch
+
+	// Profits are never shortened. The table holds their differences times
+	// profitFactor, and the keys' total stays an integer.
+	profitFactor, profitUnit float64 // a power of two, and its inverse
+	profitTotal              int64
 }
 
-// rowScale turns a row's integers into floats on which every sum and difference
+// rowScale turns a dimension's integers into floats on which every sum and difference
 // is exact, so that changing keys never loses a bit. Rows too wide for that are
 // first shortened, in the direction that relaxes the problem.
 type rowScale struct {
@@ -71,7 +75,13 @@ type rowScale struct {
 
 func (r *rowScale) down(v int64) float64 { return float64(v>>(r.dropped&63)) * r.factor }
 
-func (r *rowScale) up(v int64) float64 { return -r.down(-v) }
+// exactBits is the length of the integers that a float64 adds exactly.
+const exactBits = 52
+
+// typicalRange returns a power of two near the geometric mean of the classes' ranges.
+func (r *rowScale) typicalRange() float64 {
+	return float64(uint64(1) << (r.typical / max(r.varied, 1)))
+}
 
 // unit is the integer value of a scaled 1.
 func (r *rowScale) unit() float64 { return float64(uint64(1)<<(r.dropped&63)) / r.factor }
@@ -104,32 +114,25 @@ func (m *Model) Set(problem *Problem, tier Tier) {
 			peaks[k] = 0
 		}
 	}
-	const exactBits = 52 // one short of a float64's, for profits that round up
+	profits := m.rows[dims]
+	m.rows, m.profitTotal, m.profitUnit = m.rows[:dims], profits.total, profits.typicalRange()
+	m.profitFactor = 1 / m.profitUnit
 	for k := range m.rows {
 		row := &m.rows[k]
 		dropped := max(0, bits.Len64(uint64(row.total))-exactBits)
 		row.dropped = uint(dropped)
-		row.factor = float64(uint64(1)<<dropped) / float64(uint64(1)<<(row.typical/max(row.varied, 1)))
-		row.reach = row.up(row.total) + float64(problem.Classes()+1)*row.factor
+		row.factor = float64(uint64(1)<<dropped) / row.typicalRange()
+		row.reach = row.down(row.total) + row.factor
 	}
 }
 
-func (m *Model) profitRow() *rowScale { return &m.rows[len(m.rows)-1] }
+// loss returns how much less profitable an item is than its key, scaled.
+func (m *Model) loss(key, item int32) float64 {
+	return float64(m.problem.Profit[key]-m.problem.Profit[item]) * m.profitFactor
+}
 
 // capacity returns a dimension's scaled capacity, clamped to the range in which
 // it makes a difference.
 func (m *Model) capacity(k int) float64 {
 	return m.rows[k].down(max(-1, min(m.problem.Capacity[k], m.rows[k].total)))
-}
-
-// wholeProfit returns the greatest integer profit within a scaled bound.
-func (m *Model) wholeProfit(bound float64) int64 {
-	row := m.profitRow()
-	switch profit := math.Floor(bound * row.unit()); {
-	case profit < 0:
-		return -1
-	case profit < 1<<62:
-		return min(int64(profit), row.total)
-	}
-	return row.total
 }

@@ -68,11 +68,13 @@ type Simplex struct {
 	inverse  []float64 // row k holds dimension k's entry for each position
 	values   []float64 // by position: the basic column's value
 	residual []float64 // the capacities less the keys' weights
-	profit   float64   // of the keys
-	bound    float64   // the last certified bound, scaled
-	estimate float64   // the dual objective after the last pivot, uncertified
-	leaving  []int32   // removed columns that are still basic or keys
-	age      int       // pivots since the inverse was built
+	profit   int64     // of the keys
+	lead     float64   // of the last certified bound over profit, scaled
+	bound    int64
+	estimate float64 // the last pivot's lead over the target, uncertified
+	leaving  []int32 // removed columns that are still basic or keys
+	live     int     // columns not removed
+	age      int     // pivots since the inverse was built
 }
 
 const extraRows = 3
@@ -108,7 +110,7 @@ func (s *Simplex) reserve(work *Workspace, columns, groups int) {
 
 // trim ends the table after the given columns, and pads it with removed ones.
 func (s *Simplex) trim(columns, groups int) {
-	s.columns, s.groups = s.columns[:columns], s.groups[:groups]
+	s.columns, s.groups, s.live = s.columns[:columns], s.groups[:groups], columns
 	dims, width := s.work.dims, simd.Padded(columns)
 	for k := range dims {
 		*(*[simd.Block]float64)(s.table[k*s.stride+columns:]) = [simd.Block]float64{}
@@ -119,11 +121,6 @@ func (s *Simplex) trim(columns, groups int) {
 	for c := columns; c < width; c++ {
 		s.loss[c], s.reduced[c] = removed, removed
 	}
-}
-
-// Bytes returns the memory that s holds.
-func (s *Simplex) Bytes() int {
-	return 8*(cap(s.table)+cap(s.columns)+cap(s.inverse)) + 20*cap(s.groups)
 }
 
 // Width returns the number of columns, which sets the cost of a pivot.
@@ -168,6 +165,13 @@ func (s *Simplex) Remove(column int) {
 	if g.key == int32(column) || g.basics > 0 && s.position(int32(column)) >= 0 {
 		s.leaving = append(s.leaving, int32(column))
 		return
+	}
+	s.erase(column)
+}
+
+func (s *Simplex) erase(column int) {
+	if s.Live(column) {
+		s.live--
 	}
 	s.loss[column], s.reduced[column] = removed, removed
 }

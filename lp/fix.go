@@ -1,0 +1,80 @@
+package lp
+
+import (
+	"math"
+
+	"github.com/mmkp/mmkp/internal/buffer"
+	"github.com/mmkp/mmkp/internal/simd"
+)
+
+// Fix removes every item that cannot be part of a solution worth at least target:
+// taking one costs its reduced cost, so it goes if that exceeds the bound's lead.
+// It needs a Solve that left Bound ≥ target, and keeps its solution. It returns
+// how many columns are left, and how many it removed.
+func (s *Simplex) Fix(target int64) (live, fixed int) {
+	before := s.live
+	shortfall := s.shortfall(target)
+	s.live = s.cull(max(0, s.lead-shortfall+math.Abs(shortfall)*0x1p-50) * relativeAllowance)
+	return s.live, before - s.live
+}
+
+// cull removes the columns whose reduced cost exceeds limit, and marks the rest
+// in the workspace's bitset.
+func (s *Simplex) cull(limit float64) int {
+	work := s.work
+	work.kept = buffer.Sized(work.kept, len(s.reduced)/simd.Block)
+	prices := work.column[:work.dims]
+	copy(prices, s.reduced)
+	count := work.tier.Cull(work.kept, s.reduced, s.loss, limit)
+	for k, price := range prices { // slacks are not items, and always stay
+		if price > limit {
+			s.reduced[k], s.loss[k] = price, 0
+			work.kept[k>>3] |= 1 << (k & 7)
+			count++
+		}
+	}
+	return count
+}
+
+// FixByCapacity removes every item that overflows a dimension even if all other
+// classes take their lightest live item. The table is exact, so this is too. It
+// returns how many it removed, and whether s must be solved again.
+func (s *Simplex) FixByCapacity() (fixed int, moved bool) {
+	for k, spare := range s.residual {
+		row, widest := s.table[k*s.stride:][:len(s.loss)], 0.0
+		for _, g := range s.groups {
+			least, most := s.extremes(row, g)
+			if spare -= least; most-least > widest {
+				widest = most - least
+			}
+		}
+		if widest <= spare {
+			continue
+		}
+		for _, g := range s.groups {
+			least, _ := s.extremes(row, g)
+			for c := int(g.first); c < int(g.end); c++ {
+				if row[c]-least > spare && s.Live(c) {
+					s.Remove(c)
+					fixed++
+				}
+			}
+		}
+		if len(s.leaving) > 0 {
+			return fixed, true
+		}
+	}
+	return fixed, false
+}
+
+// extremes returns the least and greatest entry of a group's live columns, among
+// which is the key's 0.
+func (s *Simplex) extremes(row []float64, g group) (least, most float64) {
+	loss := s.loss[g.first:g.end]
+	for c, entry := range row[g.first:g.end] {
+		if loss[c] < removed {
+			least, most = min(least, entry), max(most, entry)
+		}
+	}
+	return least, most
+}

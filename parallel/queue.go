@@ -1,0 +1,185 @@
+// Package parallel is a work-stealing best-first scheduler for branch and bound
+// searches that maximise. It knows nothing of the problem.
+//
+// Each worker takes the best node of its own heap. One that has none, or whose
+// best has fallen well behind another's, steals the other's best nodes. The
+// search is over when every heap is empty and no node is being visited.
+package parallel
+
+import (
+	"context"
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// NoBound is the bound of a search without open nodes.
+const NoBound = math.MinInt64
+
+// Node is an open subproblem.
+type Node[T any] struct {
+	Bound int64   // no solution in it is worth more
+	Rank  float64 // among equal bounds, the highest goes first
+	Data  T
+}
+
+// Search is the problem's side of the work. Each queued node reaches one of its
+// methods once, on the goroutine of the given worker.
+type Search[T any] interface {
+	// Visit explores a node, and gives the worker whatever it leaves open.
+	Visit(worker *Worker[T], node Node[T])
+	// Discard releases a node whose bound is below the incumbent's target.
+	Discard(worker *Worker[T], node Node[T])
+}
+
+// Incumbent holds the least value still worth finding. Reading it takes no lock.
+type Incumbent struct{ target atomic.Int64 }
+
+// Target returns the least value still worth finding.
+func (i *Incumbent) Target() int64 { return i.target.Load() }
+
+// Reset sets the target for a new search.
+func (i *Incumbent) Reset(target int64) { i.target.Store(target) }
+
+// Raise lifts the target, unless it is already as high.
+func (i *Incumbent) Raise(target int64) {
+	for old := i.target.Load(); old < target && !i.target.CompareAndSwap(old, target); {
+		old = i.target.Load()
+	}
+}
+
+// Queue holds the open nodes of one search, between runs too. The zero value is
+// empty. Pause and Bound may be called at any time; its other methods only while
+// no Run is under way.
+type Queue[T any] struct {
+	workers []*Worker[T]
+	roster  sync.Mutex // guards the growth of workers against Bound
+	queued  atomic.Int64
+	paused  atomic.Bool
+	idle    atomic.Int32 // changed only under park's lock
+
+	park struct {
+		sync.Mutex
+		wake     sync.Cond
+		running  int32
+		finished bool
+	}
+}
+
+// Reset empties the queue and keeps its memory.
+func (q *Queue[T]) Reset() {
+	for _, w := range q.workers {
+		w.reset()
+	}
+	q.queued.Store(0)
+}
+
+// Add queues a node.
+func (q *Queue[T]) Add(node Node[T]) {
+	q.hire(1)
+	q.workers[0].Push(node)
+}
+
+func (q *Queue[T]) hire(workers int) {
+	if len(q.workers) >= workers {
+		return
+	}
+	q.roster.Lock()
+	defer q.roster.Unlock()
+	for len(q.workers) < workers {
+		w := &Worker[T]{queue: q, id: len(q.workers)}
+		w.reset()
+		q.workers = append(q.workers, w)
+	}
+}
+
+// Run visits nodes on the given number of workers until none is left, Pause is
+// called or ctx ends, and reports whether none is left. One worker runs on the
+// calling goroutine, in the same order every time. No goroutine outlives Run,
+// and a later Run goes on where this one stopped.
+func (q *Queue[T]) Run(ctx context.Context, workers int, incumbent *Incumbent, search Search[T]) bool {
+	workers = max(workers, 1)
+	q.hire(workers)
+	q.paused.Store(false)
+	q.park.Lock()
+	q.park.wake.L, q.park.running, q.park.finished = &q.park.Mutex, int32(workers), false
+	q.park.Unlock()
+
+	if workers == 1 {
+		q.workers[0].run(ctx, incumbent, search)
+		return q.queued.Load() == 0
+	}
+	var group errgroup.Group
+	for _, w := range q.workers[:workers] {
+		group.Go(func() error {
+			w.run(ctx, incumbent, search)
+			return nil
+		})
+	}
+	_ = group.Wait() // workers do not fail
+	return q.queued.Load() == 0
+}
+
+// Pause ends the Run under way once the visits in progress return.
+func (q *Queue[T]) Pause() {
+	if q.paused.Swap(true) {
+		return
+	}
+	q.park.Lock()
+	q.park.wake.Broadcast()
+	q.park.Unlock()
+}
+
+// Bound returns the highest bound of any node that is queued or being visited,
+// or NoBound. Nodes only move under the locks that it holds, so it misses none.
+func (q *Queue[T]) Bound() int64 {
+	q.roster.Lock()
+	defer q.roster.Unlock()
+	bound := int64(NoBound)
+	for _, w := range q.workers {
+		w.open.Lock()
+		bound = max(bound, w.open.bound())
+	}
+	for _, w := range q.workers {
+		w.open.Unlock()
+	}
+	return bound
+}
+
+// Steals returns how often a worker has taken nodes from another since Reset.
+func (q *Queue[T]) Steals() (steals int64) {
+	for _, w := range q.workers {
+		steals += w.steals
+	}
+	return steals
+}
+
+// await parks an idle worker until there may be a node for it, and reports false
+// if the run is over. Only a visit adds nodes, so with every worker parked and
+// nothing queued, nothing ever will be.
+func (q *Queue[T]) await() bool {
+	q.park.Lock()
+	defer q.park.Unlock()
+	idle := q.idle.Add(1)
+	defer q.idle.Add(-1)
+	if idle == q.park.running && q.queued.Load() == 0 {
+		q.park.finished = true
+		q.park.wake.Broadcast()
+	}
+	for q.queued.Load() == 0 && !q.park.finished && !q.paused.Load() {
+		q.park.wake.Wait()
+	}
+	return !q.park.finished
+}
+
+// offer wakes one parked worker. A worker counts itself idle before it reads
+// queued, and queued rises before this reads idle, so one always sees the other.
+func (q *Queue[T]) offer() {
+	if q.idle.Load() > 0 {
+		q.park.Lock()
+		q.park.wake.Signal()
+		q.park.Unlock()
+	}
+}
