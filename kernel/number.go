@@ -6,6 +6,8 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+
+	"github.com/mmkp/mmkp/kernel/internal/flat"
 )
 
 // Number is an exact decimal of any length. The zero value is 0. Numbers are
@@ -136,6 +138,32 @@ func (n Number) inBigUnits(exponent int) *big.Int {
 		return scale.Mul(scale, n.form.digits)
 	}
 	return scale.Mul(scale, big.NewInt(n.coefficient))
+}
+
+// floorInUnits returns n ÷ 10^exponent rounded down, and clamped to a range that
+// holds every total of a flat instance.
+func (n Number) floorInUnits(exponent int) int64 {
+	const far = 1 << flat.SumBits
+	if n.exponent() >= exponent {
+		if units, ok := n.inUnits(exponent); ok {
+			return max(-far, min(units, far))
+		}
+	} else if places := exponent - n.exponent(); places < len(powersOfTen) && (n.form == nil || n.form.digits == nil) {
+		units := n.coefficient / powersOfTen[places]
+		if units*powersOfTen[places] > n.coefficient {
+			units--
+		}
+		return units
+	}
+	if units := n.floorInBigUnits(exponent); units.BitLen() <= flat.SumBits {
+		return units.Int64()
+	}
+	return int64(n.Sign()) * far
+}
+
+func (n Number) floorInBigUnits(exponent int) *big.Int {
+	units := n.inBigUnits(min(exponent, n.exponent()))
+	return units.Div(units, bigPowerOfTen(max(0, exponent-n.exponent())))
 }
 
 // Add returns n + other, exactly. A sum with NaN or an infinity is that term.

@@ -1,6 +1,11 @@
 package kernel
 
-import "time"
+import (
+	"fmt"
+	"time"
+
+	"github.com/mmkp/mmkp/internal/simd"
+)
 
 // Options tune a solve. The zero value is the best general choice: prove the
 // optimum, on all cores, without a time limit.
@@ -39,6 +44,37 @@ type Options struct {
 	// OnPhase, if set, is called on the solving goroutine as it enters a phase.
 	// Workers are started after it, so they inherit pprof labels that it sets.
 	OnPhase func(Phase)
+}
+
+// maxWorkers keeps a mistyped option from exhausting the memory.
+const maxWorkers = 4096
+
+// Validate returns the error that [Solve] would give for the options, apart from
+// Start, or nil.
+func (o Options) Validate() error {
+	switch {
+	case o.Method > MethodPaper:
+		return fmt.Errorf("the method is %s", o.Method)
+	case o.Symmetry > Off || o.Presolve > Off:
+		return fmt.Errorf("symmetry is %s and presolve is %s; each must be default, on or off", o.Symmetry, o.Presolve)
+	case o.Vector > VectorAVX512 || o.Vector.tier() > simd.Best():
+		return fmt.Errorf("this CPU or build cannot run the instruction set %s; its widest is %s", o.Vector, simd.Best())
+	case o.Workers < 0 || o.Workers > maxWorkers:
+		return fmt.Errorf("the number of workers is %d; it must be from 0 to %d", o.Workers, maxWorkers)
+	case o.TimeLimit < 0:
+		return fmt.Errorf("the time limit %s is negative", o.TimeLimit)
+	case o.NodeLimit < 0:
+		return fmt.Errorf("the node limit %d is negative", o.NodeLimit)
+	case o.MemoryLimit < 0:
+		return fmt.Errorf("the memory limit %d is negative", o.MemoryLimit)
+	case !(o.Gap >= 0):
+		return fmt.Errorf("the gap is %v; it must be 0 or more", o.Gap)
+	}
+	return nil
+}
+
+func (o *Options) breaksSymmetry() bool {
+	return o.Symmetry == On || o.Symmetry == Default && o.Method != MethodPaper
 }
 
 // Method is a search algorithm.
@@ -100,6 +136,13 @@ const (
 	VectorAVX2
 	VectorAVX512
 )
+
+func (v Vector) tier() simd.Tier {
+	if v == VectorAuto {
+		return simd.Best()
+	}
+	return simd.Tier(v - VectorGo)
+}
 
 var vectorNames = []string{"auto", "go", "avx2", "avx512"}
 

@@ -2,6 +2,10 @@ package lp
 
 import "slices"
 
+// ReducedCost returns about how much profit the relaxation loses by taking a
+// column's item.
+func (s *Simplex) ReducedCost(column int) float64 { return s.reduced[column] * s.work.model.profitUnit }
+
 // Fraction is a column's share of its class.
 type Fraction struct {
 	Column int

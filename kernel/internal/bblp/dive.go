@@ -1,0 +1,111 @@
+package bblp
+
+import "github.com/mmkp/mmkp/lp"
+
+// dive searches the box in frames[depth], which the given branch made. At each
+// node it copies the simplex for the side that takes an item, searches that, and
+// goes on in place with the side that denies it.
+func (w *worker) dive(depth int, from branch) {
+	t := w.tree
+	for {
+		s := w.frames[depth]
+		if !w.admit() {
+			w.enqueue(t.save(s, from), from.level)
+			return
+		}
+		live, open := w.settle(s, from)
+		if !open {
+			return
+		}
+		if 2*live < s.Width() && s.Width() > 32 {
+			w.spare.Fork(s)
+			s, w.spare = w.spare, s
+			w.frames[depth] = s
+		}
+		column, next, ok := w.choose(s, from)
+		if !ok {
+			return
+		}
+		// The queued node itself always branches, so that every visit gains ground.
+		if from.item != noItem && (w.total >= w.burstEnd || w.handle.Yield()) {
+			w.enqueue(t.save(s, next), from.level)
+			return
+		}
+
+		w.findDenied(s, column)
+		bytes := int64(8 * (live + 16) * (t.Instance.Dims() + 6))
+		if w.stackBytes+bytes > t.slice.Memory/4/int64(t.slice.Workers) {
+			w.enqueueDenial(s, next)
+			take(s, column)
+			from = next
+			continue
+		}
+		child := w.frame(depth + 1)
+		child.Fork(s)
+		take(child, child.Column(next.item))
+		for _, denied := range w.denied {
+			s.Remove(denied)
+		}
+		w.stackBytes += bytes
+		w.dive(depth+1, next)
+		w.stackBytes -= bytes
+
+		if next.bound < t.Board.Target() {
+			return
+		}
+		from = next
+		from.denies = true
+	}
+}
+
+// enqueueDenial queues the deny side of a branch, where the stack has no room to
+// keep it.
+func (w *worker) enqueueDenial(s *lp.Simplex, b branch) {
+	n := w.tree.save(s, b)
+	snapshot := w.tree.arena.snapshot(n.Data)
+	for _, column := range w.denied {
+		snapshot.Drop(s.Item(column))
+	}
+	w.enqueue(n, b.level-1)
+}
+
+// take removes the other items of a column's class.
+func take(s *lp.Simplex, column int) {
+	_, first, end := s.Group(s.GroupOf(column))
+	for c := first; c < end; c++ {
+		if c != column {
+			s.Remove(c)
+		}
+	}
+}
+
+var capMax = int(Env("CAP", 64))
+
+// settle bounds a node and removes the items that it cannot use. It returns the
+// columns left, and whether the node is still open.
+func (w *worker) settle(s *lp.Simplex, from branch) (live int, open bool) {
+	target := w.tree.Board.Target()
+	open = w.relax(s, target)
+	w.costs.learn(from, s, open, target)
+	for open {
+		var fixed int
+		live, fixed = s.Fix(target)
+		w.counts.FixedByReducedCost += int64(fixed)
+		if w.capacityWait--; w.capacityWait > 0 {
+			break
+		}
+		// The capacity test costs as much as a node, so it runs the less often
+		// the longer it has not moved the relaxation.
+		w.total += int64(live * w.tree.Instance.Dims())
+		fixed, moved := s.FixByCapacity()
+		w.counts.FixedByCapacity += int64(fixed)
+		if !moved {
+			w.capacityPause = min(2*w.capacityPause+1, capMax)
+			w.capacityWait = w.capacityPause
+			return live - fixed, true
+		}
+		w.capacityPause /= 4
+		open = w.relax(s, target)
+	}
+	return live, open
+}

@@ -1,0 +1,112 @@
+// Package bblp is branch and bound on the linear relaxation.
+//
+// A node is a box: a set of live items in each class. A worker takes the best
+// queued node and searches below it depth-first for a while, on a stack of packed
+// simplexes that are copied, not undone. Then it queues what is still open, so the
+// search stays best-first in the large and cache-resident in the small.
+package bblp
+
+import (
+	"sync/atomic"
+
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/flat"
+	"github.com/mmkp/mmkp/kernel/internal/symmetry"
+	"github.com/mmkp/mmkp/lp"
+	"github.com/mmkp/mmkp/parallel"
+)
+
+// Job is what a tree searches.
+type Job struct {
+	Instance *flat.Instance
+	Model    *lp.Model
+	Orbits   *symmetry.Orbits
+	Board    *board.Board
+	Control  *board.Control
+	// Paper asks for the plain best-first method of paper.go.
+	Paper bool
+}
+
+// Slice is the means for one Run.
+type Slice struct {
+	Workers int
+	Work    board.Work // for all workers together
+	Memory  int64      // bytes for the queue and the workers' stacks
+}
+
+// Tree is a search that can be run in slices. It keeps its memory across jobs.
+type Tree struct {
+	Job
+	slice   Slice
+	queue   parallel.Queue[slot]
+	arena   arena
+	workers []*worker
+	ready   int // how many workers are set up for this job
+	spent   atomic.Int64
+	steals  int64
+}
+
+type node = parallel.Node[slot]
+
+// Start begins a job, with no open node yet.
+func (t *Tree) Start(job Job) {
+	t.Job, t.ready, t.steals = job, 0, 0
+	t.queue.Reset()
+	t.arena.reset(job.Model.SnapshotWords())
+}
+
+// Open queues the box of a simplex of the job's model.
+func (t *Tree) Open(s *lp.Simplex) { t.queue.Add(t.save(s, solved(s, s.Bound()))) }
+
+// save makes a node of a box, with the bound of a branch.
+func (t *Tree) save(s *lp.Simplex, b branch) node {
+	at, snapshot := t.arena.allocate()
+	s.Save(snapshot)
+	return node{Bound: b.bound, Rank: b.lead, Data: at}
+}
+
+// Run searches until the slice's work is spent, the board is closed or the solve
+// is stopped. It tightens the board's bound, and returns the work spent.
+func (t *Tree) Run(slice Slice) board.Work {
+	t.slice = slice
+	t.spent.Store(0)
+	for ; t.ready < slice.Workers; t.ready++ {
+		if t.ready == len(t.workers) {
+			t.workers = append(t.workers, &worker{tree: t})
+		}
+		t.workers[t.ready].start()
+	}
+	t.queue.Run(t.Control.Context(), slice.Workers, &t.Board.Incumbent, (*visitor)(t))
+	for _, w := range t.workers[:slice.Workers] {
+		w.report()
+	}
+	t.Control.Count(board.Counts{Steals: t.queue.Steals() - t.steals})
+	t.steals = t.queue.Steals()
+	t.Board.Tighten(t.queue.Bound())
+	return t.spent.Load()
+}
+
+// Bound returns the tree's own bound, which other techniques may have bettered.
+func (t *Tree) Bound() int64 { return max(t.queue.Bound(), t.Board.Target()-1) }
+
+// Bytes returns the memory that the queue holds.
+func (t *Tree) Bytes() int64 { return t.arena.bytes() }
+
+// queueFull reports whether the queue has used its share of the memory; the rest
+// is for the stacks.
+func (t *Tree) queueFull() bool { return t.arena.used() > t.slice.Memory/4*3 }
+
+// visitor is the Tree as its queue sees it.
+type visitor Tree
+
+func (v *visitor) Visit(handle *parallel.Worker[slot], n node) {
+	w := v.workers[handle.ID()]
+	w.handle = handle
+	w.visit(n)
+	w.stackHeld()
+}
+
+func (v *visitor) Discard(handle *parallel.Worker[slot], n node) {
+	v.workers[handle.ID()].counts.PrunedByBound++
+	v.arena.release(n.Data)
+}

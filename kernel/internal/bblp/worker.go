@@ -1,0 +1,181 @@
+package bblp
+
+import (
+	"slices"
+
+	"github.com/mmkp/mmkp/internal/buffer"
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/lp"
+	"github.com/mmkp/mmkp/parallel"
+)
+
+// worker is one goroutine's workspace.
+type worker struct {
+	tree   *Tree
+	handle *parallel.Worker[slot]
+
+	work   lp.Workspace
+	frames []*lp.Simplex // by depth below the node being visited
+	spare  *lp.Simplex
+	costs  pseudoCosts
+	held   []heldNode
+	denied []int   // columns that the branch at hand removes on its deny side
+	ranks  []bool  // scratch for orbital branching
+	slack  []int64 // scratch for checking a choice
+
+	capacityWait, capacityPause int // nodes until, and between, capacity tests
+
+	total      board.Work // since the job began
+	burstEnd   board.Work // the total at which to go back to the queue
+	reported   board.Work // the part of total that the tree knows of
+	nextBound  board.Work // the total at which to publish the bound
+	nodes      int64      // not yet claimed
+	pivots     int64      // already counted
+	counts     board.Counts
+	stopping   bool // the slice is over: queue what is open, without solving it
+	stackBytes int64
+	_          [64]byte
+}
+
+func (w *worker) start() {
+	t := w.tree
+	if w.frames == nil {
+		w.frames, w.spare = []*lp.Simplex{new(lp.Simplex)}, new(lp.Simplex)
+		w.work.Interrupt = func() bool { return t.Control.Stopped() }
+	}
+	w.work.Set(t.Model)
+	w.costs.reset(t.Instance.Items())
+	w.slack = buffer.Sized(w.slack, t.Instance.Dims())
+	w.capacityWait, w.capacityPause = 0, 0
+	w.total, w.reported, w.nextBound, w.pivots = 0, 0, 0, 0
+}
+
+func (w *worker) visit(n node) {
+	t, root := w.tree, w.frames[0]
+	loaded := root.Load(&w.work, t.arena.snapshot(n.Data))
+	if !loaded {
+		t.arena.release(n.Data)
+		return
+	}
+	dims := int64(t.Instance.Dims())
+	loading := 300 + 8*dims*dims + (4+dims)*(int64(t.Instance.Classes())+2*int64(root.Width())) + int64(t.Instance.Items())
+	w.total += loading
+	w.stopping, w.stackBytes = false, 0
+	if t.Paper {
+		w.expand(n)
+		return
+	}
+	t.arena.release(n.Data)
+	// Short bursts at first find good choices; long ones later spread the cost of
+	// loading a node.
+	w.burstEnd = w.total + min(max(w.total/burstDiv, burstMin*loading), burstMax*loading)
+	w.dive(0, branch{item: noItem, bound: n.Bound, lead: n.Rank})
+}
+
+var burstDiv, burstMin, burstMax int64 = Env("BD", 64), Env("BMIN", 16), Env("BMAX", 1024)
+
+// frame returns the simplex for a depth.
+func (w *worker) frame(depth int) *lp.Simplex {
+	if depth == len(w.frames) {
+		w.frames = append(w.frames, new(lp.Simplex))
+	}
+	return w.frames[depth]
+}
+
+// enqueue gives an open node to the scheduler. At the memory limit it is held
+// back for stackHeld.
+func (w *worker) enqueue(n node, level int) {
+	if w.tree.queueFull() {
+		w.held = append(w.held, heldNode{n, level})
+	} else {
+		w.handle.Push(n)
+	}
+}
+
+type heldNode struct {
+	node
+	level int
+}
+
+// stackHeld queues the held nodes so that the deepest is taken first. The search
+// then goes on depth-first, and the queue grows by no more than the tree's depth.
+func (w *worker) stackHeld() {
+	slices.SortStableFunc(w.held, func(a, b heldNode) int { return a.level - b.level })
+	for _, held := range w.held {
+		w.handle.Stack(held.node)
+	}
+	w.held = w.held[:0]
+}
+
+// admit counts one more node, unless the slice or the solve is over.
+func (w *worker) admit() bool {
+	const pollInterval = 50 * board.Microsecond
+	t := w.tree
+	if w.total-w.reported > min(pollInterval, t.slice.Work) {
+		w.poll()
+	}
+	if t.Control.LimitsNodes() {
+		w.stopping = w.stopping || !t.Control.Claim(1)
+	} else if !w.stopping {
+		w.nodes++
+	}
+	if w.stopping {
+		t.queue.Pause()
+	}
+	return !w.stopping
+}
+
+func (w *worker) poll() {
+	t := w.tree
+	if w.total >= w.nextBound {
+		w.nextBound = w.total + w.total/8 + board.Millisecond
+		w.nextBound = min(w.nextBound, w.total+50*board.Millisecond)
+		t.Board.Tighten(t.queue.Bound())
+	}
+	if w.flush() >= t.slice.Work {
+		t.queue.Pause()
+	}
+	w.stopping = w.stopping || t.Control.Stopped() || t.Board.Closed()
+}
+
+// flush hands over the nodes and work counted, and returns the slice's work.
+func (w *worker) flush() board.Work {
+	w.tree.Control.Claim(w.nodes)
+	spent := w.tree.spent.Add(w.total - w.reported)
+	w.nodes, w.reported = 0, w.total
+	return spent
+}
+
+func (w *worker) report() {
+	w.flush()
+	w.tree.Control.Count(w.counts)
+	w.counts = board.Counts{}
+}
+
+// relax solves a node's relaxation, and reports whether the node is still open.
+func (w *worker) relax(s *lp.Simplex, target int64) bool {
+	status := s.Solve(target)
+	pivots, dims := w.work.Pivots-w.pivots, int64(w.tree.Instance.Dims())
+	w.pivots = w.work.Pivots
+	w.counts.Pivots += pivots
+	w.total += (pivots + 2) * (80 + dims*dims/2 + int64(s.Width())*(dims+8)/12)
+	switch status {
+	case lp.CutOff:
+		w.counts.PrunedByBound++
+	case lp.Infeasible:
+		w.counts.PrunedInfeasible++
+	default:
+		return true
+	}
+	return false
+}
+
+// offer checks the rounded solution of a relaxation in integers, and records it
+// if it fits.
+func (w *worker) offer(s *lp.Simplex) {
+	choice := s.Round()
+	w.total += int64(len(choice) * (2 + len(w.slack)))
+	if profit, fits := w.tree.Instance.Evaluate(choice, w.slack); fits {
+		w.tree.Board.Offer(choice, profit)
+	}
+}

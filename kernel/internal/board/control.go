@@ -1,0 +1,144 @@
+package board
+
+import (
+	"context"
+	"math"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// Work is a deterministic measure of effort, scaled to be about a nanosecond.
+// Schedules use it in place of the clock, so that one worker always repeats.
+type Work = int64
+
+// Amounts of Work.
+const (
+	Microsecond Work = 1000
+	Millisecond      = 1000 * Microsecond
+	Second           = 1000 * Millisecond
+	Unlimited   Work = math.MaxInt64 / 4
+)
+
+// Reason is why a solve was stopped.
+type Reason int32
+
+// The reasons.
+const (
+	Running Reason = iota
+	OutOfTime
+	OutOfNodes
+	Cancelled
+)
+
+// Counts is the work done, by kind.
+type Counts struct {
+	Pivots, Steals                                       int64
+	PrunedByBound, PrunedInfeasible                      int64
+	FixedByReducedCost, FixedByCapacity, FixedBySymmetry int64
+	MeetRounds, MeetStored, MeetProbes                   int64
+}
+
+// Control holds a solve's limits. Its methods are safe for concurrent use, except
+// for Reset.
+type Control struct {
+	// Heartbeat, if set, is called about ten times a second.
+	Heartbeat func()
+
+	ctx       context.Context
+	start     time.Time
+	timeLimit time.Duration
+	nodeLimit int64
+
+	reason   atomic.Int32
+	nodes    atomic.Int64
+	nextBeat atomic.Int64
+	tally    struct {
+		sync.Mutex
+		Counts
+	}
+}
+
+const beatInterval = 100 * time.Millisecond
+
+// Reset starts the clock. A limit of 0 is none.
+func (c *Control) Reset(ctx context.Context, timeLimit time.Duration, nodeLimit int64) {
+	c.ctx, c.start, c.timeLimit, c.nodeLimit = ctx, time.Now(), timeLimit, nodeLimit
+	c.reason.Store(int32(Running))
+	c.nodes.Store(0)
+	c.nextBeat.Store(int64(beatInterval))
+	c.tally.Counts = Counts{}
+}
+
+// Context returns the solve's context.
+func (c *Control) Context() context.Context { return c.ctx }
+
+// Elapsed returns the time since Reset.
+func (c *Control) Elapsed() time.Duration { return time.Since(c.start) }
+
+// Stopped looks at the clock and the context, and reports whether to stop.
+func (c *Control) Stopped() bool {
+	if c.ctx.Err() != nil {
+		c.stop(Cancelled)
+	}
+	if c.timeLimit > 0 || c.Heartbeat != nil {
+		now := c.Elapsed()
+		if c.timeLimit > 0 && now >= c.timeLimit {
+			c.stop(OutOfTime)
+		}
+		if due := c.nextBeat.Load(); c.Heartbeat != nil && int64(now) >= due && c.nextBeat.CompareAndSwap(due, int64(now+beatInterval)) {
+			c.Heartbeat()
+		}
+	}
+	return c.Reason() != Running
+}
+
+func (c *Control) stop(reason Reason) { c.reason.CompareAndSwap(int32(Running), int32(reason)) }
+
+// Reason returns the first limit that was reached.
+func (c *Control) Reason() Reason { return Reason(c.reason.Load()) }
+
+// LimitsNodes reports whether each node must be claimed before it is solved.
+func (c *Control) LimitsNodes() bool { return c.nodeLimit > 0 }
+
+// Claim counts nodes, and reports false, stopping the solve, if that would pass
+// the node limit.
+func (c *Control) Claim(nodes int64) bool {
+	if total := c.nodes.Add(nodes); c.nodeLimit > 0 && total > c.nodeLimit {
+		c.stop(OutOfNodes)
+		return false
+	}
+	return true
+}
+
+// Nodes returns the nodes counted.
+func (c *Control) Nodes() int64 {
+	if c.nodeLimit > 0 {
+		return min(c.nodes.Load(), c.nodeLimit)
+	}
+	return c.nodes.Load()
+}
+
+// Count adds to the counts.
+func (c *Control) Count(more Counts) {
+	t := &c.tally
+	t.Lock()
+	defer t.Unlock()
+	t.Pivots += more.Pivots
+	t.Steals += more.Steals
+	t.PrunedByBound += more.PrunedByBound
+	t.PrunedInfeasible += more.PrunedInfeasible
+	t.FixedByReducedCost += more.FixedByReducedCost
+	t.FixedByCapacity += more.FixedByCapacity
+	t.FixedBySymmetry += more.FixedBySymmetry
+	t.MeetRounds += more.MeetRounds
+	t.MeetStored += more.MeetStored
+	t.MeetProbes += more.MeetProbes
+}
+
+// Counts returns the counts so far.
+func (c *Control) Counts() Counts {
+	c.tally.Lock()
+	defer c.tally.Unlock()
+	return c.tally.Counts
+}

@@ -1,0 +1,157 @@
+package heuristics
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/mmkp/mmkp/internal/buffer"
+	"github.com/mmkp/mmkp/kernel/internal/bblp"
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/flat"
+	"github.com/mmkp/mmkp/kernel/internal/symmetry"
+	"github.com/mmkp/mmkp/lp"
+)
+
+// Job is what a core search works on.
+type Job struct {
+	Guide   *Guide
+	Board   *board.Board
+	Control *board.Control
+	Tier    lp.Tier
+}
+
+// Core searches small cores exactly: it frees a few classes, holds the others at
+// the best choice (or at the rounded relaxation while there is none), and gives
+// what is left to the tree. The core grows when a search ends early, and shrinks
+// when one runs out of work. One goroutine uses a Core at a time.
+type Core struct {
+	Job
+	random *rand.Rand
+	size   float64 // classes to free
+	spent  board.Work
+	turns  int
+
+	centre  []int32
+	spare   []int64
+	ranking []ranked
+	pick    []int32
+
+	instance  flat.Instance
+	model     lp.Model
+	workspace lp.Workspace
+	root      lp.Simplex
+	orbits    symmetry.Orbits // stays empty
+	board     board.Board
+	tree      bblp.Tree
+}
+
+type ranked struct {
+	class int32
+	score float32
+}
+
+// Start begins a job. Searchers with different seeds try different cores.
+func (c *Core) Start(job Job, seed uint64) {
+	c.Job, c.random, c.spent, c.turns = job, rand.New(rand.NewPCG(seed, 0)), 0, 0
+	c.size = float64(8 + job.Guide.in.Dims()/2)
+}
+
+var effortDiv, effortMin, effortMax = bblp.Env("ED", 32), bblp.Env("EMIN", 200), bblp.Env("EMAX", 20000)
+var noise = float32(bblp.Env("NOISE", 100)) / 100
+var pull = float32(bblp.Env("PULL", 100)) / 100
+
+// Run searches cores for about the given work, and returns the work spent.
+func (c *Core) Run(work board.Work) board.Work {
+	start := c.spent
+	for c.spent-start < work && !c.Board.Closed() && !c.Control.Stopped() {
+		effort := min(max(c.spent/effortDiv, effortMin*board.Microsecond), effortMax*board.Microsecond)
+		if c.search(effort) {
+			c.size = min(c.size*1.03+0.1, float64(len(c.Guide.core)))
+		} else {
+			c.size = max(c.size/1.06, 4)
+		}
+	}
+	return c.spent - start
+}
+
+// search tries one core, and reports whether it was searched to the end.
+func (c *Core) search(effort board.Work) bool {
+	in := c.Guide.in
+	var profit int64
+	if c.centre, profit = c.Board.Best(c.centre); profit == board.NoProfit {
+		c.centre = append(c.centre[:0], c.Guide.rounded...)
+	}
+	free := c.chooseClasses()
+	held := c.build(free, profit)
+	c.spent += int64(in.Classes()*(4+in.Dims()) + 60*len(c.ranking) + 40*len(c.instance.Weight))
+
+	sub := &c.instance
+	c.board.Reset(sub.AtLeast(profit+1-held), sub.Total(sub.ProfitRow()), board.Gap{})
+	c.model.Set(&sub.Problem, c.Tier)
+	c.workspace.Set(&c.model)
+	c.root.Load(&c.workspace, nil)
+	if status := c.root.Solve(c.board.Target()); status == lp.CutOff || status == lp.Infeasible {
+		return true
+	}
+	c.tree.Start(bblp.Job{Instance: sub, Model: &c.model, Orbits: &c.orbits, Board: &c.board, Control: c.Control})
+	c.tree.Open(&c.root)
+	c.spent += c.tree.Run(bblp.Slice{Workers: 1, Work: effort, Memory: 16 << 20})
+
+	if choice, found := c.board.Best(c.pick); found != board.NoProfit {
+		c.pick = choice
+		for i, item := range sub.Pick(choice, nil) {
+			c.centre[free[i].class] = item
+		}
+		if profit, fits := in.Evaluate(c.centre, c.spare); fits {
+			c.Board.Offer(c.centre, profit)
+		}
+	}
+	return c.board.Closed()
+}
+
+// chooseClasses draws the classes to free. It prefers those where another item is
+// cheap, and those where the centre has left the relaxation's item.
+func (c *Core) chooseClasses() []ranked {
+	g := c.Guide
+	size := min(int(c.size), len(g.core))
+	typical := g.second[g.core[min(size, len(g.core)-1)]] + 1e-6
+	c.ranking = c.ranking[:0]
+	for _, class := range g.core {
+		cost := g.second[class]
+		if c.centre[class] != g.rounded[class] {
+			cost *= 1 - pull
+		}
+		c.ranking = append(c.ranking, ranked{class, (cost + noise*typical) * float32(c.random.ExpFloat64())})
+	}
+	slices.SortFunc(c.ranking, func(a, b ranked) int { return cmp.Compare(a.score, b.score) })
+	return c.ranking[:size]
+}
+
+// build makes the instance of the free classes, with the items that can beat the
+// given profit, and returns the profit of the classes held.
+func (c *Core) build(free []ranked, beat int64) (held int64) {
+	g, in, sub := c.Guide, c.Guide.in, &c.instance
+	c.spare = buffer.Sized(c.spare, in.Dims())
+	held, _ = in.Evaluate(c.centre, c.spare)
+	items := 0
+	for _, r := range free {
+		held -= in.Profit[c.centre[r.class]]
+		for k, weight := range in.Weights(c.centre[r.class]) {
+			c.spare[k] += weight
+		}
+		items += int(in.Start[r.class+1] - in.Start[r.class])
+	}
+	sub.Begin(len(free), items, c.spare)
+	budget := float32(g.value - float64(beat))
+	for _, r := range free {
+		for item := in.Start[r.class]; item < in.Start[r.class+1]; item++ {
+			if g.reduced[item] <= budget || item == c.centre[r.class] {
+				copy(sub.Add(item, in.Profit[item]), in.Weights(item))
+			}
+		}
+		sub.EndClass()
+	}
+	sub.Finish()
+	return held
+}

@@ -1,0 +1,279 @@
+package meet
+
+import (
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"github.com/klauspost/cpuid/v2"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/mmkp/mmkp/internal/simd"
+	"github.com/mmkp/mmkp/kernel/internal/board"
+)
+
+// Job is where a round reports, and with what it runs.
+type Job struct {
+	Board   *board.Board
+	Control *board.Control
+	Tier    simd.Tier
+	Memory  int64 // bytes
+	Workers int   // the most that will run it
+	// Share of Shares, from 0, is the part of the round to run. No Shares is all of it.
+	Share, Shares int
+}
+
+// MostShares is the most parts that a round can be split into.
+const MostShares = mostPartitions / 2
+
+// Round runs a plan in slices. It keeps its memory across plans.
+type Round struct {
+	Job
+	// Spent is the work done on the plan so far.
+	Spent board.Work
+
+	plan         *Plan
+	table, probe product
+	partitions   uint32
+	tableBatch   int
+	joiners      []*joiner
+
+	// The sets of each outer list before the chunk at hand, and whether more follow.
+	tableSkip, probeSkip int
+	moreTable, moreProbe bool
+	stale                []func() // builds the lists that the next partition needs
+	done                 bool
+
+	pending struct {
+		sync.Mutex
+		partitions []uint32
+	}
+	sliceSpent  atomic.Int64
+	sliceCutOff board.Work
+}
+
+// cacheEntries returns the table entries of a partition whose filter, hashes and
+// runs still stay near the core.
+func cacheEntries() float64 {
+	size := cpuid.CPU.Cache.L2
+	if size <= 0 {
+		size = 512 << 10
+	}
+	return float64(size) / cacheDiv
+}
+
+var cacheDiv = float64(Env("CD", 8))
+var squareDiv = float64(Env("SD", 64))
+
+// Start begins a round.
+func (r *Round) Start(job Job, plan *Plan) {
+	job.Shares = max(job.Shares, 1)
+	r.Job, r.plan, r.Spent, r.done = job, plan, 0, false
+
+	// More partitions make smaller tables but shorter runs: each has a pair of
+	// buckets for every residue. Workers need several each, to finish together.
+	sets := plan.table.size + plan.probe.size
+	wanted := min(max(plan.table.size/cacheEntries(), float64(16*job.Workers)), math.Sqrt(sets/squareDiv), mostPartitions)
+	r.partitions = uint32(job.Shares * max(1, int(wanted)/job.Shares))
+	const batchBytes = 16
+	r.tableBatch = int(max(minChunk, min(job.Memory/4/batchBytes/int64(job.Workers), 1<<26)))
+
+	r.tableSkip, r.probeSkip = 0, 0
+	r.stale = append(r.stale[:0], r.listTable, r.listProbes,
+		func() { r.list(&plan.table, &r.table.inner, false, 0) },
+		func() { r.list(&plan.probe, &r.probe.inner, false, 0) })
+	r.queuePartitions()
+}
+
+// Plan returns the plan being run.
+func (r *Round) Plan() *Plan { return r.plan }
+
+// Done reports whether every choice of the share that reaches the plan's target has
+// been offered.
+func (r *Round) Done() bool { return r.done }
+
+// Release frees the lists.
+func (r *Round) Release() {
+	r.table, r.probe, r.joiners, r.plan, r.stale = product{}, product{}, nil, nil, nil
+}
+
+func (r *Round) listTable() { r.moreTable = r.list(&r.plan.table, &r.table.outer, true, r.tableSkip) }
+
+func (r *Round) listProbes() { r.moreProbe = r.list(&r.plan.probe, &r.probe.outer, true, r.probeSkip) }
+
+func (r *Round) queuePartitions() {
+	r.pending.partitions = r.pending.partitions[:0]
+	for p := uint32(r.Share); p < r.partitions; p += uint32(r.Shares) {
+		r.pending.partitions = append(r.pending.partitions, p)
+	}
+}
+
+// list builds one list. A table entry and a probe match if their weights add up to
+// the spare capacity, so the probes are negated and start from that.
+func (r *Round) list(s *side, into *list, outer bool, skip int) (more bool) {
+	b := lister{
+		list: into, options: s.options, stages: s.stages[:s.divider], signatures: make([]signature, len(s.options)),
+		partitions: r.partitions, outer: outer, stopped: r.Control.Stopped, skip: skip, room: math.MaxInt32,
+	}
+	expected, seed, negate := s.innerSize, signature{}, s == &r.plan.probe
+	if outer {
+		b.stages, b.room, expected = s.stages[s.divider:], s.chunk, min(s.outerSize, float64(s.chunk))
+		if negate {
+			seed = r.sign(func(k int) int64 { return r.plan.costs.spare[k] })
+		}
+	}
+	for at, o := range s.options {
+		if b.signatures[at] = r.signMove(r.plan.moves[o.move]); negate {
+			b.signatures[at] = b.signatures[at].negated(r.partitions)
+		}
+	}
+	more = b.build(seed, r.plan.Steps, int(expected))
+	r.sliceSpent.Add(entryWork * int64(b.visited))
+	return more
+}
+
+func (r *Round) signMove(m move) signature {
+	c := r.plan.costs
+	return r.sign(func(k int) int64 {
+		switch {
+		case m.source >= 0:
+			return c.in.Weights(m.item)[k] - c.in.Weights(c.base[m.source])[k]
+		case m.source == int32(-1-k):
+			return int64(m.item) * c.grain[k]
+		}
+		return 0
+	})
+}
+
+// sign returns the signature of a weight vector. Its factors must never change:
+// the residue modulo the number of shares says which stored part a choice is in.
+func (r *Round) sign(weight func(k int) int64) (s signature) {
+	modulus, residue := int64(r.partitions), int64(0)
+	for _, k := range r.plan.Hashed {
+		random := uint64(k+1) * 0x9e3779b97f4a7c15
+		random = (random ^ random>>30) * 0xbf58476d1ce4e5b9
+		random = (random ^ random>>27) * 0x94d049bb133111eb
+		random ^= random >> 31
+		grains := weight(k) / r.plan.costs.grain[k]
+		s.hash += (uint32(random) | 1) * uint32(grains)
+		residue = (residue + int64(random>>32)*(grains%modulus+modulus)) % modulus
+	}
+	s.residue = uint32(residue)
+	return s
+}
+
+// Run goes on until the round is done, about the given work is spent, the board is
+// closed or the solve is stopped. It returns the work spent.
+func (r *Round) Run(workers int, work board.Work) board.Work {
+	r.sliceSpent.Store(0)
+	// A partition that takes far longer than predicted is dropped, to be redone in a
+	// larger slice, so that false matches cannot hold up the other techniques.
+	predicted := r.plan.Setup + 4*r.plan.Work/float64(r.partitions)*float64(workers)
+	r.sliceCutOff = 2*work + board.Work(min(predicted, float64(board.Unlimited)))
+	if r.plan.Work < float64(board.Millisecond) {
+		workers = 1
+	}
+	for len(r.joiners) < workers {
+		r.joiners = append(r.joiners, &joiner{round: r})
+	}
+	for !r.done && r.wanted(work) {
+		fanOut(workers, len(r.stale), func(i int) { r.stale[i]() })
+		if r.stale = r.stale[:0]; r.Control.Stopped() {
+			break
+		}
+		fanOut(workers, workers, func(i int) { r.joiners[i].run(work) })
+		if len(r.pending.partitions) == 0 {
+			r.nextChunks()
+		}
+	}
+	r.Spent += r.sliceSpent.Load()
+	return r.sliceSpent.Load()
+}
+
+func (r *Round) wanted(work board.Work) bool {
+	return r.sliceSpent.Load() < work && !r.Board.Closed() && !r.Control.Stopped()
+}
+
+// fanOut runs the tasks 0 to tasks−1 on at most the given number of goroutines.
+func fanOut(workers, tasks int, task func(i int)) {
+	var group errgroup.Group
+	group.SetLimit(workers)
+	for i := range tasks {
+		if workers == 1 {
+			task(i)
+			continue
+		}
+		group.Go(func() error {
+			task(i)
+			return nil
+		})
+	}
+	_ = group.Wait() // tasks do not fail
+}
+
+// nextChunks moves on to the next pair of outer chunks, or ends the round.
+func (r *Round) nextChunks() {
+	switch {
+	case r.moreProbe:
+		r.probeSkip += r.plan.probe.chunk
+		r.stale = append(r.stale, r.listProbes)
+	case r.moreTable:
+		r.tableSkip += r.plan.table.chunk
+		if r.stale = append(r.stale, r.listTable); r.probeSkip > 0 {
+			r.probeSkip, r.stale = 0, append(r.stale, r.listProbes)
+		}
+	default:
+		r.done = true
+		r.Control.Count(board.Counts{MeetRounds: 1})
+		r.Board.Tighten(r.plan.Target - 1)
+		return
+	}
+	r.queuePartitions()
+}
+
+func (j *joiner) run(work board.Work) {
+	r := j.round
+	defer j.report(true)
+	for r.wanted(work) {
+		partition, ok := r.takePartition()
+		if !ok {
+			return
+		}
+		r.sliceSpent.Add(4 * int64(r.partitions)) // its empty pairs of buckets
+		if !j.join(partition) {
+			r.pending.Lock()
+			r.pending.partitions = append(r.pending.partitions, partition)
+			r.pending.Unlock()
+			return
+		}
+	}
+}
+
+func (r *Round) takePartition() (partition uint32, ok bool) {
+	r.pending.Lock()
+	defer r.pending.Unlock()
+	last := len(r.pending.partitions) - 1
+	if last < 0 {
+		return 0, false
+	}
+	partition, r.pending.partitions = r.pending.partitions[last], r.pending.partitions[:last]
+	return partition, true
+}
+
+// setsPerNode is how many listed sets count as one node towards a node limit.
+const setsPerNode = 1024
+
+// report hands over the work done, now and then or if forced, and returns whether
+// to go on.
+func (j *joiner) report(forced bool) bool {
+	r, sets := j.round, j.stored+j.probed
+	work := int64(pairWork*float64(sets)) + matchWork*j.matched
+	if !forced && work < 100*board.Microsecond {
+		return true
+	}
+	r.Control.Count(board.Counts{MeetStored: j.stored, MeetProbes: j.probed})
+	r.Control.Claim((sets + setsPerNode - 1) / setsPerNode)
+	j.stored, j.probed, j.matched = 0, 0, 0
+	r.sliceSpent.Add(work)
+	return r.wanted(r.sliceCutOff)
+}

@@ -1,0 +1,74 @@
+package meet
+
+import (
+	"sort"
+
+	"github.com/mmkp/mmkp/internal/buffer"
+)
+
+// side is the table or the probes: the sets of moves that can be built stage by
+// stage, where a set may take a move if its cost so far is within the move's limit.
+//
+// Its stages are divided in two. A set of the later, outer stages has an allowance,
+// the cost left under its last move's limit, and extends each set of the inner
+// stages that costs no more. The two lists are far shorter than their product.
+type side struct {
+	options []option
+	stages  []stage // of options, whose limits do not rise within a stage
+	divider int     // the first outer stage
+	chunk   int     // the most outer sets held at once
+
+	size, innerSize, outerSize float64
+}
+
+type option struct {
+	move        int32 // in the plan
+	cost, limit int32
+}
+
+func (s *side) addStage(plan *Plan, moves stage, limit func(cost int32) int32) {
+	first := int32(len(s.options))
+	for m := moves.first; m < moves.end; m++ {
+		if cost := plan.moves[m].cost; limit(cost) >= 0 {
+			s.options = append(s.options, option{m, cost, limit(cost)})
+		}
+	}
+	if end := int32(len(s.options)); first < end {
+		s.stages = append(s.stages, stage{first, end})
+	}
+}
+
+// count returns how many sets some stages of a side have.
+func (p *Planner) count(s *side, stages []stage, steps int32) (sets float64) {
+	p.below, p.next = buffer.Zeroed(p.below, int(steps)+1), buffer.Sized(p.next, int(steps)+1)
+	p.below[0] = 1 // by exact cost
+	for _, st := range stages {
+		copy(p.next, p.below[:s.options[st.first].limit+1])
+		for _, o := range s.options[st.first:st.end] {
+			p.addShifted(p.below, p.next[:o.limit+1], o.cost)
+		}
+	}
+	for _, count := range p.below {
+		sets += count
+	}
+	return sets
+}
+
+// divide balances a side's two lists, keeping the inner within room entries.
+func (p *Planner) divide(s *side, steps int32, room float64) {
+	sizes := func(divider int) (inner, outer float64) {
+		return p.count(s, s.stages[:divider], steps), p.count(s, s.stages[divider:], steps)
+	}
+	s.size, s.chunk = p.count(s, s.stages, steps), int(room)
+	s.divider = sort.Search(len(s.stages), func(divider int) bool {
+		inner, outer := sizes(divider)
+		return inner >= min(outer, room)
+	})
+	s.innerSize, s.outerSize = sizes(s.divider)
+	if s.divider == 0 {
+		return
+	}
+	if inner, outer := sizes(s.divider - 1); s.innerSize > room || inner+outer < s.innerSize+s.outerSize {
+		s.divider, s.innerSize, s.outerSize = s.divider-1, inner, outer
+	}
+}
