@@ -62,6 +62,20 @@ func (h *host) Improved(pick []int32) {
 	}
 }
 
+// Known implements search.Host.
+func (h *host) Known() (int64, bool) {
+	h.reporting.Lock()
+	defer h.reporting.Unlock()
+	known := h.solver.ledger.toBeat()
+	if known == nil || h.pass.problem == nil {
+		return 0, false
+	}
+	if h.pass.gainOf != nil {
+		known = new(h.pass.gainOf(*known))
+	}
+	return known.floorInUnits(h.solver.scaler.valueExponent()), true
+}
+
 func (h *host) heartbeat() {
 	h.reporting.Lock()
 	defer h.reporting.Unlock()
@@ -73,7 +87,7 @@ func (h *host) report(improved bool) {
 	if s.options.Progress == nil || h.pass.problem == nil {
 		return
 	}
-	if l.tighten(h.bound()); l.bound == nil {
+	if h.enterBound(); l.bound == nil {
 		return
 	}
 	progress := Progress{
@@ -98,15 +112,19 @@ func (h *host) choice(pick []int32) []int {
 	return choice
 }
 
-// bound translates the search's bound to a gain of the user's problem.
-func (h *host) bound() (gain *Number) {
+// enterBound gives the ledger the search's bound, as a gain of the user's problem.
+func (h *host) enterBound() {
+	if h.pass.restricted {
+		return
+	}
+	var gain *Number
 	if profit, fits := h.solver.search.Bound(); fits {
 		gain = new(Decimal(profit, h.solver.scaler.valueExponent()))
 	}
-	if h.pass.boundOf != nil {
-		return h.pass.boundOf(gain)
+	if gain != nil && h.pass.boundOf != nil {
+		gain = new(h.pass.boundOf(*gain))
 	}
-	return gain
+	h.solver.ledger.tighten(gain)
 }
 
 // Means implements search.Host.

@@ -18,7 +18,7 @@ type Result struct {
 	Bound *Number
 	// Usage holds, for each dimension, what Choice uses of it.
 	Usage []Usage
-	// RoundingLoss is set only if the values had too many digits to search on
+	// RoundingLoss is set only if some row had too many digits to search on
 	// exactly. It is the most by which that rounding can have left Objective
 	// short of the optimum, and is 0 whenever Status is Optimal.
 	RoundingLoss *Number

@@ -53,7 +53,7 @@ func (s *scaler) flatten(p *Problem, in *flat.Instance) bool {
 	}
 	for r, size := range s.sizes {
 		row := in.ProfitRow()
-		if r < len(s.rows) && items > 0 {
+		if r < len(s.rows) {
 			row = in.WeightRow(r)
 		}
 		if bits.Len64(size)+bits.Len(uint(len(p.Classes))) > flat.SumBits && !sumsFit(in, row) {

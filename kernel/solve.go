@@ -44,16 +44,13 @@ func (s *Solver) solveAbove(ctx context.Context, problem Problem, options Option
 	if err := s.begin(ctx, problem, options, cutoff); err != nil {
 		return Result{}, err
 	}
-	switch direct := (pass{problem: &s.problem, work: board.Unlimited}); {
+	switch {
 	case slices.ContainsFunc(problem.Classes, Class.impossible):
 		s.ledger.tighten(nil)
 	case !s.scaler.flatten(&s.problem, &s.search.Instance):
 		s.solveWide()
-	default:
-		direct.known = s.ledger.toBeat()
-		if s.run(direct) == pickRefused {
-			return Result{}, errRefused
-		}
+	case s.run(s.direct()) == pickRefused:
+		return Result{}, errRefused
 	}
 	return s.result(), nil
 }
@@ -92,14 +89,19 @@ func (s *Solver) forget() {
 
 // pass is one search, of the problem or of one derived from it.
 type pass struct {
-	problem   *Problem
-	known     *Number // a gain in it that need only be beaten
-	work      board.Work
-	gapOffset float64 // how far its gains are from being proportional to the objective
-	// choiceOf and boundOf translate to the user's problem, unless they are nil.
+	problem    *Problem
+	work       board.Work
+	gapOffset  float64 // how far its gains are from being proportional to the objective
+	restricted bool    // it lacks some choices that fit, so its bound says nothing
+	screened   bool    // the exact check judges every choice that may be better
+
+	// These translate to and from the user's problem, unless they are nil.
 	choiceOf func([]int) []int
-	boundOf  func(gain *Number) *Number
+	boundOf  func(gain Number) Number
+	gainOf   func(users Number) Number // rounded down
 }
+
+func (s *Solver) direct() pass { return pass{problem: &s.problem, work: board.Unlimited} }
 
 // outcome is what became of a pass's best pick.
 type outcome uint8
@@ -131,24 +133,21 @@ func (s *Solver) collect() outcome {
 			result = pickFits
 		}
 	}
-	s.ledger.tighten(s.host.bound())
+	s.host.enterBound()
 	return result
 }
 
 func (s *Solver) settings(p pass) search.Settings {
 	o := &s.options
-	settings := search.Settings{
+	return search.Settings{
 		Host: &s.host, Control: &s.control, Method: search.Method(o.Method), Tier: o.Vector.tier(),
-		Presolve: o.Presolve != Off && o.Method != MethodPaper,
+		Presolve: o.Presolve != Off && o.Method != MethodPaper && !p.screened,
+		Screen:   p.screened,
 		Symmetry: o.breaksSymmetry(),
 		// A derived problem's best pick may fail the exact check, so see them all.
 		Report: o.Progress != nil || p.choiceOf != nil,
 		Gap:    board.Gap{Relative: o.Gap, Offset: p.gapOffset},
 	}
-	if p.known != nil {
-		settings.Known, settings.HasKnown = p.known.floorInUnits(s.scaler.valueExponent()), true
-	}
-	return settings
 }
 
 // result reads the ledger.
@@ -170,6 +169,9 @@ func (s *Solver) result() Result {
 	case l.choice != nil:
 		r.Status = Optimal
 	}
+	if r.Stop == StopRounding && l.choice != nil {
+		r.RoundingLoss = new(l.bound.Sub(l.gain()))
+	}
 	if s.options.breaksSymmetry() {
 		r.Orbits = append([]int{}, l.orbits...)
 	}
@@ -181,15 +183,16 @@ func (s *Solver) result() Result {
 }
 
 func (s *Solver) stopReason() Stop {
-	switch reason := s.control.Reason(); {
-	case s.search.Closed() && s.options.Gap > 0:
-		return StopGap
-	case reason == board.OutOfTime:
+	switch s.control.Reason() {
+	case board.OutOfTime:
 		return StopTime
-	case reason == board.OutOfNodes:
+	case board.OutOfNodes:
 		return StopNodes
-	case reason == board.Cancelled:
+	case board.Cancelled:
 		return StopCancelled
+	}
+	if s.options.Gap > 0 && s.search.Closed() {
+		return StopGap
 	}
 	return StopRounding
 }

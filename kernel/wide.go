@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
 )
@@ -13,7 +14,6 @@ type wideProblem struct {
 	values  *wideRow // of gains
 	rows    []*wideRow
 	limits  []*big.Int
-	exact   bool // whether long rows are kept exact, not relaxed
 }
 
 func newWideProblem(p *Problem) *wideProblem {
@@ -33,36 +33,36 @@ func newWideProblem(p *Problem) *wideProblem {
 	return w
 }
 
-// solveWide first solves a relaxation, with values rounded up and weights down.
-// Its bound holds for the data as given, and its best choice nearly always fits
-// them; if not, the weights are made exact. Then it tries to rule out the choices
-// that the rounding of values may hide, with about as much work again.
+// solveWide first solves a relaxation, with values rounded up and weights down. Its
+// bound holds for the data as given, and its best choice nearly always fits them; if
+// not, weights rounded up give one that does. Then, with a few times that work at
+// most, it tries to rule out the choices that rounding may hide.
 func (s *Solver) solveWide() {
 	w, l := newWideProblem(&s.problem), &s.ledger
-	first := s.runDerived(w.rounded(l.toBeat()))
-	if w.exact = first == pickRefused; w.exact && !s.control.Stopped() {
-		s.runDerived(w.rounded(l.toBeat()))
+	open := func() bool { return !l.proved() && s.search.Closed() && !s.control.Stopped() }
+	found := s.runDerived(w.derive(nil, false))
+	work := 2*s.search.Spent() + 200*board.Millisecond
+	if slices.ContainsFunc(w.rows, (*wideRow).rounded) || w.values.rounded() {
+		l.mostLost = new(w.values.span(int64(len(s.problem.Classes))))
 	}
-	if w.values.dropped == 0 {
+	if found == pickRefused && open() {
+		s.runDerived(w.derive(nil, true))
+		if l.choice != nil {
+			l.mostLost = new(l.bound.Sub(l.gain()))
+		}
+	} else if s.options.Gap > 0 {
 		return
 	}
-	l.mostLost = new(w.values.span(int64(len(s.problem.Classes))))
-
-	const mostPasses = 8
-	work, tied := 2*s.search.Spent()+200*board.Millisecond, false
-	for passes := 0; passes < mostPasses && s.options.Gap == 0 && s.search.Closed() && !l.proved(); passes++ {
-		known := *l.toBeat()
-		var p pass
-		if tied || l.choice == nil || l.gain().Cmp(known) < 0 {
-			p = w.strictlyAbove(known)
-		} else {
-			p = w.centredOn(l.choice, known)
-		}
-		if p.work = work; s.runDerived(p) == pickRefused {
-			w.exact = true
-		} else if l.toBeat().Cmp(known) == 0 {
-			tied = true
-		}
+	// Counted from the best choice, only a tie or a near-tie can look better than it.
+	if found == pickFits && open() && l.toBeat().Cmp(l.gain()) == 0 {
+		centred := w.derive(l.choice, false)
+		centred.work = work
+		s.runDerived(centred)
+	}
+	if open() {
+		screened := w.screened()
+		screened.work = work
+		s.runDerived(screened)
 	}
 }
 
@@ -71,30 +71,48 @@ func (s *Solver) runDerived(p pass) outcome {
 	return s.run(p)
 }
 
-// derive makes a pass with the user's limits. A gain of 0 in it stands for zero.
-func (w *wideProblem) derive(d *derived, zero Number) pass {
+// derive makes a pass on rounded rows, with values counted from a centre if there is
+// one. Its weights are rounded up if it is to be restricted, and down if not.
+func (w *wideProblem) derive(centre []int, restricted bool) pass {
+	return w.passOf(w.round(centre, restricted), centre, restricted)
+}
+
+func (w *wideProblem) round(centre []int, up bool) *derived {
+	d := newDerived(w.values, centre)
 	for k, row := range w.rows {
-		if w.exact {
-			d.constrain(row, w.limits[k])
-		} else {
-			d.relax(row, w.limits[k])
-		}
+		d.limit(row, w.limits[k], up)
+	}
+	return d
+}
+
+// screened makes a pass that shows the exact check every choice that may be better.
+func (w *wideProblem) screened() pass {
+	d := w.round(nil, false)
+	d.tellApart(append(slices.Clip(w.rows), w.values))
+	p := w.passOf(d, nil, false)
+	p.screened = true
+	return p
+}
+
+func (w *wideProblem) passOf(d *derived, centre []int, restricted bool) pass {
+	zero := w.values.base() // the user's gain for a gain of 0 in d
+	if centre != nil {
+		zero = w.problem.gain(w.problem.evaluate(centre).Objective)
 	}
 	return pass{
-		problem: &d.Problem, work: board.Unlimited, gapOffset: ratio(zero, w.values.span(1)),
+		problem: &d.Problem, work: board.Unlimited, restricted: restricted, gapOffset: ratio(zero, w.values.span(1)),
 		choiceOf: func(choice []int) []int {
 			for i, class := range w.problem.Classes {
 				if choice[i] == len(class.Items) {
 					choice[i] = -1
 				}
 			}
-			return choice[:len(w.problem.Classes)]
+			return choice
 		},
-		boundOf: func(gain *Number) *Number {
-			if gain == nil {
-				return nil
-			}
-			return new(zero.Add(w.values.span(gain.coefficient)))
+		boundOf: func(gain Number) Number { return zero.Add(w.values.span(gain.coefficient)) },
+		gainOf: func(users Number) Number {
+			sum := w.values.sumWithin(users.Sub(zero).Add(w.values.base()))
+			return Int(sum.Rsh(sum, w.values.dropped).Int64())
 		},
 	}
 }
@@ -105,35 +123,4 @@ func ratio(a, b Number) float64 {
 	exponent := min(a.exponent(), b.exponent())
 	quotient, _ := new(big.Rat).SetFrac(a.inBigUnits(exponent), b.inBigUnits(exponent)).Float64()
 	return max(-0x1p200, min(quotient, 0x1p200))
-}
-
-// rounded looks for a gain above known, if that is set, on values rounded up.
-func (w *wideProblem) rounded(known *Number) pass {
-	return w.above(newDerived(w.values, nil), known)
-}
-
-func (w *wideProblem) above(d *derived, known *Number) pass {
-	p := w.derive(d, w.values.base())
-	if known != nil {
-		sum := w.values.sumWithin(*known)
-		p.known = new(Int(sum.Rsh(sum, w.values.dropped).Int64()))
-	}
-	return p
-}
-
-// centredOn looks for a choice that may be better than the given one. Only ties and
-// near-ties can mislead it, and it keeps the problem's shape.
-func (w *wideProblem) centredOn(choice []int, gain Number) pass {
-	p := w.derive(newDerived(w.values, choice), gain)
-	p.known = new(Int(0))
-	return p
-}
-
-// strictlyAbove looks only at the choices whose gain is above known, exactly.
-func (w *wideProblem) strictlyAbove(known Number) pass {
-	losses := newWideRow(w.problem, func(item *Item) Number { return w.problem.gain(item.Value).Neg() })
-	lastPlace := Decimal(1, min(losses.exponent, known.exponent()))
-	d := newDerived(w.values, nil)
-	d.constrain(losses, losses.sumWithin(known.Add(lastPlace).Neg()))
-	return w.above(d, &known)
 }

@@ -2,13 +2,14 @@ package kernel
 
 import (
 	"math/big"
-	"math/bits"
+	"slices"
+	"strings"
 
 	"github.com/mmkp/mmkp/kernel/internal/flat"
 )
 
 // keptBits is the length that a row's total is shortened to. The rest of
-// flat.SumBits is room for rounding up, and for carries.
+// flat.SumBits is room for rounding up.
 const keptBits = flat.SumBits - 2
 
 // wideRow is a row of a problem in integers of any length. A choice's total is
@@ -92,10 +93,12 @@ func (r *wideRow) span(short int64) Number {
 	return bigDecimal(digits.Mul(digits.Lsh(digits, r.dropped), r.unit), r.exponent)
 }
 
+func (r *wideRow) rounded() bool { return r.dropped > 0 }
+
 func (r *wideRow) base() Number { return bigDecimal(new(big.Int).Set(r.offset), r.exponent) }
 
 // derived is a problem under construction, to be maximised, with short integers.
-// Its first classes are the user's.
+// Its classes are the user's.
 type derived struct {
 	Problem
 	scratch big.Int
@@ -119,50 +122,49 @@ func newDerived(values *wideRow, centre []int) *derived {
 	return d
 }
 
-// addDimension appends a dimension in which the user's items weigh what digit makes
-// of their entries, and the others nothing.
-func (d *derived) addDimension(r *wideRow, limit *big.Int, digit func(*big.Int) int64) {
-	d.Dimensions = append(d.Dimensions, Dimension{Max: new(Int(digit(limit)))})
+// addDimension appends a dimension with the given weight for each item.
+func (d *derived) addDimension(limit int64, weight func(class, item int) int64) {
+	d.Dimensions = append(d.Dimensions, Dimension{Max: new(Int(limit))})
 	for i, class := range d.Classes {
 		for j := range class.Items {
-			var weight Number
-			if i < len(r.entries) {
-				weight = Int(digit(&r.entries[i][j]))
+			class.Items[j].Weights = append(class.Items[j].Weights, Int(weight(i, j)))
+		}
+	}
+}
+
+// limit adds a row with its limit rounded down. With the weights rounded down too,
+// every choice that fits the row fits this; with them rounded up, the reverse.
+func (d *derived) limit(r *wideRow, limit *big.Int, up bool) {
+	d.addDimension(d.scratch.Rsh(limit, r.dropped).Int64(), func(i, j int) int64 {
+		if up {
+			return -d.scratch.Rsh(d.scratch.Neg(&r.entries[i][j]), r.dropped).Int64()
+		}
+		return d.scratch.Rsh(&r.entries[i][j], r.dropped).Int64()
+	})
+}
+
+// tellApart adds a dimension that never binds, and in which two classes agree only if
+// they are equal in every digit of the given rows. Rounding then makes no false orbit.
+func (d *derived) tellApart(rows []*wideRow) {
+	kinds, tags := map[string]int64{}, make([][]int64, len(d.Classes))
+	for i, class := range d.Classes {
+		spelt, order := make([]string, len(class.Items)), make([]int, len(class.Items))
+		for j := range spelt {
+			for _, r := range rows {
+				spelt[j] += r.entries[i][j].Text(62) + " "
 			}
-			class.Items[j].Weights = append(class.Items[j].Weights, weight)
+			order[j] = j
+		}
+		slices.SortFunc(order, func(a, b int) int { return strings.Compare(spelt[a], spelt[b]) })
+		slices.Sort(spelt)
+		kind := strings.Join(spelt, ",")
+		if kinds[kind] == 0 {
+			kinds[kind] = int64(len(kinds) + 1)
+		}
+		tags[i] = make([]int64, len(order))
+		for rank, j := range order {
+			tags[i][j] = int64(rank) * kinds[kind]
 		}
 	}
-}
-
-// relax limits a row's sum with weights and limit rounded down. Every choice that
-// fits the row fits this, so it never proves a false infeasibility or bound.
-func (d *derived) relax(r *wideRow, limit *big.Int) {
-	d.addDimension(r, limit, func(v *big.Int) int64 { return d.scratch.Rsh(v, r.dropped).Int64() })
-}
-
-// constrain limits a row's sum exactly, by long addition: one dimension for each
-// digit in a large base, and between two digits a class whose items are the possible
-// carries. Some carries make every digit fit if and only if the whole sum fits.
-func (d *derived) constrain(r *wideRow, limit *big.Int) {
-	if r.dropped == 0 || limit.Sign() < 0 {
-		d.relax(r, limit)
-		return
-	}
-	classes := len(r.entries)
-	width := uint(keptBits - bits.Len(uint(classes)))
-	digits := (r.dropped + width - 1) / width // below the leading one
-	mask := big.NewInt(1<<width - 1)
-	d.relax(r, limit)
-	for place := digits; place > 0; place-- {
-		d.addDimension(r, limit, func(v *big.Int) int64 {
-			d.scratch.Lsh(v, digits*width-r.dropped)
-			return d.scratch.And(d.scratch.Rsh(&d.scratch, (place-1)*width), mask).Int64()
-		})
-		carries, low := make([]Item, classes+1), len(d.Dimensions)-1
-		for carry := range carries {
-			carries[carry].Weights = make([]Number, low+1)
-			carries[carry].Weights[low-1], carries[carry].Weights[low] = Int(int64(carry)), Int(-int64(carry)<<width)
-		}
-		d.Classes = append(d.Classes, Class{Items: carries})
-	}
+	d.addDimension(1<<keptBits, func(i, j int) int64 { return tags[i][j] })
 }

@@ -37,20 +37,21 @@ type Slice struct {
 // Tree is a search that can be run in slices. It keeps its memory across jobs.
 type Tree struct {
 	Job
-	slice   Slice
-	queue   parallel.Queue[slot]
-	arena   arena
-	workers []*worker
-	ready   int // how many workers are set up for this job
-	spent   atomic.Int64
-	steals  int64
+	slice    Slice
+	queue    parallel.Queue[slot]
+	arena    arena
+	workers  []*worker
+	ready    int // how many workers are set up for this job
+	spent    atomic.Int64
+	steals   int64
+	frontier int64 // if not 0, the open nodes at which Frontier has enough
 }
 
 type node = parallel.Node[slot]
 
 // Start begins a job, with no open node yet.
 func (t *Tree) Start(job Job) {
-	t.Job, t.ready, t.steals = job, 0, 0
+	t.Job, t.ready, t.steals, t.frontier = job, 0, 0, 0
 	t.queue.Reset()
 	t.arena.reset(job.Model.SnapshotWords())
 }
@@ -104,6 +105,9 @@ func (v *visitor) Visit(handle *parallel.Worker[slot], n node) {
 	w.handle = handle
 	w.visit(n)
 	w.stackHeld()
+	if v.frontier > 0 && v.arena.live.Load() >= v.frontier {
+		v.queue.Pause()
+	}
 }
 
 func (v *visitor) Discard(handle *parallel.Worker[slot], n node) {

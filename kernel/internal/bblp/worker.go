@@ -69,6 +69,9 @@ func (w *worker) visit(n node) {
 	// Short bursts at first find good choices; long ones later spread the cost of
 	// loading a node.
 	w.burstEnd = w.total + min(max(w.total/burstDiv, burstMin*loading), burstMax*loading)
+	if t.frontier > 0 {
+		w.burstEnd = 0
+	}
 	w.dive(0, branch{item: noItem, bound: n.Bound, lead: n.Rank})
 }
 

@@ -19,6 +19,10 @@ type Board struct {
 	// OnImprove, if set, is called with each better choice, one call at a time.
 	OnImprove func(choice []int32, profit int64)
 
+	// Screen, if set, is shown each choice that reaches the target, one at a time, in
+	// place of recording it. The search then lists them all, unless Screen calls Beat.
+	Screen func(choice []int32)
+
 	gap    Gap
 	totals *reach.Set
 	bound  atomic.Int64
@@ -61,14 +65,20 @@ func (b *Board) RoundTo(totals *reach.Set) {
 
 // Offer records a choice that fits, if it is the best so far. One below the
 // target is kept too, as a place for heuristics to start from.
-func (b *Board) Offer(choice []int32, profit int64) bool {
+func (b *Board) Offer(choice []int32, profit int64) {
 	if profit <= b.Profit() {
-		return false
+		return
 	}
 	b.best.Lock()
 	defer b.best.Unlock()
 	if profit <= b.Profit() {
-		return false
+		return
+	}
+	if b.Screen != nil {
+		if profit >= b.Target() {
+			b.Screen(choice)
+		}
+		return
 	}
 	b.best.choice = append(b.best.choice[:0], choice...)
 	b.profit.Store(profit)
@@ -76,7 +86,6 @@ func (b *Board) Offer(choice []int32, profit int64) bool {
 	if b.OnImprove != nil {
 		b.OnImprove(b.best.choice, profit)
 	}
-	return true
 }
 
 // Beat raises the target past a profit that some choice is known to reach.

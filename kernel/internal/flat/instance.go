@@ -3,6 +3,8 @@
 package flat
 
 import (
+	"slices"
+
 	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/lp"
 )
@@ -109,6 +111,24 @@ func (in *Instance) Pick(choice, pick []int32) []int32 {
 	return pick
 }
 
+// EachLabel calls visit with the class as built and the label of each live item,
+// and of each item that is fixed.
+func (in *Instance) EachLabel(live func(item int32) bool, visit func(class int, label int32)) {
+	i := 0
+	for class, label := range in.fixed {
+		if i == in.Classes() || int(in.origin[i]) != class {
+			visit(class, label)
+			continue
+		}
+		for j := in.Start[i]; j < in.Start[i+1]; j++ {
+			if live(j) {
+				visit(class, in.label[j])
+			}
+		}
+		i++
+	}
+}
+
 // Built returns what a profit here is worth as built.
 func (in *Instance) Built(profit int64) int64 { return in.Offset + in.Step*profit }
 
@@ -138,6 +158,11 @@ func (in *Instance) Evaluate(choice []int32, spare []int64) (profit int64, fits 
 	return profit, true
 }
 
+// Overfull reports whether even the lightest items overflow some dimension.
+func (in *Instance) Overfull() bool {
+	return slices.ContainsFunc(in.Capacity, func(c int64) bool { return c < 0 })
+}
+
 // Row is one number for each item: the profits, or one dimension's weights.
 type Row struct {
 	values []int64
@@ -150,8 +175,8 @@ func (r Row) At(item int32) int64 { return r.values[int(item)*r.stride] }
 // ProfitRow returns the profits.
 func (in *Instance) ProfitRow() Row { return Row{in.Profit, 1} }
 
-// WeightRow returns a dimension's weights. The instance must have an item.
-func (in *Instance) WeightRow(k int) Row { return Row{in.Weight[k:], in.Dims()} }
+// WeightRow returns a dimension's weights.
+func (in *Instance) WeightRow(k int) Row { return Row{in.Weight[min(k, len(in.Weight)):], in.Dims()} }
 
 // Peak returns the greatest number of a class in a row.
 func (in *Instance) Peak(row Row, class int) (peak int64) {

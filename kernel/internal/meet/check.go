@@ -17,11 +17,13 @@ func (c *checker) check(r *Round, entry, probe pair) {
 		last[i] = lists[i].sets[lists[i].indices[at]]
 		cost += last[i].cost
 	}
-	if cost > r.plan.Steps {
+	// Most matches are over the round's budget, but they may still beat the best choice
+	// so far, which makes every round a strong heuristic too.
+	costs := r.plan.costs
+	if cost > r.plan.Steps && float64(cost) > costs.budget(r.Board.Target())*r.plan.scale {
 		return
 	}
 
-	costs := r.plan.costs
 	in, profit := costs.in, costs.profit
 	c.flips = c.flips[:0]
 	for i, s := range last {

@@ -50,7 +50,7 @@ type Estimator struct {
 
 // Estimate forecasts the round for a target.
 func (e *Estimator) Estimate(c *Costs, target int64) Estimate {
-	budget, flips := max(c.budget(target), 0x1p-100), 0
+	budget, flips := c.budget(target), 0
 	for i := range c.base {
 		flips += len(c.within(i, budget))
 	}

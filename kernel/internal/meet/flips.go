@@ -122,9 +122,10 @@ func (c *Costs) slop(size float64) float64 {
 }
 
 // budget returns at least what a choice worth target can spend on flips and slack.
+// It is never 0, so that it can be divided by.
 func (c *Costs) budget(target int64) float64 {
 	shortfall := float64(target - c.profit)
-	return c.lead - shortfall + c.slop(math.Abs(shortfall))
+	return max(c.lead-shortfall+c.slop(math.Abs(shortfall)), 0x1p-100)
 }
 
 // within returns a class's flips that cost at most budget.

@@ -8,9 +8,10 @@ import (
 )
 
 const (
-	entryBytes = 4 * 12 // a set, its place in the buckets, and two copies while sorting
-	minChunk   = 4
-	endKey     = math.MaxInt32 / 2 // closes a bucket; two of them still add up
+	entryBytes   = 4 * 12  // a set, its place in the buckets, and two copies while sorting
+	stopInterval = 1 << 15 // entries between looks at the clock
+	minChunk     = 4
+	endKey       = math.MaxInt32 / 2 // closes a bucket; two of them still add up
 )
 
 // signature is two linear hashes of a weight vector, so signatures add as weights do.
@@ -104,7 +105,7 @@ func (b *lister) build(seed signature, steps int32, expected int) (more bool) {
 		l.unsorted = append(l.unsorted, empty)
 	}
 	b.extend(0, 0, 0, seed)
-	l.sort(b.partitions, steps)
+	l.sort(b.partitions, steps, b.stopped)
 	return b.cut
 }
 
@@ -125,7 +126,7 @@ func (b *lister) extendIn(i int, parent, cost int32, sum signature) {
 		next = b.widest[max(i+1, b.peak)]
 	}
 	for at := b.stages[i].first; at < b.stages[i].end && b.options[at].limit >= cost; at++ {
-		if b.visited++; b.visited > b.skip+b.room || b.visited&0xffff == 0 && b.stopped() {
+		if b.visited++; b.visited > b.skip+b.room || b.visited%stopInterval == 0 && b.stopped() {
 			b.cut = true
 			return
 		}
@@ -148,10 +149,13 @@ func (b *lister) extendIn(i int, parent, cost int32, sum signature) {
 	}
 }
 
-// sort fills the buckets, by two counting sorts.
-func (l *list) sort(partitions uint32, steps int32) {
+// sort fills the buckets, by two counting sorts, unless it is stopped.
+func (l *list) sort(partitions uint32, steps int32, stopped func() bool) {
 	l.counts, l.buckets = buffer.Zeroed(l.counts, 2*int(steps)+1), buffer.Zeroed(l.buckets, int(partitions))
-	for _, e := range l.unsorted {
+	for i, e := range l.unsorted {
+		if i%stopInterval == 0 && stopped() {
+			return
+		}
 		l.counts[int32(e.key)+steps]++
 		l.buckets[e.residue]++
 	}
@@ -160,7 +164,10 @@ func (l *list) sort(partitions uint32, steps int32) {
 		l.counts[key], start = start, start+count
 	}
 	l.byKey = buffer.Sized(l.byKey, len(l.unsorted))
-	for _, e := range l.unsorted {
+	for i, e := range l.unsorted {
+		if i%stopInterval == 0 && stopped() {
+			return
+		}
 		at := &l.counts[int32(e.key)+steps]
 		l.byKey[*at] = e
 		*at++
@@ -175,6 +182,9 @@ func (l *list) sort(partitions uint32, steps int32) {
 		l.buckets[residue], l.keys[end], l.longest = end, endKey, max(l.longest, int(count))
 	}
 	for i := len(l.byKey) - 1; i >= 0; i-- {
+		if i%stopInterval == 0 && stopped() {
+			return
+		}
 		e := l.byKey[i]
 		at := l.buckets[e.residue] - 1
 		l.buckets[e.residue] = at

@@ -20,10 +20,13 @@ import (
 // reaches a stage from which the rest is in the table. That needs only stairs
 // that never rise; the counts just choose good ones.
 type Design struct {
-	Target int64
-	Hashed []int
-	Steps  int32   // the budget, in whole units of cost
-	Stairs []int32 // by stage, from −1 to Steps
+	Target int64 `json:"target"`
+	Hashed []int `json:"hashed"`
+	// Raised is how many of the first stages are moved to the end. Free flips multiply
+	// a side without lengthening its lists much, so both sides should have some.
+	Raised int     `json:"raised"`
+	Steps  int32   `json:"steps"`  // the budget, in whole units of cost
+	Stairs []int32 `json:"stairs"` // by stage, from −1 to Steps
 }
 
 // move is a flip or an amount of slack, at a whole cost.
@@ -46,6 +49,7 @@ type Plan struct {
 	stages       []stage
 	table, probe side
 	matchRate    float64
+	scale        float64 // units of cost in a unit of profit
 }
 
 // Planner keeps the scratch memory for making plans.
@@ -55,6 +59,8 @@ type Planner struct {
 
 	above, below, next []float64
 }
+
+var tableWeight = float64(Env("TW", 100)) / 100
 
 // mostCounts limits the table of counts, stages × steps.
 const mostCounts = 1 << 21
@@ -72,6 +78,11 @@ func (p *Planner) Plan(c *Costs, estimate Estimate, memory int64) *Plan {
 		return nil
 	}
 	plan.matchRate = estimate.matchRate
+	free := 0
+	for free < len(plan.stages) && plan.moves[plan.stages[free].first].cost <= steps/int32(Env("FREE", 128)) {
+		free++
+	}
+	plan.raise(free * int(Env("RAISE", 100)) / 100)
 	p.chooseStairs(plan)
 	p.arrange(plan, memory)
 	return plan
@@ -81,7 +92,7 @@ var errDesign = errors.New("its design does not fit the problem")
 
 // Restore makes the plan of a stored design.
 func (p *Planner) Restore(c *Costs, design Design, memory int64) (*Plan, error) {
-	budget := max(0, c.budget(design.Target))
+	budget := c.budget(design.Target)
 	for _, k := range design.Hashed {
 		if k < 0 || k >= len(c.prices) || c.slackRange(k, budget) > mostSlack {
 			return nil, errDesign
@@ -97,9 +108,10 @@ func (p *Planner) Restore(c *Costs, design Design, memory int64) (*Plan, error) 
 		}
 		last = stair
 	}
-	if len(design.Stairs) != len(plan.stages) {
+	if len(design.Stairs) != len(plan.stages) || design.Raised < 0 || design.Raised > len(plan.stages) {
 		return nil, errDesign
 	}
+	plan.raise(design.Raised)
 	p.arrange(plan, memory)
 	return plan, nil
 }
@@ -108,7 +120,7 @@ func (p *Planner) Restore(c *Costs, design Design, memory int64) (*Plan, error) 
 // that add up to at most Steps, since each is rounded down.
 func newPlan(c *Costs, design Design) *Plan {
 	plan := &Plan{Design: design, costs: c}
-	budget := max(c.budget(design.Target), 0x1p-100)
+	budget := c.budget(design.Target)
 	scale := (float64(design.Steps) + 0.999) / budget
 	endStage := func(first int) {
 		if first < len(plan.moves) {
@@ -132,7 +144,13 @@ func newPlan(c *Costs, design Design) *Plan {
 		endStage(first)
 	}
 	slices.SortStableFunc(plan.stages, func(a, b stage) int { return cmp.Compare(plan.moves[a.first].cost, plan.moves[b.first].cost) })
+	plan.scale = scale
 	return plan
+}
+
+// raise moves the first stages to the end.
+func (p *Plan) raise(stages int) {
+	p.Raised, p.stages = stages, slices.Concat(p.stages[stages:], p.stages[:stages])
 }
 
 func (p *Plan) movesOf(s stage) []move { return p.moves[s.first:s.end] }
@@ -181,7 +199,7 @@ func (p *Planner) chooseStairs(plan *Plan) {
 			}
 			total := dearProbes
 			if r >= 0 {
-				total += p.next[r]
+				total += p.next[r] * tableWeight
 			}
 			if r < plan.Steps {
 				total += float64(cheap) * above[plan.Steps-r-1]

@@ -169,7 +169,7 @@ func (r *Round) Run(workers int, work board.Work) board.Work {
 	// A partition that takes far longer than predicted is dropped, to be redone in a
 	// larger slice, so that false matches cannot hold up the other techniques.
 	predicted := r.plan.Setup + 4*r.plan.Work/float64(r.partitions)*float64(workers)
-	r.sliceCutOff = 2*work + board.Work(min(predicted, float64(board.Unlimited)))
+	r.sliceCutOff = 2*work + r.Spent/2 + board.Work(min(predicted, float64(board.Unlimited)))
 	if r.plan.Work < float64(board.Millisecond) {
 		workers = 1
 	}

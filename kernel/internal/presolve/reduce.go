@@ -30,7 +30,7 @@ const stopInterval = 4096
 func (r *Reducer) Reduce(in *flat.Instance, stopped func() bool) bool {
 	const mostRounds = 8
 	for round := range mostRounds {
-		if slices.ContainsFunc(in.Capacity, func(c int64) bool { return c < 0 }) {
+		if in.Overfull() {
 			return false
 		}
 		if in.Classes() == 0 || in.Classes() > stopInterval && stopped() {
@@ -45,10 +45,16 @@ func (r *Reducer) Reduce(in *flat.Instance, stopped func() bool) bool {
 			break
 		}
 	}
+	DivideProfits(in)
+	return !in.Overfull()
+}
+
+// DivideProfits counts the profits in units of their greatest common divisor, so
+// that bounds round down to a multiple of it.
+func DivideProfits(in *flat.Instance) {
 	if divisor := CommonDivisor(in, in.ProfitRow()); divisor > 1 {
 		in.DivideProfits(divisor)
 	}
-	return !slices.ContainsFunc(in.Capacity, func(c int64) bool { return c < 0 })
 }
 
 // dropItems removes unfit items, dominated ones if asked, and decided classes.

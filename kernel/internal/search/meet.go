@@ -18,6 +18,12 @@ type meeting struct {
 	spent     board.Work // on estimates and plans too
 	lastRound float64    // the estimate of the last round that finished
 
+	overrun   float64    // how many times its prediction the last round took, at least 1
+	finalWork float64    // the estimate of the round that would end the search, or 0
+	share     float64    // of the exact work, beside the tree
+	judgedAt  board.Work // the tree's work when share was set
+
+	plan      *meet.Plan // of next, once made
 	next      meet.Estimate
 	nextFor   [2]int64 // the board's target and bound when next was chosen
 	costs     meet.Costs
@@ -28,6 +34,7 @@ type meeting struct {
 
 func (m *meeting) reset() {
 	m.priced, m.running, m.spent, m.lastRound, m.nextFor = false, false, 0, 0, [2]int64{-1, -1}
+	m.overrun, m.finalWork, m.share, m.judgedAt, m.plan = 1, 0, 0, 0, nil
 }
 
 // release frees the lists of a large round, which a reused Solver should not hold.
@@ -61,81 +68,89 @@ func (s *Solver) estimate(target int64) meet.Estimate {
 // so small steps repeat work, and large ones overshoot the optimum.
 const roundGrowth = 3
 
-// nextRound chooses the next round: the lowest target that keeps it within
-// roundGrowth of the last, or the one that ends the search if that is not much dearer.
+// nextRound chooses the round to run next, unless one is under way.
 func (s *Solver) nextRound() meet.Estimate {
-	m, low, high := &s.meeting, s.board.Target(), s.board.Bound()
-	if m.nextFor == [2]int64{low, high} {
-		return m.next
+	m := &s.meeting
+	if m.running && s.roundIsOutdated() {
+		m.running = false
 	}
-	m.nextFor = [2]int64{low, high}
-	allowed := max(roundGrowth*m.lastRound, float64(board.Millisecond))
-	final := s.estimate(low)
-	if m.next = final; final.Work > 2*allowed && low < high {
-		m.next = s.estimate(high)
-		for range 10 {
-			if high-low < 2 || m.next.Work > allowed/1.5 {
-				break
-			}
-			// The work grows so fast that the search is on the distance's logarithm.
-			top := s.board.Bound() + 1
-			middle := min(max(top-int64(math.Sqrt(float64(top-low)*float64(top-high))), low+1), high-1)
-			if estimate := s.estimate(middle); estimate.Work <= allowed {
-				high, m.next = middle, estimate
-			} else {
-				low = middle
-			}
-		}
-		if final.Work <= 2*m.next.Work {
-			m.next = final
-		}
+	if state := [2]int64{s.board.Target(), s.board.Bound()}; !m.running && m.nextFor != state {
+		m.nextFor, m.plan = state, nil
+		m.next = s.roundWithin(state[1], max(roundGrowth*m.lastRound, float64(board.Millisecond)))
 	}
 	return m.next
 }
 
-// meet runs the meet for a slice, and reports false if it has no round to run.
-func (s *Solver) meet(workers int, memory int64, work board.Work) bool {
+// roundWithin returns the round with the lowest target, up to bound, whose work is
+// within allowed, or the round that ends the search if that is not much dearer.
+func (s *Solver) roundWithin(bound int64, allowed float64) meet.Estimate {
+	low, high := s.board.Target(), bound
+	final := s.estimate(low)
+	if s.meeting.finalWork = final.Work * s.meeting.overrun; final.Work <= 2*allowed || low >= high {
+		return final
+	}
+	best := s.estimate(high)
+	for tries := 0; tries < 10 && high-low > 1 && best.Work < allowed/1.5; tries++ {
+		// The work grows so fast that the search is on the logarithm of the distance.
+		distance := math.Sqrt(float64(bound+1-low) * float64(bound+1-high))
+		middle := min(max(bound+1-int64(distance), low+1), high-1)
+		if estimate := s.estimate(middle); estimate.Work <= allowed {
+			high, best = middle, estimate
+		} else {
+			low = middle
+		}
+	}
+	if final.Work <= 2*best.Work {
+		return final
+	}
+	return best
+}
+
+// meet runs the meet for a slice. It reports false if the next round is too large
+// to plan, or its lists would take more than the given work to build.
+func (s *Solver) meet(workers int, memory int64, work board.Work, setup float64) bool {
 	m := &s.meeting
 	s.settings.Host.Enter(Meeting)
-	if m.running && s.roundIsOutdated() {
-		m.running = false
-	}
-	if !m.running {
-		estimate := s.nextRound()
-		plan := m.planner.Plan(&m.costs, estimate, memory)
-		if s.charge(); plan == nil {
-			m.next.Work = math.Inf(1)
+	if estimate := s.nextRound(); !m.running {
+		if m.plan == nil && estimate.Work < 1000*setup {
+			if m.plan = m.planner.Plan(&m.costs, estimate, memory); m.plan == nil {
+				m.next.Work = math.Inf(1)
+			}
+		}
+		if s.charge(); m.plan == nil || m.plan.Setup > setup {
 			return false
 		}
-		job := meet.Job{Board: &s.board, Control: s.settings.Control, Tier: s.settings.Tier, Memory: memory, Workers: workers}
-		m.round.Start(job, plan)
+		m.round.Start(s.meetJob(workers, memory), m.plan)
 		m.running = true
 		if debug {
-			fmt.Fprintf(os.Stderr, "%v round %d (board %d..%d) est %.3g plan %.3g setup %.3g hashed %d %s tree %d@%.3g guess %.3g\n", s.settings.Control.Elapsed(), s.Instance.Built(plan.Target), s.Instance.Built(s.board.Target()), s.Instance.Built(s.board.Bound()), estimate.Work, plan.Work, plan.Setup, len(plan.Hashed), m.round.Debug(), s.Instance.Built(s.tree.Bound()), float64(s.treeSpent), float64(s.guessing.spent))
+			plan := m.plan
+			fmt.Fprintf(os.Stderr, "%v round %d (board %d..%d) est %.3g plan %.3g setup %.3g hashed %d %s tree %d@%.3g guess %.3g share %.2f\n", s.settings.Control.Elapsed(), s.Instance.Built(plan.Target), s.Instance.Built(s.board.Target()), s.Instance.Built(s.board.Bound()), estimate.Work, plan.Work, plan.Setup, len(plan.Hashed), m.round.Debug(), s.Instance.Built(s.tree.Bound()), float64(s.treeSpent), float64(s.guessing.spent), m.share)
 		}
 	}
 	spent := m.round.Run(workers, work)
 	m.spent, s.spent = m.spent+spent, s.spent+spent
-	if m.round.Done() {
-		m.running, m.lastRound = false, max(m.lastRound, m.next.Work)
-		if debug {
-			fmt.Fprintf(os.Stderr, "   done %v spent %.3g\n", s.settings.Control.Elapsed(), float64(m.round.Spent))
-		}
+	overrun := float64(m.round.Spent) / max(m.next.Work, float64(board.Millisecond))
+	if m.overrun = max(m.overrun, overrun); m.round.Done() {
+		m.running, m.lastRound, m.overrun = false, max(m.lastRound, m.next.Work), max(1, overrun)
 	}
 	return true
+}
+
+func (s *Solver) meetJob(workers int, memory int64) meet.Job {
+	return meet.Job{Board: &s.board, Control: s.settings.Control, Tier: s.settings.Tier, Memory: memory, Workers: workers}
 }
 
 // roundIsOutdated reports whether the round under way can prove nothing new, or a
 // better choice has made a fresh round cheaper than the rest of it.
 func (s *Solver) roundIsOutdated() bool {
-	m, plan := &s.meeting, s.meeting.round.Plan()
-	if plan.Target > s.board.Bound() {
+	m := &s.meeting
+	if m.plan.Target > s.board.Bound() {
 		return true
 	}
 	target := s.board.Target()
-	if target <= plan.Target || target == m.nextFor[0] {
+	if target <= m.plan.Target || target == m.nextFor[0] {
 		return false
 	}
 	m.nextFor = [2]int64{target, -1}
-	return s.estimate(target).Work < m.next.Work*(1-float64(m.round.Spent)/plan.Work)
+	return s.estimate(target).Work < m.next.Work*(1-float64(m.round.Spent)/m.plan.Work)
 }

@@ -1,42 +1,101 @@
 package search
 
 import (
+	"math"
+
 	"github.com/mmkp/mmkp/kernel/internal/bblp"
 	"github.com/mmkp/mmkp/kernel/internal/board"
 )
 
 const (
-	// Until this much work is spent, everything runs on the calling goroutine.
-	serialWork = 2 * board.Millisecond
 	firstSlice = 100 * board.Microsecond
 	longSlice  = 100 * board.Millisecond // for each worker
+	// Until this much work is spent, everything runs on the calling goroutine.
+	serialWork = 2 * board.Millisecond
+	// outOfReach is the predicted work from which a proof is not to be expected.
+	outOfReach = float64(1000 * board.Second)
 )
 
-var guessShare = bblp.Env("GS", 10)
-
-// step gives one slice to the technique that is most behind its share. It looks
-// only at counted work, never at the clock, so one worker always does the same.
+// step gives one slice to the technique that is behind its share. It looks only at
+// counted work, never at the clock, so one worker always does the same.
 func (s *Solver) step() {
 	workers, memory := s.settings.Host.Means()
 	if s.spent < serialWork {
 		workers = 1
 	}
-	work := min(max(s.spent/4, firstSlice), longSlice*int64(workers))
-	method, g := s.settings.Method, &s.guessing
+	work, method := min(max(s.spent/4, firstSlice), longSlice*int64(workers)), s.settings.Method
+	if method == Auto || method == Meet {
+		memory /= 2 // for each of the tree and the meet
+	}
 	switch {
 	case method == Paper:
-	case s.spent < firstSlice && method != Meet:
+	case method != Meet && s.spent < firstSlice: // the tree alone closes most small problems
 	case s.settings.Presolve && s.tighten():
 		return
-	case !g.begun || s.spent > board.Millisecond && 100*g.spent < guessShare*s.spent:
+	case s.guessingIsDue():
 		s.spent += s.guess(workers, work/4)
 		return
-	case method == Meet || method == Auto && s.meeting.spent < 3*s.treeSpent && s.spent > board.Millisecond:
-		if s.meet(workers, memory, work) {
-			return
-		}
+	case method == Meet && !s.HandedOver:
+		s.HandedOver = !s.meetSuits() || !s.meet(workers, memory, work, math.Inf(1))
+		return
+	case method != Tree && s.meetIsDue() && s.meet(workers, memory, work, float64(s.spent)):
+		return
 	}
 	s.settings.Host.Enter(Branching)
 	spent := s.tree.Run(bblp.Slice{Workers: workers, Work: work, Memory: memory})
 	s.spent, s.treeSpent = s.spent+spent, s.treeSpent+spent
 }
+
+var gs1, gs2, gs3 = float64(bblp.Env("GS1", 8)) / 100, float64(bblp.Env("GS2", 25)) / 100, float64(bblp.Env("GS3", 50)) / 100
+
+// guessingIsDue gives the heuristics a small share, and more while they are winning
+// or no proof is in sight. The meet finds good choices itself, so they get least
+// while it leads.
+func (s *Solver) guessingIsDue() bool {
+	g, m := &s.guessing, &s.meeting
+	share := gs1
+	switch {
+	case !g.begun:
+		return true
+	case s.spent < board.Millisecond:
+		return false
+	case m.finalWork > outOfReach && s.spent > 500*board.Millisecond && g.spent < 8*g.lastWin+board.Second:
+		share = gs3
+	case m.finalWork <= outOfReach && (m.share > 0.5 || s.settings.Method == Meet):
+		share = gs1 / 2
+	case g.spent < 2*g.lastWin:
+		share = gs2
+	}
+	return float64(g.spent) < share*float64(s.spent)
+}
+
+// meetSuits reports whether the next round is worth running with no tree beside it.
+func (s *Solver) meetSuits() bool {
+	m, next := &s.meeting, s.nextRound()
+	switch work := next.Work * m.overrun; {
+	case work > 10*outOfReach, next.Swamped && work > float64(10*board.Second):
+		return false
+	default:
+		return m.overrun < 32 || m.spent < 50*board.Millisecond
+	}
+}
+
+// meetIsDue divides the exact work between the tree and the meet. It compares what
+// the tree has spent with what the meet would need for the step that the tree is on;
+// the cheaper gets most, and neither starves.
+func (s *Solver) meetIsDue() bool {
+	const leastShare = 0.06
+	m := &s.meeting
+	if s.treeSpent < board.Millisecond+16*int64(len(s.Instance.Weight)) {
+		return false
+	}
+	if s.treeSpent > m.judgedAt+m.judgedAt/2 {
+		m.judgedAt = s.treeSpent
+		advantage := float64(s.treeSpent) / (m.overrun * s.estimate(s.tree.Bound()).Work)
+		m.share = min(max(advantage/(advantage+evenAt), leastShare), 1-leastShare)
+		m.finalWork = m.overrun * s.estimate(s.board.Target()).Work
+	}
+	return m.finalWork < float64(s.spent) && m.overrun < 4 || float64(m.spent) < m.share*float64(m.spent+s.treeSpent)
+}
+
+var evenAt = float64(bblp.Env("EVEN", 100)) / 100

@@ -3,8 +3,6 @@
 package search
 
 import (
-	"slices"
-
 	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel/internal/bblp"
 	"github.com/mmkp/mmkp/kernel/internal/board"
@@ -43,6 +41,8 @@ type Host interface {
 	Enter(Phase)
 	// Improved is called, one call at a time, with each better pick if Settings.Report.
 	Improved(pick []int32)
+	// Known returns a profit reached elsewhere, which need only be beaten, if any.
+	Known() (profit int64, ok bool)
 	// Means returns the workers and the bytes that the search may use for now.
 	Means() (workers int, memory int64)
 }
@@ -58,9 +58,9 @@ type Settings struct {
 	Tier     lp.Tier
 	// Gap is relative to profit + Gap.Offset.
 	Gap board.Gap
-	// Known, if HasKnown, is a profit reached elsewhere, which need only be beaten.
-	Known    int64
-	HasKnown bool
+	// Screen makes the host the judge: it is shown, through Improved, every pick above
+	// Known, which is read again after each. Presolve must be off.
+	Screen bool
 }
 
 // Solver is a search, and the memory that it keeps for the next one. Build its
@@ -93,15 +93,19 @@ type Solver struct {
 	spare        []int64
 	stopped      func() bool
 	report       func([]int32, int64)
+	screen       func([]int32)
 }
 
-// Begin presolves the instance and solves its root, which may close it.
-func (s *Solver) Begin(settings Settings) {
+func (s *Solver) reset(settings Settings) {
 	if s.stopped == nil {
 		s.stopped = func() bool { return s.settings.Control.Stopped() }
 		s.report = func(choice []int32, _ int64) {
 			s.pick = s.Instance.Pick(choice, s.pick)
 			s.settings.Host.Improved(s.pick)
+		}
+		s.screen = func(choice []int32) {
+			s.report(choice, 0)
+			s.beatKnown()
 		}
 		s.workspace.Interrupt = s.stopped
 	}
@@ -112,15 +116,21 @@ func (s *Solver) Begin(settings Settings) {
 	s.guessing.reset()
 	s.meeting.reset()
 	s.orbits.Clear()
+}
 
+// Begin presolves the instance and solves its root, which may close it.
+func (s *Solver) Begin(settings Settings) {
+	in := &s.Instance
+	s.reset(settings)
 	settings.Host.Enter(Presolving)
 	feasible := !settings.Presolve || s.reducer.Reduce(in, s.stopped)
 	s.setBoard()
 	switch {
-	case !feasible || slices.ContainsFunc(in.Capacity, func(c int64) bool { return c < 0 }):
+	case !feasible || in.Overfull():
 		s.board.Close()
-	case in.Classes() == 0:
-		s.board.Offer(nil, 0)
+	case in.Items() == in.Classes(): // there is one choice, and it weighs nothing
+		s.board.Offer(in.Start[:in.Classes()], 0)
+		s.board.Close()
 	case !s.Over():
 		if settings.Symmetry {
 			s.orbits.Find(in)
@@ -135,15 +145,20 @@ func (s *Solver) setBoard() {
 	in, gap := &s.Instance, s.settings.Gap
 	gap.Offset = (gap.Offset + float64(in.Offset)) / float64(in.Step)
 	s.board.Reset(0, in.Total(in.ProfitRow()), gap)
-	if s.settings.HasKnown {
-		if beating := in.AtLeast(s.settings.Known + 1); beating > 0 {
-			s.board.Beat(beating - 1)
-		}
+	s.beatKnown()
+	if s.board.Screen = nil; s.settings.Screen {
+		s.board.Screen = s.screen
 	}
 	if s.board.OnImprove = nil; s.settings.Report {
 		s.board.OnImprove = s.report
 	}
 	s.ready = true
+}
+
+func (s *Solver) beatKnown() {
+	if known, ok := s.settings.Host.Known(); ok && s.Instance.AtLeast(known+1) > 0 {
+		s.board.Beat(s.Instance.AtLeast(known+1) - 1)
+	}
 }
 
 // solveRoot solves the relaxation of the instance as it now is, and reports whether

@@ -92,7 +92,10 @@ func (s *Solver) restartRoot() bool {
 type levelHost struct {
 	Host
 	parent *Solver
+	level  int64 // of the parent's best choice, or −1
 }
+
+func (h levelHost) Known() (int64, bool) { return h.level, h.level >= 0 }
 
 func (h levelHost) Improved(pick []int32) { h.parent.offer(pick) }
 
@@ -102,12 +105,14 @@ func (s *Solver) beginLevels() {
 		t.levelSearch = new(Solver)
 	}
 	settings := s.settings
-	settings.Host, settings.Report, settings.Gap = levelHost{settings.Host, s}, true, board.Gap{}
-	choice, profit := s.board.Best(nil)
-	settings.Known, settings.HasKnown = 0, profit != board.NoProfit
-	for i := 0; settings.HasKnown && i < len(choice); i++ {
-		settings.Known += t.levels.Of[choice[i]]
+	host := levelHost{Host: settings.Host, parent: s, level: -1}
+	if choice, profit := s.board.Best(nil); profit != board.NoProfit {
+		host.level = 0
+		for _, item := range choice {
+			host.level += t.levels.Of[item]
+		}
 	}
+	settings.Host, settings.Report, settings.Gap = host, true, board.Gap{}
 	t.levelSearch.Instance.CopyFrom(&s.Instance, t.levels.Of)
 	t.levelSearch.Begin(settings)
 	t.levelSearch.tightening.levelled, t.levelling = true, true
@@ -122,11 +127,10 @@ func (s *Solver) stepLevels() {
 		s.spent += sub.spent - before
 	}
 	level, fits := sub.Bound()
-	if !fits && !sub.settings.HasKnown {
+	if !fits {
 		s.board.Close()
 		return
 	}
-	level = max(level, sub.settings.Known)
 	s.board.Tighten(t.levels.ProfitBound(level))
 	if !sub.Closed() {
 		return

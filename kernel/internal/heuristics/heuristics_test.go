@@ -1,0 +1,44 @@
+package heuristics
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/trial"
+	"github.com/mmkp/mmkp/lp"
+)
+
+// The rig checks every choice offered.
+func TestCoresReachTheOptimumOfSmallInstances(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 0))
+	var guide Guide
+	var local Local
+	var core Core
+	for round := range 600 {
+		in := trial.Instance(random, 7)
+		rig := trial.NewRig(t, in, lp.BestTier())
+		if rig.Status == lp.Infeasible || rig.Root.Groups() == 0 {
+			continue
+		}
+		guide.Set(in, &rig.Root)
+		local.Run(&guide, &rig.Board, &rig.Control)
+		core.Start(Job{Guide: &guide, Board: &rig.Board, Control: &rig.Control, Tier: lp.BestTier()}, 1)
+		core.Run(100 * board.Microsecond)
+		// Single precision steers the core, so huge profits may be off in their last bits.
+		if got, want := rig.Board.Profit(), trial.Optimum(in); got > want || got < want-max(want, 0)>>20 {
+			t.Fatalf("round %d: reached %d of %d", round, got, want)
+		}
+	}
+}
+
+func TestRepairComesCloseOnALargeInstance(t *testing.T) {
+	in := trial.Correlated(1, 3000, 5)
+	rig := trial.NewRig(t, in, lp.BestTier())
+	var guide Guide
+	guide.Set(in, &rig.Root)
+	new(Local).Run(&guide, &rig.Board, &rig.Control)
+	if gap := rig.Root.Bound() - rig.Board.Profit(); gap > 100 {
+		t.Fatalf("%d short of the bound %d", gap, rig.Root.Bound())
+	}
+}

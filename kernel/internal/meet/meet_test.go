@@ -1,0 +1,147 @@
+package meet
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"go.uber.org/goleak"
+
+	"github.com/mmkp/mmkp/internal/simd"
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/flat"
+	"github.com/mmkp/mmkp/kernel/internal/trial"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+func rootPrices(in *flat.Instance, rig *trial.Rig) (prices []float64) {
+	for k := range in.Dims() {
+		prices = append(prices, rig.Root.Price(k))
+	}
+	return prices
+}
+
+// anyDesign draws the hashed dimensions and the stairs at random. Any are sound.
+func anyDesign(random *rand.Rand, costs *Costs, target int64) Design {
+	design := Design{Target: target, Steps: 1 + random.Int32N(200)}
+	for _, k := range random.Perm(len(costs.prices)) {
+		if costs.slackRange(k, costs.budget(target)) <= 12 && random.IntN(4) > 0 {
+			design.Hashed = append(design.Hashed, k)
+		}
+	}
+	stages := len(newPlan(costs, design).stages)
+	design.Raised = random.IntN(stages + 1)
+	for stair := design.Steps; len(design.Stairs) < stages; {
+		stair = max(-1, stair-random.Int32N(2+2*design.Steps/int32(stages)))
+		design.Stairs = append(design.Stairs, stair)
+	}
+	return design
+}
+
+// The target is the optimum itself, so the round has no budget to spare.
+func TestARoundFindsTheOptimumUnderAnyPricesAndDesign(t *testing.T) {
+	random, tiers := rand.New(rand.NewPCG(2, 0)), simd.Available()
+	var costs Costs
+	var planner Planner
+	var estimator Estimator
+	var round Round
+	for trialNumber := range 3000 {
+		in := trial.Instance(random, 8)
+		if in.Overfull() {
+			continue
+		}
+		want, tier := trial.Optimum(in), tiers[trialNumber%len(tiers)]
+		prices := rootPrices(in, trial.NewRig(t, in, tier))
+		for k := range prices {
+			prices[k] = []float64{prices[k], prices[k], prices[k], 0, 2 * random.Float64()}[random.IntN(5)]
+		}
+		target, memory := max(want, 0), int64(1)<<(6+random.IntN(20))
+		costs.Set(in, prices, target)
+		plan := planner.Plan(&costs, estimator.Estimate(&costs, target), memory)
+		if random.IntN(2) == 0 {
+			var err error
+			if plan, err = planner.Restore(&costs, anyDesign(random, &costs, target), memory); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if plan.Work > 1e6 || plan.table.size*plan.probe.size > 1e5 {
+			continue
+		}
+
+		got, shares := int64(board.NoProfit), []int{1, 1, 2, 7}[random.IntN(4)]
+		for share := range shares {
+			rig, workers := trial.NewRig(t, in, tier), 1+random.IntN(3)
+			rig.Board.Reset(target, 1<<62, board.Gap{})
+			round.Start(Job{Board: &rig.Board, Control: &rig.Control, Tier: tier, Memory: memory, Workers: workers, Share: share, Shares: shares}, plan)
+			for work := board.Work(1000); !round.Done(); work *= 2 {
+				round.Run(workers, work)
+			}
+			got = max(got, rig.Board.Profit())
+		}
+		if got != want {
+			t.Fatalf("trial %d: found %d, want %d", trialNumber, got, want)
+		}
+	}
+}
+
+func correlatedRound(t testing.TB, classes int, below, memory int64, tier simd.Tier) (*Plan, Job) {
+	in := trial.Correlated(1, classes, 8)
+	rig, costs := trial.NewRig(t, in, tier), new(Costs)
+	target := rig.Root.Bound() - below
+	costs.Set(in, rootPrices(in, rig), target)
+	plan := new(Planner).Plan(costs, new(Estimator).Estimate(costs, target), memory)
+	return plan, Job{Board: &rig.Board, Control: &rig.Control, Tier: tier, Memory: memory, Workers: 2}
+}
+
+// The counts must be exact, since they size the lists; and shares must divide both sides.
+func TestSharesListExactlyThePredictedSets(t *testing.T) {
+	const shares = 5
+	plan, job := correlatedRound(t, 40, 16, 1<<30, simd.Best())
+	job.Shares = shares
+	var round Round
+	for job.Share = range shares {
+		before := job.Control.Counts()
+		job.Board.Reset(0, 1<<62, board.Gap{})
+		round.Start(job, plan)
+		round.Run(2, board.Unlimited/4)
+		after := job.Control.Counts()
+		if stored, probes := float64(after.MeetStored-before.MeetStored), float64(after.MeetProbes-before.MeetProbes); stored > 1.2*plan.table.size/shares || probes > 1.2*plan.probe.size/shares {
+			t.Errorf("share %d has %v of %v entries and %v of %v probes", job.Share, stored, plan.table.size, probes, plan.probe.size)
+		}
+	}
+	if c := job.Control.Counts(); float64(c.MeetStored) != plan.table.size || float64(c.MeetProbes) != plan.probe.size || plan.table.size < 1e4 {
+		t.Fatalf("listed %d and %d, predicted %v and %v", c.MeetStored, c.MeetProbes, plan.table.size, plan.probe.size)
+	}
+}
+
+func TestListsStayWithinTheMemoryLimit(t *testing.T) {
+	const memory = 128 << 10
+	plan, job := correlatedRound(t, 40, 16, memory, simd.Best())
+	var round Round
+	round.Start(job, plan)
+	round.Run(2, board.Unlimited/4)
+	entries := 0
+	for _, l := range []*list{&round.table.inner, &round.table.outer, &round.probe.inner, &round.probe.outer} {
+		entries += cap(l.sets)
+	}
+	if !round.Done() || entries*entryBytes > memory || plan.table.outerSize < float64(plan.table.chunk) {
+		t.Fatalf("done: %v, with %d entries of %v", round.Done(), entries, plan.table.outerSize)
+	}
+}
+
+func BenchmarkProbe(b *testing.B) {
+	for _, tier := range simd.Available() {
+		b.Run(tier.String(), func(b *testing.B) {
+			plan, job := correlatedRound(b, 100, 16, 1<<30, tier)
+			var round Round
+			for b.Loop() {
+				job.Board.Reset(plan.Target, 1<<62, board.Gap{})
+				round.Start(job, plan)
+				round.Run(1, board.Unlimited/4)
+			}
+			sets := plan.table.size + plan.probe.size
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/sets, "ns/set")
+			b.ReportMetric(sets, "sets/op")
+		})
+	}
+}
