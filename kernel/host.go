@@ -147,7 +147,10 @@ func (o *Options) workers() int {
 	return o.Workers
 }
 
-// defaultMemory is half of what the machine, or its container, has.
+// DefaultMemoryLimit returns what an [Options.MemoryLimit] of 0 stands for: half of the
+// memory that the machine, or its container, has.
+func DefaultMemoryLimit() int64 { return defaultMemory() }
+
 var defaultMemory = sync.OnceValue(func() int64 {
 	total, err := memlimit.FromSystem()
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 )
 
@@ -27,10 +28,9 @@ type PartResult struct {
 }
 
 // SolvePart searches one part of the problem that it was split from. The options'
-// limits apply to the part as a whole; Start is not used.
+// limits apply to the part as a whole. Their Start is used if it betters the part's own.
 func SolvePart(ctx context.Context, problem Problem, part Part, options Options) (PartResult, error) {
 	s, began := new(Solver), time.Now()
-	options.Start = part.Start
 	if err := s.begin(ctx, problem, options, nil); err != nil {
 		return PartResult{}, err
 	}
@@ -39,6 +39,12 @@ func SolvePart(ctx context.Context, problem Problem, part Part, options Options)
 		return PartResult{}, errors.New("the part is damaged, or was split from another problem")
 	}
 	l := &s.ledger
+	if part.Start != nil {
+		if err := problem.validateChoice(part.Start); err != nil {
+			return PartResult{}, fmt.Errorf("the part's start: %w", err)
+		}
+		l.consider(slices.Clone(part.Start))
+	}
 	l.bounded = true
 	if part.Bound != nil {
 		l.bound = new(problem.gain(*part.Bound))

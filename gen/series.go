@@ -1,0 +1,170 @@
+// Package gen makes the instances of Han, Leblet and Simon's "Hard Multidimensional
+// Multiple Choice Knapsack Problems, an Empirical Study", and the older ones that it
+// describes. A seed gives the same instance in every release and on every platform.
+//
+// Random draws are whole numbers, both ends included. Formula values are rounded half
+// up to the chosen decimal places, weights are computed from the rounded profits, and
+// capacities are rounded down.
+package gen
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// Group is a family of instances.
+type Group struct {
+	name string
+	// begin returns the function that fills each class, from 1, of one series.
+	begin func(s *state, size Size) func(class int, profits, weights []int64)
+	// capacity is nil where the group's usual instance is the middle level.
+	capacity func(size Size, one, least, most int64) int64
+}
+
+// Compose returns the group with the given generating functions.
+func Compose(name string, profit Profits, weight Weights) Group {
+	if profit.fill == nil || weight.of == nil {
+		return Group{name: name}
+	}
+	return Group{name: name, begin: func(s *state, size Size) func(int, []int64, []int64) {
+		return func(class int, profits, weights []int64) {
+			peak := profit.fill(s, class, profits)
+			for at := range weights {
+				weights[at] = weight.of(s, at%size.Dims+1, profits[at/size.Dims], peak)
+			}
+		}
+	}}
+}
+
+// Name returns the group's name, as the study writes it.
+func (g Group) Name() string { return g.name }
+
+// Size is the study's P(m, n, l), and the decimal places of formula values, 0 to 6. The
+// study's instances are Size{10, 5, 5, 2}.
+type Size struct {
+	Classes, Items, Dims int
+	Decimals             int
+}
+
+// Validate returns the error that [Group.Series] would give for the size, or nil.
+func (s Size) Validate() error {
+	switch {
+	case s.Classes < 1 || s.Items < 1 || s.Dims < 1:
+		return fmt.Errorf("%d classes, %d items and %d dimensions: each must be at least 1", s.Classes, s.Items, s.Dims)
+	case s.Decimals < 0 || s.Decimals > 6:
+		return fmt.Errorf("%d decimal places: there can be 0 to 6", s.Decimals)
+	case s.Dims > kernel.MaxDimensions:
+		return fmt.Errorf("%d dimensions are more than the limit of %d", s.Dims, kernel.MaxDimensions)
+	case s.Items > kernel.MaxItems/s.Classes:
+		return fmt.Errorf("%d classes of %d items are more than the limit of %d items", s.Classes, s.Items, kernel.MaxItems)
+	case s.Classes*s.Items > kernel.MaxWeights/s.Dims:
+		return fmt.Errorf("%d items in %d dimensions are more than the limit of %d weights", s.Classes*s.Items, s.Dims, kernel.MaxWeights)
+	}
+	return nil
+}
+
+// Series is a set of items, which its instances share; they differ in capacity.
+type Series struct {
+	group       Group
+	size        Size
+	seed        uint64
+	one         int64
+	random      bool
+	classes     []kernel.Class
+	least, most []int64 // by dimension: the lightest and heaviest total
+}
+
+// Series draws the items of one series.
+func (g Group) Series(size Size, seed uint64) (*Series, error) {
+	if err := size.Validate(); err != nil {
+		return nil, err
+	}
+	if g.begin == nil {
+		return nil, errors.New("the group has no generating functions")
+	}
+	s := &state{source: rand.NewPCG(seed, 0x6d6d6b70), one: 1}
+	for range size.Decimals {
+		s.one *= 10
+	}
+	series := &Series{
+		group: g, size: size, seed: seed, one: s.one, classes: make([]kernel.Class, size.Classes),
+		least: make([]int64, size.Dims), most: make([]int64, size.Dims),
+	}
+	fill, profits, weights := g.begin(s, size), make([]int64, size.Items), make([]int64, size.Items*size.Dims)
+	for i := range series.classes {
+		if fill(i+1, profits, weights); s.err != nil {
+			return nil, fmt.Errorf("%s: %w", g.name, s.err)
+		}
+		series.classes[i] = series.class(profits, weights)
+		if slices.Max(series.most) > 1<<62 {
+			return nil, fmt.Errorf("%s: the weights add up to too many digits; use fewer decimal places", g.name)
+		}
+	}
+	series.random = s.drew
+	return series, nil
+}
+
+func (s *Series) number(v int64) kernel.Number { return kernel.Decimal(v, -s.size.Decimals) }
+
+// class converts a class, and adds it to the lightest and heaviest totals.
+func (s *Series) class(profits, weights []int64) kernel.Class {
+	dims := s.size.Dims
+	items, numbers := make([]kernel.Item, len(profits)), make([]kernel.Number, len(weights))
+	for j, profit := range profits {
+		items[j] = kernel.Item{Value: s.number(profit), Weights: numbers[j*dims:][:dims:dims]}
+	}
+	for k := range dims {
+		least, most := weights[k], weights[k]
+		for at := k; at < len(weights); at += dims {
+			numbers[at], least, most = s.number(weights[at]), min(least, weights[at]), max(most, weights[at])
+		}
+		s.least[k] += least
+		s.most[k] += most
+	}
+	return kernel.Class{Items: items}
+}
+
+// Random reports whether another seed would give other items.
+func (s *Series) Random() bool { return s.random }
+
+// Level returns the instance whose capacities lie level ÷ (levels + 1) of the way from
+// the lightest total to the heaviest. Do not change its items, which are shared.
+func (s *Series) Level(level, levels int) (kernel.Problem, error) {
+	if level < 1 || level > levels {
+		return kernel.Problem{}, fmt.Errorf("level %d is not from 1 to %d", level, levels)
+	}
+	steps := new(big.Int).SetUint64(uint64(levels) + 1)
+	return s.problem(fmt.Sprintf(" level %d", level), func(least, most int64) int64 {
+		part := big.NewInt(most - least)
+		return least + part.Quo(part.Mul(part, big.NewInt(int64(level))), steps).Int64()
+	}), nil
+}
+
+// Usual returns the instance with an older generator's own capacities, or else level 50
+// of 100.
+func (s *Series) Usual() kernel.Problem {
+	if s.group.capacity == nil {
+		problem, _ := s.Level(50, 100)
+		return problem
+	}
+	return s.problem("", func(least, most int64) int64 { return s.group.capacity(s.size, s.one, least, most) })
+}
+
+func (s *Series) problem(suffix string, capacity func(least, most int64) int64) kernel.Problem {
+	if s.random {
+		suffix = fmt.Sprintf(" seed %d%s", s.seed, suffix)
+	}
+	p := kernel.Problem{
+		Name:    fmt.Sprintf("%s P(%d,%d,%d)%s", s.group.name, s.size.Classes, s.size.Items, s.size.Dims, suffix),
+		Classes: s.classes, Dimensions: make([]kernel.Dimension, s.size.Dims),
+	}
+	for k := range p.Dimensions {
+		p.Dimensions[k].Max = new(s.number(capacity(s.least[k], s.most[k])))
+	}
+	return p
+}
