@@ -1,0 +1,102 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"iter"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/mmkp/mmkp/format"
+	"github.com/mmkp/mmkp/internal/store"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// standard is the file name of standard input, and of standard output.
+const standard = "-"
+
+// read yields the problems of some files, in order.
+func (a *app) read(files []string, options *format.Options) iter.Seq2[kernel.Problem, error] {
+	return func(yield func(kernel.Problem, error) bool) {
+		for _, file := range files {
+			problems := format.ReadFile(file, *options)
+			if file == standard {
+				problems = format.Read(a.stdin, "stdin", *options)
+			}
+			for p, err := range problems {
+				if !yield(p, err) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// readAll returns the problems of some files, and fails at the first bad one.
+func (a *app) readAll(files []string, options *format.Options) (problems []kernel.Problem, err error) {
+	for p, err := range a.read(files, options) {
+		if err != nil {
+			return nil, err
+		}
+		problems = append(problems, p)
+	}
+	return problems, nil
+}
+
+// readSolutions reads a file of solutions; p is for one that names its items.
+func (a *app) readSolutions(file string, p kernel.Problem, options *format.Options) ([]format.Solution, error) {
+	if file == standard {
+		return format.ReadSolutions(a.stdin, "stdin", p, *options)
+	}
+	f, err := os.Open(file)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return format.ReadSolutions(f, file, p, *options)
+}
+
+// write sends output to a file, whole or not at all, or to standard output.
+func (a *app) write(file string, inputs []string, produce func(io.Writer) error) error {
+	if slices.Contains([]string{"", standard}, file) {
+		return produce(a.stdout)
+	}
+	if err := store.Protect(file, inputs...); err != nil {
+		return err
+	}
+	return store.Write(file, produce)
+}
+
+// readOne reads files that must hold one problem in all.
+func (a *app) readOne(files []string, options *format.Options, user string) (kernel.Problem, error) {
+	problems, err := a.readAll(files, options)
+	if err != nil {
+		return kernel.Problem{}, err
+	}
+	if len(problems) != 1 {
+		return kernel.Problem{}, fmt.Errorf("%s needs one problem, but the input has %d", user, len(problems))
+	}
+	return problems[0], nil
+}
+
+// readStart reads the value of --start, which may be empty.
+func (a *app) readStart(start string, p kernel.Problem, options *format.Options) ([]int, error) {
+	if start == "" {
+		return nil, nil
+	}
+	var solutions []format.Solution
+	var err error
+	if strings.Trim(start, "0123456789-,[] ") == "" && start != standard {
+		solutions, err = format.ReadSolutions(strings.NewReader(start), "--start", p, *options)
+	} else {
+		solutions, err = a.readSolutions(start, p, options)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if solutions[0].Choice == nil {
+		a.status.Warn(start + " has no choice to start from")
+	}
+	return solutions[0].Choice, nil
+}

@@ -1,0 +1,108 @@
+// Command mmkpbench solves multidimensional multiple-choice knapsack problems exactly,
+// generates them, and measures the solver. Run it without arguments for help.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mmkp/mmkp/internal/buildinfo"
+	"github.com/mmkp/mmkp/internal/console"
+)
+
+// Exit statuses.
+const (
+	exitFailure     = 1
+	exitUsage       = 2
+	exitInterrupted = 130
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// app is what the commands share.
+type app struct {
+	stdin  io.Reader
+	stdout io.Writer
+	status *console.Status
+	// failed says that a fault was reported, and the command went on.
+	failed bool
+}
+
+// failure is an error that is not the fault of the command line.
+type failure struct{ error }
+
+func (f failure) Unwrap() error { return f.error }
+
+// usageError is one that is.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// action marks a command's errors as failures, unless they say otherwise; those that cobra
+// makes itself are all about usage.
+func action(do func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		err := do(cmd, args)
+		if _, usage := errors.AsType[usageError](err); err == nil || usage {
+			return err
+		}
+		return failure{err}
+	}
+}
+
+func (a *app) fail(err error) {
+	a.failed = true
+	a.status.Say("mmkpbench: " + err.Error())
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	a, build := &app{stdin: stdin, stdout: stdout, status: console.NewStatus(stderr)}, buildinfo.Current()
+	root := &cobra.Command{
+		Use:   "mmkpbench",
+		Short: "Solve multidimensional multiple-choice knapsack problems exactly",
+		Long:  "mmkpbench takes one item from each class, for the best total, within several limits, and proves it.",
+		Example: `  mmkpbench solve examples/bitwidths/layers.csv
+  mmkpbench gen G-L-W --classes 15 --items 10 --dims 10 | mmkpbench solve -
+  mmkpbench study && mmkpbench report study.jsonl --dir report`,
+		Version:       fmt.Sprintf("%s (%s, %s, %s)", build.Version, build.Go, build.Platform, build.Vector),
+		SilenceErrors: true, SilenceUsage: true,
+	}
+	root.AddCommand(
+		a.solveCommand(), a.genCommand(), a.convertCommand(), a.verifyCommand(),
+		a.symmetryCommand(), a.studyCommand(), a.reportCommand(), a.compareCommand(), a.profileCommand(),
+		a.splitCommand(), a.mergeCommand(),
+		&cobra.Command{Use: "version", Short: "Print the version", Args: cobra.NoArgs, Run: func(*cobra.Command, []string) {
+			fmt.Fprintln(stdout, "mmkpbench version", root.Version)
+		}},
+	)
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+
+	cmd, err := root.ExecuteContextC(ctx)
+	if err != nil && (ctx.Err() == nil || !errors.Is(err, context.Canceled)) {
+		a.fail(err)
+	}
+	a.status.Aside(func() {})
+	switch _, failed := errors.AsType[failure](err); {
+	case ctx.Err() != nil:
+		return exitInterrupted
+	case err != nil && !failed:
+		a.status.Say(fmt.Sprintf("Run '%s --help' for usage.", cmd.CommandPath()))
+		return exitUsage
+	case a.failed:
+		return exitFailure
+	}
+	return 0
+}

@@ -1,0 +1,150 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mmkp/mmkp/format"
+	"github.com/mmkp/mmkp/internal/console"
+	"github.com/mmkp/mmkp/internal/store"
+	"github.com/mmkp/mmkp/internal/study"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+type mergeCommand struct {
+	*app
+	output string
+	json   bool
+}
+
+func (a *app) mergeCommand() *cobra.Command {
+	c := &mergeCommand{app: a}
+	cmd := &cobra.Command{
+		Use:   "merge RESULTS...",
+		Short: "Join the results of a study's shards, or of a problem's parts",
+		Long: `Join result files, or those in a folder (shard-*.jsonl and result-*.json). Repeats are dropped, results
+of different studies or splits are refused, and what is missing is named on standard error.
+
+A study is written to -o, keeping what that already has of it, or to standard output. For a split
+problem the overall choice and bound are printed; the status is optimal or infeasible only when
+every part is accounted for.`,
+		Example: `  mmkpbench merge study-*-of-4.jsonl -o study.jsonl
+  mmkpbench merge hard.parts -o solution.json`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: action(func(_ *cobra.Command, args []string) error {
+			files, err := resultFiles(args)
+			if err != nil {
+				return err
+			}
+			if _, err := study.Load(files[0]); errors.Is(err, study.ErrNotAStudy) {
+				return c.mergeParts(files)
+			}
+			return c.mergeStudy(files)
+		}),
+	}
+	cmd.Flags().StringVarP(&c.output, "output", "o", "", "the `file` for the joined study, or for the solution")
+	cmd.Flags().BoolVar(&c.json, "json", false, "print a split problem's result as JSON")
+	return cmd
+}
+
+func resultFiles(args []string) (files []string, err error) {
+	for _, arg := range args {
+		entries, err := os.ReadDir(arg)
+		if err != nil {
+			files = append(files, arg)
+			continue
+		}
+		before := len(files)
+		for _, entry := range entries {
+			shard, _ := filepath.Match("shard-*.jsonl", entry.Name())
+			if result, _ := filepath.Match(resultFile("*"), entry.Name()); shard || result {
+				files = append(files, filepath.Join(arg, entry.Name()))
+			}
+		}
+		if len(files) == before {
+			return nil, fmt.Errorf("%s has no shard-*.jsonl or result-*.json", arg)
+		}
+	}
+	return files, nil
+}
+
+func (c *mergeCommand) mergeStudy(files []string) error {
+	if info, err := os.Stat(c.output); err == nil && info.Mode().IsRegular() && !slices.Contains(files, c.output) {
+		files = append(files, c.output)
+	} else if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	var all study.Results
+	for _, file := range files {
+		results, err := c.loadResults(file)
+		if errors.Is(err, study.ErrEmpty) { // a task that was killed as it began
+			c.status.Warn(err.Error())
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		if err := all.Join(results); err != nil {
+			return fmt.Errorf("%s: %w", file, err)
+		}
+	}
+	if len(all.Headers) == 0 {
+		return errors.New("there are no results to merge")
+	}
+	missing, repeats, err := all.Tidy()
+	if err != nil {
+		return err
+	}
+	if err := c.write(c.output, nil, all.Write); err != nil {
+		return err
+	}
+	c.status.Say(fmt.Sprintf("%s, %s dropped, %s missing", plural(len(all.Records), "result"), plural(repeats, "repeat"), console.Count(len(missing))))
+	for _, line := range study.Describe(missing) {
+		c.status.Say("missing: " + line)
+	}
+	return nil
+}
+
+func (c *mergeCommand) mergeParts(files []string) error {
+	var results []kernel.PartResult
+	var name string
+	for _, file := range files {
+		solutions, err := c.readSolutions(file, kernel.Problem{}, &format.Options{})
+		if err != nil {
+			return err
+		}
+		for _, s := range solutions {
+			if s.Part == nil {
+				return fmt.Errorf("%s is neither a study's results nor the result of a part", file)
+			}
+			results, name = append(results, *s.Part), s.Name
+		}
+	}
+	merged, open, err := kernel.Merge(results)
+	if err != nil {
+		return err
+	}
+	for at := range open {
+		open[at]++
+	}
+	if len(open) > 0 {
+		c.status.Warn(fmt.Sprintf("missing or unfinished, of %d parts: %s", results[0].Count, study.Ranges(open)))
+	}
+	if c.output != "" {
+		if err := store.Protect(c.output, files...); err != nil {
+			return err
+		}
+		if err := store.Write(c.output, func(w io.Writer) error { return format.WriteSolution(w, format.NewSolution(name, merged)) }); err != nil {
+			return err
+		}
+	}
+	return (&printer{out: bufio.NewWriter(c.stdout), json: c.json}).print(0, kernel.Problem{Name: name}, merged, nil)
+}

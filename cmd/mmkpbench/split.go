@@ -1,0 +1,154 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mmkp/mmkp/format"
+	"github.com/mmkp/mmkp/internal/console"
+	"github.com/mmkp/mmkp/internal/slurm"
+	"github.com/mmkp/mmkp/internal/store"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+type splitCommand struct {
+	*app
+	options    kernel.Options
+	input      *format.Options
+	cluster    clusterFlags
+	parts      int
+	dir, start string
+}
+
+func partFile(number string) string { return "part-" + number + ".json" }
+
+func resultFile(number string) string { return "result-" + number + ".json" }
+
+func (a *app) splitCommand() *cobra.Command {
+	c := &splitCommand{app: a}
+	cmd := &cobra.Command{
+		Use:   "split FILE --parts N",
+		Short: "Cut one problem into parts for separate machines",
+		Long: `Cut one problem into disjoint parts of similar work, part-1.json and so on. Solve each with
+"solve part-1.json -o result-1.json", and join the results with "merge".
+
+It first solves until --time-limit, and each part need only beat the choice that this finds, so
+time spent here is repaid many times. A folder that already holds the same split is left as it is.`,
+		Example: `  mmkpbench split hard.txt --parts 8 -o hard.parts
+  mmkpbench split hard.txt --parts 64 --time-limit 1m --slurm --sbatch=--cpus-per-task=16`,
+		Args: cobra.ExactArgs(1),
+		RunE: action(func(cmd *cobra.Command, files []string) error {
+			if c.parts < 1 || c.parts > kernel.MaxParts {
+				return usagef("--parts must be from 1 to %d", kernel.MaxParts)
+			}
+			if err := cmp.Or(c.cluster.check(cmd.Flags()), prepare(c.options)); err != nil {
+				return err
+			}
+			return c.run(cmd.Context(), files)
+		}),
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.IntVar(&c.parts, "parts", 0, "the number of parts")
+	flags.StringVarP(&c.dir, "output", "o", "", "the `folder` for the parts (default the file's name and .parts)")
+	searchFlags(flags, &c.options, "5s")
+	symmetryFlag(flags, &c.options)
+	startFlag(flags, &c.start)
+	c.cluster.define(flags)
+	c.input = a.inputFlags(flags)
+	return cmd
+}
+
+func (c *splitCommand) run(ctx context.Context, files []string) error {
+	p, err := c.readOne(files, c.input, "split")
+	if err != nil {
+		return err
+	}
+	name := filepath.Base(files[0])
+	if name == standard {
+		name = "stdin"
+	}
+	c.dir = cmp.Or(c.dir, name+".parts")
+	split, err := c.existingSplit(p)
+	switch {
+	case err != nil:
+	case split != "":
+		c.status.Say(c.dir + " already holds this split")
+	case !c.cluster.dryRun:
+		err = c.cut(ctx, p)
+	}
+	if err != nil || !c.cluster.wanted() {
+		return err
+	}
+	dir, err := filepath.Abs(c.dir)
+	if err != nil {
+		return err
+	}
+	const merged = "solution.json"
+	job := slurm.Job{Dir: dir, Command: []string{"solve", partFile(slurm.Task), "--output=" + resultFile(slurm.Task)}, Merge: []string{"merge", "--output=" + merged, "."}}
+	for number := 1; number <= c.parts; number++ {
+		results, _ := c.readSolutions(filepath.Join(dir, resultFile(strconv.Itoa(number))), p, c.input) // if it is unreadable, it is missing
+		if !slices.ContainsFunc(results, func(s format.Solution) bool { return s.Part != nil && s.Part.Split == split && s.Part.Done }) {
+			job.Tasks = append(job.Tasks, number)
+		}
+	}
+	return c.cluster.submit(ctx, c.app, job, filepath.Join(dir, merged))
+}
+
+// existingSplit returns the ID of the split in the folder, or "" if there is none. Splitting
+// again would give other parts, and void the results so far. Part 1 is written last, so it
+// marks a whole split.
+func (c *splitCommand) existingSplit(p kernel.Problem) (string, error) {
+	for stored, err := range format.ReadFile(filepath.Join(c.dir, partFile("1")), format.Options{}) {
+		part, ok := errors.AsType[*format.PartError](err)
+		if errors.Is(err, os.ErrNotExist) {
+			break
+		}
+		var was, is bytes.Buffer
+		stored.Name = p.Name
+		if !ok || part.Part.Count != c.parts || errors.Join(format.NewWriter(&was, format.JSON).Write(stored), format.NewWriter(&is, format.JSON).Write(p)) != nil || !bytes.Equal(was.Bytes(), is.Bytes()) {
+			return "", fmt.Errorf("%s holds another problem, or another number of parts; use another folder, or remove it", c.dir)
+		}
+		return part.Part.Split, nil
+	}
+	return "", nil
+}
+
+func (c *splitCommand) cut(ctx context.Context, p kernel.Problem) (err error) {
+	if err := os.MkdirAll(c.dir, 0o777); err != nil {
+		return err
+	}
+	if c.options.Start, err = c.readStart(c.start, p, c.input); err != nil {
+		return err
+	}
+	if c.status.Live() {
+		c.options.Progress = c.showProgress
+	}
+	parts, known, err := kernel.Split(ctx, p, c.parts, c.options)
+	if err != nil {
+		return err
+	}
+	for _, part := range slices.Backward(parts) {
+		if err := store.Write(filepath.Join(c.dir, partFile(strconv.Itoa(part.Index+1))), func(w io.Writer) error { return format.WritePart(w, p, part) }); err != nil {
+			return err
+		}
+	}
+	c.status.Aside(func() {
+		fmt.Fprintln(c.stdout, headline(p.Name, known))
+		if known.Status == kernel.Optimal || known.Status == kernel.Infeasible {
+			fmt.Fprintln(c.stdout, "that is already a proof, so the parts have nothing left to do")
+		}
+		fmt.Fprintf(c.stdout, "wrote %s in %s\n", plural(len(parts), "part"), console.Safe(c.dir))
+	})
+	return ctx.Err()
+}

@@ -1,0 +1,117 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/mmkp/mmkp/format"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// parsed is a flag whose text a function reads.
+type parsed struct {
+	kind, text string
+	set        func(string) error
+}
+
+func (p *parsed) String() string { return p.text }
+
+func (p *parsed) Type() string { return p.kind }
+
+func (p *parsed) Set(text string) error {
+	p.text = text
+	return p.set(text)
+}
+
+// parsedVar defines a flag that parse reads into *to. Help shows initial as its default,
+// and it is read first unless it is empty.
+func parsedVar[T any](flags *pflag.FlagSet, to *T, name, kind, initial, usage string, parse func(string) (T, error)) {
+	value := &parsed{kind, initial, func(text string) (err error) {
+		*to, err = parse(text)
+		return err
+	}}
+	if initial != "" {
+		_ = value.Set(initial) // the defaults are ours, and valid
+	}
+	flags.Var(value, name, usage)
+}
+
+// oneOf returns a parser of the given words.
+func oneOf[T ~string](words ...T) func(string) (T, error) {
+	return func(text string) (T, error) {
+		if word := T(strings.ToLower(text)); slices.Contains(words, word) {
+			return word, nil
+		}
+		return "", fmt.Errorf("it must be one of %v", words)
+	}
+}
+
+// parseDuration takes a bare number as seconds.
+func parseDuration(text string) (time.Duration, error) {
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	d, err := time.ParseDuration(text)
+	if err != nil || d < 0 {
+		return 0, errors.New("it must be a time such as 500ms, 10s or 2h")
+	}
+	return d, nil
+}
+
+var sizePattern = regexp.MustCompile(`^(?i)(\d+(?:\.\d+)?) ?(?:([kmgt])(i?)(b?)|b?)$`)
+
+// parseBytes reads 2GiB and 2G as powers of 1,024, and 2GB as powers of 1,000.
+func parseBytes(text string) (int64, error) {
+	match := sizePattern.FindStringSubmatch(text)
+	if match == nil {
+		return 0, errors.New("it must be a size such as 256MiB or 2GiB")
+	}
+	size, _ := strconv.ParseFloat(match[1], 64)
+	if base := 1024.0; match[2] != "" {
+		if match[3] == "" && match[4] != "" {
+			base = 1000
+		}
+		size *= math.Pow(base, float64(1+strings.Index("kmgt", strings.ToLower(match[2]))))
+	}
+	return int64(min(size, 1<<60)), nil
+}
+
+// parseRanges reads a list of positive numbers such as 1-10,48, and sorts it.
+func parseRanges(text string) (numbers []int, err error) {
+	for part := range strings.SplitSeq(text, ",") {
+		from, to, isRange := strings.Cut(strings.TrimSpace(part), "-")
+		if !isRange {
+			to = from
+		}
+		first, firstErr := strconv.Atoi(from)
+		last, lastErr := strconv.Atoi(to)
+		if firstErr != nil || lastErr != nil || first < 1 || last < first || last > 1<<20 {
+			return nil, errors.New("it must be numbers from 1, or ranges of them, such as 10-20,48")
+		}
+		for n := first; n <= last; n++ {
+			numbers = append(numbers, n)
+		}
+	}
+	slices.Sort(numbers)
+	return slices.Compact(numbers), nil
+}
+
+// limitsVar defines a flag that adds a NAME=V each time it is given.
+func limitsVar(flags *pflag.FlagSet, to *[]format.Limit, name, usage string) {
+	parsedVar(flags, to, name, "NAME=V", "", usage, func(text string) ([]format.Limit, error) {
+		at := strings.LastIndex(text, "=")
+		if at < 1 {
+			return nil, errors.New("it must be a dimension's name, =, and a number")
+		}
+		value, err := kernel.ParseNumber(strings.TrimSpace(text[at+1:]))
+		return append(*to, format.Limit{Name: text[:at], Value: value}), err
+	})
+}

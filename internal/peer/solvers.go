@@ -1,0 +1,162 @@
+package peer
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/mmkp/mmkp/format"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+func seconds(limit time.Duration) string { return strconv.FormatFloat(limit.Seconds(), 'f', -1, 64) }
+
+func mipSolvers() []Solver {
+	return []Solver{{
+		Name: "cbc", install: "apt install coinor-cbc, or brew install cbc", format: format.LP, parse: parseCBC,
+		arguments: func(limit time.Duration) []string {
+			return []string{modelFile, "timeMode", "elapsed", "seconds", seconds(limit), "ratioGap", "0", "allowableGap", "0", "solve", "solution", solutionFile}
+		},
+	}, {
+		Name: "glpsol", install: "apt install glpk-utils, or brew install glpk", format: format.LP, parse: parseGLPK,
+		arguments: func(limit time.Duration) []string { // it counts whole seconds
+			return []string{"--lp", modelFile, "--tmlim", strconv.Itoa(int(math.Ceil(limit.Seconds()))), "--mipgap", "0", "--write", solutionFile}
+		},
+	}, {
+		Name: "highs", install: "apt install highs, brew install highs, or see highs.dev", format: format.LP, parse: parseHiGHS,
+		options: "mip_rel_gap = 0\nmip_abs_gap = 0\nthreads = 1\nwrite_solution_style = 0\n",
+		arguments: func(limit time.Duration) []string {
+			return []string{"--model_file", modelFile, "--options_file", optionsFile, "--time_limit", seconds(limit), "--solution_file", solutionFile}
+		},
+	}, {
+		Name: "scip", install: "apt install scip, brew install scip, or see scipopt.org", format: format.LP, parse: parseSCIP,
+		options: "limits/gap = 0\nlimits/absgap = 0\n",
+		arguments: func(limit time.Duration) []string {
+			return []string{"-s", optionsFile, "-c", "set limits time " + seconds(limit), "-c", "read " + modelFile, "-c", "optimize", "-c", "write solution " + solutionFile, "-c", "quit"}
+		},
+	}}
+}
+
+// Self is this program, run as a process like the others, with the given flags of solve.
+func Self(flags ...string) (Solver, error) {
+	program, err := os.Executable()
+	return Solver{
+		Name: "mmkp", program: program, format: format.JSON,
+		arguments: func(limit time.Duration) []string {
+			return append([]string{"solve", modelFile, "--time-limit", limit.String(), "-o", solutionFile}, flags...)
+		},
+		parse: func(p kernel.Problem, solution []byte) (claim, error) {
+			stored, err := format.ReadSolutions(bytes.NewReader(solution), solutionFile, p, format.Options{})
+			if err != nil {
+				return claim{}, err
+			}
+			return claim{stored[0].Status, stored[0].Choice}, nil
+		},
+	}, err
+}
+
+// SearchFlags returns the flags of solve that give the options' way of searching.
+func SearchFlags(o kernel.Options) []string {
+	return []string{
+		"--method=" + o.Method.String(), "--symmetry=" + o.Symmetry.String(), "--presolve=" + o.Presolve.String(),
+		"--vector=" + o.Vector.String(), "--node-limit=" + strconv.FormatInt(o.NodeLimit, 10),
+	}
+}
+
+// statusOf returns the status of the first phrase that a line has.
+func statusOf(line string, phrases ...phrase) (kernel.Status, error) {
+	for _, p := range phrases {
+		if strings.Contains(strings.ToLower(line), p.text) {
+			return p.status, nil
+		}
+	}
+	return kernel.Unknown, fmt.Errorf("its status %q is not understood", line)
+}
+
+type phrase struct {
+	text   string
+	status kernel.Status
+}
+
+// readChoice finds the variables x1, x2 and so on that are 1, each followed by its value.
+func readChoice(p kernel.Problem, status kernel.Status, values string) (claim, error) {
+	if status == kernel.Unknown || status == kernel.Infeasible {
+		return claim{status: status}, nil
+	}
+	taken, fields := map[int]bool{}, strings.Fields(values)
+	for at, field := range fields[:max(0, len(fields)-1)] {
+		if number, err := strconv.Atoi(strings.TrimPrefix(field, "x")); err == nil && field[0] == 'x' {
+			value, err := strconv.ParseFloat(fields[at+1], 64)
+			if err != nil || math.Abs(value-math.Round(value)) > 1e-3 {
+				return claim{}, fmt.Errorf("it gives %s the value %s", field, fields[at+1])
+			}
+			taken[number] = value > 0.5
+		}
+	}
+	said, number := claim{status, make([]int, len(p.Classes))}, 0
+	for i, class := range p.Classes {
+		said.choice[i] = -1
+		for j := range class.Items {
+			if number++; taken[number] && said.choice[i] >= 0 {
+				return claim{}, fmt.Errorf("it takes two items of class %d", i)
+			} else if taken[number] {
+				said.choice[i] = j
+			}
+		}
+	}
+	return said, nil
+}
+
+func parseCBC(p kernel.Problem, solution []byte) (claim, error) {
+	first, rest, _ := strings.Cut(string(solution), "\n")
+	status, err := statusOf(first, phrase{"infeasible", kernel.Infeasible}, phrase{"no integer solution", kernel.Unknown},
+		phrase{"optimal", kernel.Optimal}, phrase{"stopped", kernel.Feasible})
+	if err != nil {
+		return claim{}, err
+	}
+	return readChoice(p, status, rest)
+}
+
+// parseGLPK reads "s mip ROWS COLUMNS STATUS OBJECTIVE", then "j COLUMN VALUE". Columns are
+// numbered as they first appear, which is in the objective.
+func parseGLPK(p kernel.Problem, solution []byte) (claim, error) {
+	_, rest, _ := strings.Cut("\n"+string(solution), "\ns mip ")
+	fields := strings.Fields(rest[:min(len(rest), 200)])
+	if len(fields) < 3 {
+		return claim{}, fmt.Errorf("its solution has no line \"s mip\"")
+	}
+	status, err := statusOf(fields[2], phrase{"o", kernel.Optimal}, phrase{"f", kernel.Feasible}, phrase{"n", kernel.Infeasible}, phrase{"u", kernel.Unknown})
+	if err != nil {
+		return claim{}, err
+	}
+	return readChoice(p, status, strings.ReplaceAll(rest, "\nj ", "\nx"))
+}
+
+func parseHiGHS(p kernel.Problem, solution []byte) (claim, error) {
+	head, primal, _ := strings.Cut(string(solution), "# Primal solution values")
+	primal, _, _ = strings.Cut(primal, "# Rows")
+	status, err := statusOf(head, phrase{"infeasible", kernel.Infeasible}, phrase{"optimal", kernel.Optimal}, phrase{"limit", kernel.Feasible}, phrase{"interrupt", kernel.Feasible})
+	if err != nil {
+		return claim{}, err
+	}
+	if status == kernel.Feasible && !strings.HasPrefix(strings.TrimSpace(primal), "Feasible") {
+		status = kernel.Unknown
+	}
+	return readChoice(p, status, primal)
+}
+
+func parseSCIP(p kernel.Problem, solution []byte) (claim, error) {
+	first, rest, _ := strings.Cut(string(solution), "\n")
+	status, err := statusOf(first, phrase{"infeasible", kernel.Infeasible}, phrase{"optimal", kernel.Optimal}, phrase{"limit", kernel.Feasible}, phrase{"interrupt", kernel.Feasible})
+	if err != nil {
+		return claim{}, err
+	}
+	if status == kernel.Feasible && !strings.Contains(rest, "objective value") {
+		status = kernel.Unknown
+	}
+	return readChoice(p, status, rest)
+}
