@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	chars "unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/cases"
@@ -136,7 +137,8 @@ func (s *source) requireUTF8(text []byte, firstLine int) error {
 	}
 	for line := range bytes.Lines(text) {
 		if !utf8.Valid(line) {
-			return s.errorf(firstLine, "%s is not UTF-8, and its code page cannot be told; name it, as in --encoding windows-1252", excerpt(line))
+			near := line[max(0, bytes.IndexRune(line, utf8.RuneError)-10):]
+			return s.errorf(firstLine, "the text is not UTF-8, and its code page cannot be told; name it, as in --encoding windows-1252 (near %s)", excerpt(near))
 		}
 		firstLine++
 	}
@@ -144,11 +146,19 @@ func (s *source) requireUTF8(text []byte, firstLine int) error {
 }
 
 // tidy removes the space around a cell, visible or not.
-func tidy(cell string) string {
-	return strings.TrimSpace(strings.Trim(strings.TrimSpace(cell), "\ufeff\u200b"))
+func tidy(cell string) string { return strings.TrimFunc(cell, isBlank) }
+
+func isBlank(r rune) bool {
+	return r <= ' ' || r > '~' && (r == '\ufeff' || r == '\u200b' || chars.IsSpace(r))
 }
 
-// foldName is the same for names that differ only in letter case or Unicode form.
-func foldName(name string) string { return cases.Fold().String(norm.NFC.String(tidy(name))) }
+// plainName is the same for names that look the same: they differ only in their kinds of
+// space, or in Unicode form.
+func plainName(name string) string {
+	return norm.NFC.String(strings.Join(strings.FieldsFunc(name, isBlank), " "))
+}
+
+// foldName is also the same for names that differ in letter case.
+func foldName(name string) string { return cases.Fold().String(plainName(name)) }
 
 func sameName(a, b string) bool { return foldName(a) == foldName(b) }

@@ -10,6 +10,8 @@ import (
 	"iter"
 	"regexp"
 	"strings"
+
+	"github.com/mmkp/mmkp/kernel"
 )
 
 // version is that of every JSON form written here.
@@ -17,18 +19,18 @@ const version = 1
 
 // envelope opens each of our JSON documents. Both fields may be left out by hand.
 type envelope struct {
-	Format  string `json:"format"`
-	Version *int   `json:"version"`
+	Format  string         `json:"format"`
+	Version *kernel.Number `json:"version"`
 }
 
-func sealed(format string) envelope { return envelope{format, new(version)} }
+func sealed(format string) envelope { return envelope{format, new(kernel.Int(version))} }
 
 func (e envelope) expect(format string) error {
 	switch {
 	case e.Format != "" && !strings.EqualFold(e.Format, format):
 		return fmt.Errorf("expected an %s, but the format is %q", format, e.Format)
-	case e.Version != nil && *e.Version != version:
-		return fmt.Errorf("this is version %d of the format, and this release reads version %d", *e.Version, version)
+	case e.Version != nil && e.Version.Cmp(kernel.Int(version)) != 0:
+		return fmt.Errorf("this is version %s of the format, and this release reads version %d", e.Version, version)
 	}
 	return nil
 }
@@ -109,7 +111,7 @@ func (f *framer) scan(line []byte) bool {
 			}
 		case c == '[' || c == ']':
 			f.inArray = c == '['
-		case c == '#' || bytes.HasPrefix(line[at:], []byte("//")):
+		case c == '#' || bytes.HasPrefix(line[at:], []byte("//")) || bytes.HasPrefix(line[at:], []byte("```")):
 			return true
 		case c > ' ' && c != ',':
 			f.seen = true

@@ -9,7 +9,6 @@ import (
 	"io"
 	"iter"
 	"strconv"
-	"strings"
 
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -141,7 +140,7 @@ func (s *source) readProblem(d document) (kernel.Problem, error) {
 
 func (j *problemJSON) problem() (p kernel.Problem, err error) {
 	p = kernel.Problem{Name: string(j.Name), Dimensions: make([]kernel.Dimension, len(j.Dimensions)), Classes: make([]kernel.Class, len(j.Classes))}
-	switch strings.ToLower(j.Sense) {
+	switch foldName(j.Sense) {
 	case "min", "minimize", "minimise":
 		p.Minimize = true
 	case "", "max", "maximize", "maximise":

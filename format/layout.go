@@ -69,9 +69,9 @@ func (s *source) newLayoutReader(text []byte) (*layoutReader, error) {
 	if r.layout == Auto {
 		r.layout = r.detect()
 	}
-	// A file whose lines are not records, from its start, is read as a flow of numbers
-	// if exactly one layout accounts for them all.
-	if probe := *r; r.layout == Auto || probe.opensBadly() {
+	// A file that runs on past its header is read as a flow of numbers, if exactly one
+	// layout accounts for them all. No other is: a cut file could fit one by chance.
+	if len(r.peek()) > headerLength(Hiremath) {
 		if flowing := r.tryFlowing(); flowing != nil {
 			return flowing, nil
 		}
@@ -101,13 +101,6 @@ func (r *layoutReader) detect() Format {
 		return ORLib
 	}
 	return Auto
-}
-
-// opensBadly reports whether reading fails before the second item.
-func (r *layoutReader) opensBadly() bool {
-	r.rest = r.rest[:min(len(r.rest), 1<<16)]
-	_, err := r.instance()
-	return err != nil && r.items < 2
 }
 
 func (r *layoutReader) tryFlowing() (found *layoutReader) {

@@ -20,8 +20,9 @@ type notation struct {
 
 var (
 	// either is a number that could have three decimals, or one group of thousands.
-	either  = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
-	grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(_\d{3})+(\.\d*)?$`)
+	either     = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+	numberLike = regexp.MustCompile(`^(?i)[-+−]?([\d.,]|nan$|inf)`)
+	grouped    = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(_\d{3})+(\.\d*)?$`)
 )
 
 func newNotation(mark rune, suspicious bool) *notation {

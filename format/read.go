@@ -104,6 +104,8 @@ func (s *source) guess(text []byte, noTable error) (iter.Seq2[kernel.Problem, er
 		switch {
 		case bytes.HasPrefix(trimmed, []byte("{")):
 			return s.readJSON(bufio.NewReader(bytes.NewReader(text[offset:])), number), nil
+		case looksLikeHeader(trimmed):
+			return nil, noTable
 		case isNumberLine(line):
 			return s.readLayout(text), nil
 		case slices.Contains([]string{"subject to", "rows"}, string(trimmed)):
@@ -114,6 +116,15 @@ func (s *source) guess(text []byte, noTable error) (iter.Seq2[kernel.Problem, er
 		}
 	}
 	return nil, noTable
+}
+
+// looksLikeHeader reports whether a line in lower case has the cells of a table's header.
+func looksLikeHeader(line []byte) bool {
+	cells := strings.FieldsFunc(string(line), func(r rune) bool { return strings.ContainsRune(",;\t|", r) })
+	return len(cells) > 2 && slices.ContainsFunc(cells, func(cell string) bool {
+		_, usual := objectiveNames[strings.Trim(cell, `" `)]
+		return usual
+	})
 }
 
 // mostTitleLines is how far down a header is looked for.

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -33,6 +31,7 @@ type tableReader struct {
 	class, item, objective int   // columns; item may be −1
 	numeric                []int // the columns of the dimensions, and at first the objective's
 	limited                map[int]bool
+	counted                map[int]bool // the columns in which a number has been seen
 	itemsNamed             bool
 	byName, byFold         map[string]int // classes
 }
@@ -40,7 +39,7 @@ type tableReader struct {
 func (s *source) readTable(h *header) (kernel.Problem, error) {
 	t := &tableReader{
 		source: s, header: h, notation: newNotation(s.Decimal, h.separator == ';'), problem: kernel.Problem{Name: s.name()},
-		limited: map[int]bool{}, byName: map[string]int{}, byFold: map[string]int{},
+		limited: map[int]bool{}, counted: map[int]bool{}, byName: map[string]int{}, byFold: map[string]int{},
 	}
 	steps := []func() error{
 		func() error { return s.requireUTF8(h.body, h.line) },
@@ -108,6 +107,9 @@ func (t *tableReader) survey(line int, cells []string) error {
 		if limits && cells[column] != "" {
 			t.limited[column] = true
 		}
+		if !t.counted[column] {
+			t.counted[column] = numberLike.MatchString(cells[column])
+		}
 		if err := t.notation.observe(cells[column]); err != nil {
 			return t.errorf(line, "column %q: %w", t.header.names[column], err)
 		}
@@ -148,6 +150,13 @@ func (t *tableReader) findObjective() (err error) {
 	}
 	// A limit on the objective makes it a dimension as well.
 	t.numeric = slices.DeleteFunc(t.numeric, func(column int) bool { return column == t.objective && !t.limited[column] })
+	t.numeric = slices.DeleteFunc(t.numeric, func(column int) bool {
+		remarks := !t.counted[column] && !t.limited[column]
+		if remarks {
+			t.warnf("column %q has neither numbers nor a limit, and is left out", h.names[column])
+		}
+		return remarks
+	})
 	for _, column := range t.numeric {
 		t.problem.Dimensions = append(t.problem.Dimensions, kernel.Dimension{Name: h.names[column]})
 	}
@@ -197,7 +206,7 @@ func (t *tableReader) number(line int, cells []string, column int) (kernel.Numbe
 	switch {
 	case err == nil:
 		return n, nil
-	case t.items == 1 && column != t.objective && !t.limited[column]:
+	case column != t.objective && !t.limited[column]:
 		return n, t.errorf(line, "column %q: %w; use --ignore if the column is not a dimension", t.header.names[column], err)
 	}
 	return n, t.errorf(line, "column %q: %w", t.header.names[column], err)
@@ -226,12 +235,15 @@ func (t *tableReader) readLimits(line int, cells []string) error {
 
 // findClass returns the class of a name, which need not have its rows together.
 func (t *tableReader) findClass(line int, name string) (*kernel.Class, error) {
-	name = norm.NFC.String(name)
 	index, known := t.byName[name]
 	if known {
 		return &t.problem.Classes[index], nil
 	}
 	name = strings.Clone(name)
+	if index, known = t.byName[plainName(name)]; known {
+		t.byName[name] = index
+		return &t.problem.Classes[index], nil
+	}
 	fold := foldName(name)
 	index, alike := t.byFold[fold]
 	switch {
@@ -241,7 +253,7 @@ func (t *tableReader) findClass(line int, name string) (*kernel.Class, error) {
 		index = len(t.problem.Classes)
 		t.problem.Classes = append(t.problem.Classes, kernel.Class{Name: name})
 	}
-	t.byName[name], t.byFold[fold] = index, index
+	t.byName[name], t.byName[plainName(name)], t.byFold[fold] = index, index, index
 	return &t.problem.Classes[index], nil
 }
 

@@ -55,7 +55,7 @@ func (s *source) findHeader(text []byte) (*header, error) {
 }
 
 // eachRow calls visit with the tidied cells of each row below the header, apart from
-// blank rows, # comments and repeats of the header. Short rows are padded.
+// blank rows, # comments, Markdown fences and repeats of the header. Short rows are padded.
 func (s *source) eachRow(h *header, visit func(line int, cells []string) error) error {
 	r, filled := newCSVReader(h.body, h.separator), func(cell string) bool { return cell != "" }
 	for {
@@ -72,7 +72,7 @@ func (s *source) eachRow(h *header, visit func(line int, cells []string) error) 
 			cells[at] = tidy(cell)
 		}
 		switch {
-		case !slices.ContainsFunc(cells, filled), strings.HasPrefix(cells[0], "#") && !slices.ContainsFunc(cells[1:], filled):
+		case !slices.ContainsFunc(cells, filled), (strings.HasPrefix(cells[0], "#") || strings.HasPrefix(cells[0], "```")) && !slices.ContainsFunc(cells[1:], filled):
 			continue
 		case slices.EqualFunc(cells, h.names, func(cell, name string) bool { return strings.EqualFold(unguard(cell), name) }):
 			continue

@@ -1,0 +1,22 @@
+package format_test
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/mmkp/mmkp/format"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+func ExampleRead() {
+	const table = `class,item,cost,bytes
+conv1,int8,0.0021,9408
+conv1,int4,0.0340,4704
+@max,,,8000`
+	problems := format.Read(strings.NewReader(table), "layers.csv", format.Options{})
+	for outcome := range kernel.SolveAll(context.Background(), problems, kernel.Options{}) {
+		fmt.Println(outcome.Problem.Name, outcome.Result.Objective, outcome.Result.Items, outcome.Err)
+	}
+	// Output: layers 0.034 [int4] <nil>
+}
