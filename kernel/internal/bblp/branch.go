@@ -36,10 +36,8 @@ type itemCosts struct{ take, deny average }
 // average is a mean that follows recent samples once it has enough of them.
 type average struct{ mean, samples float32 }
 
-var window = float32(Env("WIN", 64))
-var rule = Env("RULE", 0)
-
 func (a *average) add(sample float32) {
+	const window = 64
 	if a.samples < window {
 		a.samples++
 	}
@@ -78,23 +76,13 @@ func (p *pseudoCosts) learn(b branch, s *lp.Simplex, open bool, target int64) {
 	}
 }
 
-// score is the product of the falls expected on the two sides, which favours
-// branches that shrink both.
+// score multiplies the falls expected on the two sides, which favours branches that
+// shrink both. The deny side counts twice, as it keeps most of the box.
 func (p *pseudoCosts) score(item int32, share float64) float64 {
 	const floor = 1e-6
 	costs := &p.items[item]
-	switch rule {
-	case 1:
-		return share * (1 - share)
-	case 2:
-		return share
-	case 3:
-		return (costs.deny.or(p.overall.deny) + floor) * share
-	case 4:
-		d := (costs.deny.or(p.overall.deny) + floor) * share
-		return d * d * (costs.take.or(p.overall.take) + floor) * (1 - share)
-	}
-	return (costs.take.or(p.overall.take) + floor) * (1 - share) * (costs.deny.or(p.overall.deny) + floor) * share
+	deny := (costs.deny.or(p.overall.deny) + floor) * share
+	return deny * deny * (costs.take.or(p.overall.take) + floor) * (1 - share)
 }
 
 // choose returns the column to branch on, or false if the node is done.

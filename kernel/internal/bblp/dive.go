@@ -79,8 +79,6 @@ func take(s *lp.Simplex, column int) {
 	}
 }
 
-var capMax = int(Env("CAP", 64))
-
 // settle bounds a node and removes the items that it cannot use. It returns the
 // columns left, and whether the node is still open.
 func (w *worker) settle(s *lp.Simplex, from branch) (live int, open bool) {
@@ -100,11 +98,11 @@ func (w *worker) settle(s *lp.Simplex, from branch) (live int, open bool) {
 		fixed, moved := s.FixByCapacity()
 		w.counts.FixedByCapacity += int64(fixed)
 		if !moved {
-			w.capacityPause = min(2*w.capacityPause+1, capMax)
+			w.capacityPause = min(4*w.capacityPause+3, 255)
 			w.capacityWait = w.capacityPause
 			return live - fixed, true
 		}
-		w.capacityPause /= 4
+		w.capacityPause /= 2
 		open = w.relax(s, target)
 	}
 	return live, open

@@ -68,14 +68,12 @@ func (w *worker) visit(n node) {
 	t.arena.release(n.Data)
 	// Short bursts at first find good choices; long ones later spread the cost of
 	// loading a node.
-	w.burstEnd = w.total + min(max(w.total/burstDiv, burstMin*loading), burstMax*loading)
+	w.burstEnd = w.total + min(max(w.total/32, 128*loading), 1024*loading)
 	if t.frontier > 0 {
 		w.burstEnd = 0
 	}
 	w.dive(0, branch{item: noItem, bound: n.Bound, lead: n.Rank})
 }
-
-var burstDiv, burstMin, burstMax int64 = Env("BD", 64), Env("BMIN", 16), Env("BMAX", 1024)
 
 // frame returns the simplex for a depth.
 func (w *worker) frame(depth int) *lp.Simplex {

@@ -30,7 +30,6 @@ type Core struct {
 	random *rand.Rand
 	size   float64 // classes to free
 	spent  board.Work
-	turns  int
 
 	centre  []int32
 	spare   []int64
@@ -53,19 +52,15 @@ type ranked struct {
 
 // Start begins a job. Searchers with different seeds try different cores.
 func (c *Core) Start(job Job, seed uint64) {
-	c.Job, c.random, c.spent, c.turns = job, rand.New(rand.NewPCG(seed, 0)), 0, 0
+	c.Job, c.random, c.spent = job, rand.New(rand.NewPCG(seed, 0)), 0
 	c.size = float64(8 + job.Guide.in.Dims()/2)
 }
-
-var effortDiv, effortMin, effortMax = bblp.Env("ED", 32), bblp.Env("EMIN", 200), bblp.Env("EMAX", 20000)
-var noise = float32(bblp.Env("NOISE", 100)) / 100
-var pull = float32(bblp.Env("PULL", 100)) / 100
 
 // Run searches cores for about the given work, and returns the work spent.
 func (c *Core) Run(work board.Work) board.Work {
 	start := c.spent
 	for c.spent-start < work && !c.Board.Closed() && !c.Control.Stopped() {
-		effort := min(max(c.spent/effortDiv, effortMin*board.Microsecond), effortMax*board.Microsecond)
+		effort := min(max(c.spent/128, 200*board.Microsecond), 50*board.Millisecond)
 		if c.search(effort) {
 			c.size = min(c.size*1.03+0.1, float64(len(c.Guide.core)))
 		} else {
@@ -120,9 +115,9 @@ func (c *Core) chooseClasses() []ranked {
 	for _, class := range g.core {
 		cost := g.second[class]
 		if c.centre[class] != g.rounded[class] {
-			cost *= 1 - pull
+			cost = 0
 		}
-		c.ranking = append(c.ranking, ranked{class, (cost + noise*typical) * float32(c.random.ExpFloat64())})
+		c.ranking = append(c.ranking, ranked{class, (cost + typical/4) * float32(c.random.ExpFloat64())})
 	}
 	slices.SortFunc(c.ranking, func(a, b ranked) int { return cmp.Compare(a.score, b.score) })
 	return c.ranking[:size]

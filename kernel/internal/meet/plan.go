@@ -60,8 +60,6 @@ type Planner struct {
 	above, below, next []float64
 }
 
-var tableWeight = float64(Env("TW", 100)) / 100
-
 // mostCounts limits the table of counts, stages × steps.
 const mostCounts = 1 << 21
 
@@ -79,10 +77,10 @@ func (p *Planner) Plan(c *Costs, estimate Estimate, memory int64) *Plan {
 	}
 	plan.matchRate = estimate.matchRate
 	free := 0
-	for free < len(plan.stages) && plan.moves[plan.stages[free].first].cost <= steps/int32(Env("FREE", 128)) {
+	for free < len(plan.stages) && plan.moves[plan.stages[free].first].cost <= steps/128 {
 		free++
 	}
-	plan.raise(free * int(Env("RAISE", 100)) / 100)
+	plan.raise(free)
 	p.chooseStairs(plan)
 	p.arrange(plan, memory)
 	return plan
@@ -199,7 +197,7 @@ func (p *Planner) chooseStairs(plan *Plan) {
 			}
 			total := dearProbes
 			if r >= 0 {
-				total += p.next[r] * tableWeight
+				total += p.next[r]
 			}
 			if r < plan.Steps {
 				total += float64(cheap) * above[plan.Steps-r-1]

@@ -166,10 +166,9 @@ func (r *Round) sign(weight func(k int) int64) (s signature) {
 // closed or the solve is stopped. It returns the work spent.
 func (r *Round) Run(workers int, work board.Work) board.Work {
 	r.sliceSpent.Store(0)
-	// A partition that takes far longer than predicted is dropped, to be redone in a
+	// A partition that runs far past the slice is dropped, to be redone in a
 	// larger slice, so that false matches cannot hold up the other techniques.
-	predicted := r.plan.Setup + 4*r.plan.Work/float64(r.partitions)*float64(workers)
-	r.sliceCutOff = 2*work + r.Spent/2 + board.Work(min(predicted, float64(board.Unlimited)))
+	r.sliceCutOff = 2*work + r.Spent/2 + board.Work(r.plan.Setup)
 	if r.plan.Work < float64(board.Millisecond) {
 		workers = 1
 	}

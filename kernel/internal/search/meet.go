@@ -120,6 +120,7 @@ func (s *Solver) meet(workers int, memory int64, work board.Work, setup float64)
 		if s.charge(); m.plan == nil || m.plan.Setup > setup {
 			return false
 		}
+		m.overrun = max(m.overrun, m.plan.Work/max(estimate.Work, float64(board.Millisecond))) // as where memory is short
 		m.round.Start(s.meetJob(workers, memory), m.plan)
 		m.running = true
 		if debug {

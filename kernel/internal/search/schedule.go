@@ -46,25 +46,23 @@ func (s *Solver) step() {
 	s.spent, s.treeSpent = s.spent+spent, s.treeSpent+spent
 }
 
-var gs1, gs2, gs3 = float64(bblp.Env("GS1", 8)) / 100, float64(bblp.Env("GS2", 25)) / 100, float64(bblp.Env("GS3", 50)) / 100
-
 // guessingIsDue gives the heuristics a small share, and more while they are winning
 // or no proof is in sight. The meet finds good choices itself, so they get least
 // while it leads.
 func (s *Solver) guessingIsDue() bool {
 	g, m := &s.guessing, &s.meeting
-	share := gs1
+	share := 0.06
 	switch {
 	case !g.begun:
 		return true
 	case s.spent < board.Millisecond:
 		return false
 	case m.finalWork > outOfReach && s.spent > 500*board.Millisecond && g.spent < 8*g.lastWin+board.Second:
-		share = gs3
+		share = 0.5
 	case m.finalWork <= outOfReach && (m.share > 0.5 || s.settings.Method == Meet):
-		share = gs1 / 2
+		share = 0.03
 	case g.spent < 2*g.lastWin:
-		share = gs2
+		share = 0.15
 	}
 	return float64(g.spent) < share*float64(s.spent)
 }
@@ -76,7 +74,7 @@ func (s *Solver) meetSuits() bool {
 	case work > 10*outOfReach, next.Swamped && work > float64(10*board.Second):
 		return false
 	default:
-		return m.overrun < 32 || m.spent < 50*board.Millisecond
+		return m.overrun < 8 || m.spent < 50*board.Millisecond
 	}
 }
 
@@ -92,10 +90,8 @@ func (s *Solver) meetIsDue() bool {
 	if s.treeSpent > m.judgedAt+m.judgedAt/2 {
 		m.judgedAt = s.treeSpent
 		advantage := float64(s.treeSpent) / (m.overrun * s.estimate(s.tree.Bound()).Work)
-		m.share = min(max(advantage/(advantage+evenAt), leastShare), 1-leastShare)
+		m.share = min(max(advantage/(advantage+1), leastShare), 1-leastShare)
 		m.finalWork = m.overrun * s.estimate(s.board.Target()).Work
 	}
 	return m.finalWork < float64(s.spent) && m.overrun < 4 || float64(m.spent) < m.share*float64(m.spent+s.treeSpent)
 }
-
-var evenAt = float64(bblp.Env("EVEN", 100)) / 100
