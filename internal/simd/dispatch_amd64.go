@@ -124,3 +124,35 @@ func (t Tier) AddOrdered(dst, values []uint32, keys []int32, addend uint32, limi
 	}
 	return addOrderedGo(dst, values, keys, addend, limit)
 }
+
+// vectorHashes returns how many hashes the assembly takes: whole words of marks.
+func (t Tier) vectorHashes(words []uint32, shift uint, hashes []uint32) int {
+	if _ = words[uint32(math.MaxUint32)>>shift]; t == Go {
+		return 0
+	}
+	return len(hashes) &^ 63
+}
+
+// FilterAdd enters hashes in a Bloom filter: each sets three bits of the word at
+// hash >> shift. The shift must be below 32.
+func (t Tier) FilterAdd(words []uint32, shift uint, hashes []uint32) {
+	n := t.vectorHashes(words, shift, hashes)
+	if n > 0 { // the stores are scalar, so wider vectors gain nothing
+		filterAddAVX2(&words[0], uint32(shift), &hashes[0], n)
+	}
+	filterAddGo(words, shift, hashes[n:])
+}
+
+// FilterTest sets the bitset marks to the hashes whose bits are all in the filter.
+func (t Tier) FilterTest(marks []uint64, words []uint32, shift uint, hashes []uint32) {
+	n := t.vectorHashes(words, shift, hashes)
+	rest := marks[n/64:]
+	switch {
+	case n == 0:
+	case t == AVX512:
+		filterTestAVX512(&marks[0], &words[0], uint32(shift), &hashes[0], n)
+	default:
+		filterTestAVX2(&marks[0], &words[0], uint32(shift), &hashes[0], n)
+	}
+	filterTestGo(rest, words, shift, hashes[n:])
+}

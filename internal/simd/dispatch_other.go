@@ -42,3 +42,11 @@ func (Tier) Compress(dst []float64, dstStride int, src []float64, srcStride, row
 func (Tier) AddOrdered(dst, values []uint32, keys []int32, addend uint32, limit int32) int {
 	return addOrderedGo(dst, values, keys, addend, limit)
 }
+
+// FilterAdd runs its portable loop.
+func (Tier) FilterAdd(words []uint32, shift uint, hashes []uint32) { filterAddGo(words, shift, hashes) }
+
+// FilterTest runs its portable loop.
+func (Tier) FilterTest(marks []uint64, words []uint32, shift uint, hashes []uint32) {
+	filterTestGo(marks, words, shift, hashes)
+}

@@ -121,3 +121,21 @@ func addOrderedGo(dst, values []uint32, keys []int32, addend uint32, limit int32
 	}
 	return len(keys)
 }
+
+// filterBits returns the three bits that a hash has in its word of a Bloom filter.
+func filterBits(hash uint32) uint32 { return 1<<(hash&31) | 1<<(hash>>5&31) | 1<<(hash>>10&31) }
+
+func filterAddGo(words []uint32, shift uint, hashes []uint32) {
+	for _, hash := range hashes {
+		words[hash>>(shift&31)] |= filterBits(hash)
+	}
+}
+
+func filterTestGo(marks []uint64, words []uint32, shift uint, hashes []uint32) {
+	clear(marks)
+	for j, hash := range hashes {
+		if filterBits(hash)&^words[hash>>(shift&31)] == 0 {
+			marks[j/64] |= 1 << (j % 64)
+		}
+	}
+}

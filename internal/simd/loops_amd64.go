@@ -44,6 +44,16 @@ func compressAVX2(dst *float64, dstStride int, src *float64, srcStride int, rows
 //go:noescape
 func addOrderedAVX2(dst *uint32, values *uint32, keys *int32, addend uint32, limit int32) int
 
+// filterTestAVX2 is filterTestGo in AVX2.
+//
+//go:noescape
+func filterTestAVX2(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
+
+// filterAddAVX2 is filterAddGo in AVX2.
+//
+//go:noescape
+func filterAddAVX2(words *uint32, shift uint32, hashes *uint32, n int)
+
 // combineAVX512 is combineGo in AVX512.
 //
 //go:noescape
@@ -83,3 +93,8 @@ func compressAVX512(dst *float64, dstStride int, src *float64, srcStride int, ro
 //
 //go:noescape
 func addOrderedAVX512(dst *uint32, values *uint32, keys *int32, addend uint32, limit int32) int
+
+// filterTestAVX512 is filterTestGo in AVX512.
+//
+//go:noescape
+func filterTestAVX512(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)

@@ -478,6 +478,111 @@ next:
 	VZEROUPPER
 	RET
 
+// func filterTestAVX2(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
+// Requires: AVX, AVX2
+TEXT ·filterTestAVX2(SB), NOSPLIT, $0-40
+	MOVQ         marks+0(FP), AX
+	MOVQ         words+8(FP), CX
+	MOVQ         hashes+24(FP), DX
+	MOVQ         $0x0000000100000001, BX
+	VMOVQ        BX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x0000001f0000001f, BX
+	VMOVQ        BX, X1
+	VBROADCASTSD X1, Y1
+	VBROADCASTSS shift+16(FP), Y2
+	MOVQ         n+32(FP), BX
+
+next:
+	VXORPD     Y5, Y5, Y5
+	VMOVUPS    (DX), Y3
+	VPSRLVD    Y2, Y3, Y4
+	VANDPS     Y1, Y3, Y6
+	VPSLLVD    Y6, Y0, Y6
+	VORPS      Y6, Y5, Y5
+	VPSRLD     $0x05, Y3, Y3
+	VANDPS     Y1, Y3, Y6
+	VPSLLVD    Y6, Y0, Y6
+	VORPS      Y6, Y5, Y5
+	VPSRLD     $0x05, Y3, Y3
+	VANDPS     Y1, Y3, Y3
+	VPSLLVD    Y3, Y0, Y3
+	VORPS      Y3, Y5, Y5
+	VXORPD     Y3, Y3, Y3
+	VPCMPEQD   Y5, Y5, Y6
+	VPGATHERDD Y6, (CX)(Y4*4), Y3
+	VPAND      Y5, Y3, Y3
+	VPCMPEQD   Y5, Y3, Y3
+	VMOVMSKPS  Y3, SI
+	MOVB       SI, (AX)
+	ADDQ       $0x00000001, AX
+	ADDQ       $0x00000020, DX
+	SUBQ       $0x08, BX
+	JG         next
+	VZEROUPPER
+	RET
+
+// func filterAddAVX2(words *uint32, shift uint32, hashes *uint32, n int)
+// Requires: AVX, AVX2
+TEXT ·filterAddAVX2(SB), NOSPLIT, $64-32
+	MOVQ         words+0(FP), AX
+	MOVQ         hashes+16(FP), CX
+	MOVQ         $0x0000000100000001, DX
+	VMOVQ        DX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x0000001f0000001f, DX
+	VMOVQ        DX, X1
+	VBROADCASTSD X1, Y1
+	VBROADCASTSS shift+8(FP), Y2
+	MOVQ         n+24(FP), DX
+
+next:
+	VXORPD  Y5, Y5, Y5
+	VMOVUPS (CX), Y3
+	VPSRLVD Y2, Y3, Y4
+	VANDPS  Y1, Y3, Y6
+	VPSLLVD Y6, Y0, Y6
+	VORPS   Y6, Y5, Y5
+	VPSRLD  $0x05, Y3, Y3
+	VANDPS  Y1, Y3, Y6
+	VPSLLVD Y6, Y0, Y6
+	VORPS   Y6, Y5, Y5
+	VPSRLD  $0x05, Y3, Y3
+	VANDPS  Y1, Y3, Y3
+	VPSLLVD Y3, Y0, Y3
+	VORPS   Y3, Y5, Y5
+	VMOVUPS Y4, (SP)
+	VMOVUPS Y5, 32(SP)
+	MOVL    (SP), BX
+	MOVL    32(SP), SI
+	ORL     SI, (AX)(BX*4)
+	MOVL    4(SP), BX
+	MOVL    36(SP), SI
+	ORL     SI, (AX)(BX*4)
+	MOVL    8(SP), BX
+	MOVL    40(SP), SI
+	ORL     SI, (AX)(BX*4)
+	MOVL    12(SP), BX
+	MOVL    44(SP), SI
+	ORL     SI, (AX)(BX*4)
+	MOVL    16(SP), BX
+	MOVL    48(SP), SI
+	ORL     SI, (AX)(BX*4)
+	MOVL    20(SP), BX
+	MOVL    52(SP), SI
+	ORL     SI, (AX)(BX*4)
+	MOVL    24(SP), BX
+	MOVL    56(SP), SI
+	ORL     SI, (AX)(BX*4)
+	MOVL    28(SP), BX
+	MOVL    60(SP), SI
+	ORL     SI, (AX)(BX*4)
+	ADDQ    $0x00000020, CX
+	SUBQ    $0x08, DX
+	JG      next
+	VZEROUPPER
+	RET
+
 // func combineAVX512(dst *float64, n int, factors *float64, rows int, matrix *float64, stride int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·combineAVX512(SB), NOSPLIT, $0-48
@@ -907,5 +1012,48 @@ next:
 	JC       next
 	ADDQ     SI, BX
 	MOVQ     BX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func filterTestAVX512(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·filterTestAVX512(SB), NOSPLIT, $0-40
+	MOVQ         marks+0(FP), AX
+	MOVQ         words+8(FP), CX
+	MOVQ         hashes+24(FP), DX
+	MOVQ         $0x0000000100000001, BX
+	VMOVQ        BX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x0000001f0000001f, BX
+	VMOVQ        BX, X1
+	VBROADCASTSD X1, Z1
+	VBROADCASTSS shift+16(FP), Z2
+	MOVQ         n+32(FP), BX
+
+next:
+	VXORPD     Z5, Z5, Z5
+	VMOVUPS    (DX), Z3
+	VPSRLVD    Z2, Z3, Z4
+	VANDPS     Z1, Z3, Z6
+	VPSLLVD    Z6, Z0, Z6
+	VORPS      Z6, Z5, Z5
+	VPSRLD     $0x05, Z3, Z3
+	VANDPS     Z1, Z3, Z6
+	VPSLLVD    Z6, Z0, Z6
+	VORPS      Z6, Z5, Z5
+	VPSRLD     $0x05, Z3, Z3
+	VANDPS     Z1, Z3, Z3
+	VPSLLVD    Z3, Z0, Z3
+	VORPS      Z3, Z5, Z5
+	VXORPD     Z3, Z3, Z3
+	KXNORW     K1, K1, K1
+	VPGATHERDD (CX)(Z4*4), K1, Z3
+	VPANDD     Z5, Z3, Z3
+	VPCMPEQD   Z5, Z3, K2
+	KMOVW      K2, (AX)
+	ADDQ       $0x00000002, AX
+	ADDQ       $0x00000040, DX
+	SUBQ       $0x10, BX
+	JG         next
 	VZEROUPPER
 	RET

@@ -154,3 +154,30 @@ func TestAddOrdered(t *testing.T) {
 		}
 	}
 }
+
+func TestFilter(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for _, tier := range Available() {
+		for n := range 300 {
+			shift, hashes := uint(26+n%6), make([]uint32, n%7+n)[n%7:]
+			for j := range hashes {
+				hashes[j] = random.Uint32()
+			}
+			words, wantWords := make([]uint32, 1<<(32-shift)), make([]uint32, 1<<(32-shift))
+			tier.FilterAdd(words, shift, hashes[:n/2])
+			filterAddGo(wantWords, shift, hashes[:n/2])
+			marks := slices.Repeat([]uint64{math.MaxUint64}, (n+63)/64+1)
+			wantMarks := slices.Clone(marks)
+			tier.FilterTest(marks[:len(marks)-1], words, shift, hashes)
+			filterTestGo(wantMarks[:len(marks)-1], words, shift, hashes)
+			if !slices.Equal(words, wantWords) || !slices.Equal(marks, wantMarks) {
+				t.Fatalf("%v, %d hashes: words %x, want %x; marks %x, want %x", tier, n, words, wantWords, marks, wantMarks)
+			}
+			for j := range n / 2 {
+				if marks[j/64]>>(j%64)&1 == 0 {
+					t.Fatalf("%v: hash %d of %d was added, but not found", tier, j, n)
+				}
+			}
+		}
+	}
+}

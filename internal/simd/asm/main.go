@@ -38,6 +38,10 @@ func main() {
 		t.cull()
 		t.compress()
 		t.addOrdered()
+		t.filterTest()
+		if !t.wide() {
+			t.filterAdd()
+		}
 	}
 	Generate()
 }

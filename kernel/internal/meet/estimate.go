@@ -10,9 +10,9 @@ import (
 
 // What the steps of a round cost, in board.Work.
 const (
-	pairWork  = 2.5 // a table entry or a probe
-	entryWork = 30  // an entry of a list
-	matchWork = 120 // an exact check
+	pairWork  = 1.25 // a table entry or a probe
+	entryWork = 30   // an entry of a list
+	matchWork = 120  // an exact check
 )
 
 // What is too large to plan.

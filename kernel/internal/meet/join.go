@@ -1,7 +1,6 @@
 package meet
 
 import (
-	"math/bits"
 	"sort"
 
 	"github.com/mmkp/mmkp/internal/buffer"
@@ -77,37 +76,6 @@ func (b *batch) fill(tier simd.Tier, side *product, partition uint32, at *cursor
 	return false
 }
 
-// filter is a Bloom filter with one word and three bits for each hash.
-type filter struct {
-	words []uint32
-	shift uint
-}
-
-func (f *filter) reset(entries, bitsEach int) {
-	size := max(1, bits.Len(uint(entries*bitsEach/32)))
-	f.words, f.shift = buffer.Zeroed(f.words, 1<<size), uint(32-size)
-}
-
-func filterBits(hash uint32) uint32 { return 1<<(hash&31) | 1<<(hash>>5&31) | 1<<(hash>>10&31) }
-
-func (f *filter) add(hashes []uint32) {
-	words, shift := f.words, f.shift&31
-	for _, hash := range hashes {
-		words[hash>>shift] |= filterBits(hash)
-	}
-}
-
-// sift appends the positions of the hashes that may have been added.
-func (f *filter) sift(hashes []uint32, positions []int32) []int32 {
-	words, shift := f.words, f.shift&31
-	for position, hash := range hashes {
-		if filterBits(hash)&^words[hash>>shift] == 0 {
-			positions = append(positions, int32(position))
-		}
-	}
-	return positions
-}
-
 // joiner is one worker's workspace. It joins a partition without ever building a
 // hash table of it: a filter of the table lets few probes through, and the table
 // is then passed once more over those.
@@ -142,7 +110,7 @@ func (j *joiner) join(partition uint32) bool {
 		}
 		j.stored += int64(j.table.size)
 		j.wide.reset(j.table.size, 12)
-		j.wide.add(j.table.hashes[:j.table.size])
+		j.wide.add(r.Tier, j.table.hashes[:j.table.size])
 		for inProbes, moreProbes := (cursor{}), true; moreProbes; {
 			moreProbes = j.probes.fill(r.Tier, &r.probe, partition, &inProbes, probeBatch)
 			j.probe()
@@ -158,7 +126,7 @@ func (j *joiner) join(partition uint32) bool {
 // probe keeps the batch's probes that pass the table's filter.
 func (j *joiner) probe() {
 	j.probed += int64(j.probes.size)
-	j.positions = j.wide.sift(j.probes.hashes[:j.probes.size], j.positions[:0])
+	j.positions = j.wide.sift(j.round.Tier, j.probes.hashes[:j.probes.size], j.positions[:0])
 	runs := j.probes.runs
 	for _, position := range j.positions {
 		for len(runs) > 1 && runs[1].start <= position {
@@ -177,13 +145,13 @@ func (j *joiner) match() bool {
 		return true
 	}
 	j.narrow.reset(len(hashes), 64)
-	j.narrow.add(hashes)
+	j.narrow.add(j.round.Tier, hashes)
 	shift := j.narrow.shift
 	j.heads, j.chain = buffer.Zeroed(j.heads, len(j.narrow.words)), buffer.Sized(j.chain, len(hashes)+1)
 	for i, hash := range hashes { // links count from 1, so that 0 ends a chain
 		j.chain[i+1], j.heads[hash>>shift] = j.heads[hash>>shift], int32(i+1)
 	}
-	j.positions = j.narrow.sift(j.table.hashes[:j.table.size], j.positions[:0])
+	j.positions = j.narrow.sift(j.round.Tier, j.table.hashes[:j.table.size], j.positions[:0])
 	for _, position := range j.positions {
 		hash, entry := j.table.hashes[position], pair{inner: -1}
 		for link := j.heads[hash>>shift]; link != 0; link = j.chain[link] {

@@ -52,18 +52,15 @@ type Round struct {
 	sliceCutOff board.Work
 }
 
-// cacheEntries returns the table entries of a partition whose filter, hashes and
-// runs still stay near the core.
+// cacheEntries returns the table entries of a partition whose filter, which is all that
+// is read at random, still fits the core's own cache.
 func cacheEntries() float64 {
 	size := cpuid.CPU.Cache.L2
 	if size <= 0 {
 		size = 512 << 10
 	}
-	return float64(size) / cacheDiv
+	return float64(size) / 3
 }
-
-var cacheDiv = float64(Env("CD", 8))
-var squareDiv = float64(Env("SD", 64))
 
 // Start begins a round.
 func (r *Round) Start(job Job, plan *Plan) {
@@ -73,7 +70,7 @@ func (r *Round) Start(job Job, plan *Plan) {
 	// More partitions make smaller tables but shorter runs: each has a pair of
 	// buckets for every residue. Workers need several each, to finish together.
 	sets := plan.table.size + plan.probe.size
-	wanted := min(max(plan.table.size/cacheEntries(), float64(16*job.Workers)), math.Sqrt(sets/squareDiv), mostPartitions)
+	wanted := min(max(plan.table.size/cacheEntries(), float64(16*job.Workers)), math.Sqrt(sets/512), mostPartitions)
 	r.partitions = uint32(job.Shares * max(1, int(wanted)/job.Shares))
 	const batchBytes = 16
 	r.tableBatch = int(max(minChunk, min(job.Memory/4/batchBytes/int64(job.Workers), 1<<26)))

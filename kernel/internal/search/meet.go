@@ -1,15 +1,11 @@
 package search
 
 import (
-	"fmt"
 	"math"
-	"os"
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/meet"
 )
-
-var debug = os.Getenv("DEBUG") != ""
 
 // meeting is the state of the meet: a series of rounds with falling targets.
 type meeting struct {
@@ -123,10 +119,6 @@ func (s *Solver) meet(workers int, memory int64, work board.Work, setup float64)
 		m.overrun = max(m.overrun, m.plan.Work/max(estimate.Work, float64(board.Millisecond))) // as where memory is short
 		m.round.Start(s.meetJob(workers, memory), m.plan)
 		m.running = true
-		if debug {
-			plan := m.plan
-			fmt.Fprintf(os.Stderr, "%v round %d (board %d..%d) est %.3g plan %.3g setup %.3g hashed %d %s tree %d@%.3g guess %.3g share %.2f\n", s.settings.Control.Elapsed(), s.Instance.Built(plan.Target), s.Instance.Built(s.board.Target()), s.Instance.Built(s.board.Bound()), estimate.Work, plan.Work, plan.Setup, len(plan.Hashed), m.round.Debug(), s.Instance.Built(s.tree.Bound()), float64(s.treeSpent), float64(s.guessing.spent), m.share)
-		}
 	}
 	spent := m.round.Run(workers, work)
 	m.spent, s.spent = m.spent+spent, s.spent+spent
