@@ -22,7 +22,7 @@ type Workload struct {
 func Workloads() []Workload {
 	return []Workload{
 		{"small", "8,000 P(10,5,5) instances through one reused solver", []string{"G-U-U", "G-U-W", "G-C(L)-D(U)", "G-R-S"}, gen.Size{Classes: 10, Items: 5, Dims: 5, Decimals: 2}, 20, true, kernel.MethodAuto},
-		{"tree", "the tree on eight Khan-C instances of 20 classes", []string{"Khan-C"}, gen.Size{Classes: 20, Items: 10, Dims: 6}, 8, false, kernel.MethodBBLP},
+		{"tree", "the tree on 60 Khan-C instances of 16 classes", []string{"Khan-C"}, gen.Size{Classes: 16, Items: 10, Dims: 5}, 60, false, kernel.MethodBBLP},
 		{"meet", "the meet on four Khan-C instances of 100 classes", []string{"Khan-C"}, gen.Size{Classes: 100, Items: 10, Dims: 9}, 4, false, kernel.MethodMeet},
 	}
 }
