@@ -27,10 +27,10 @@ var spans = func() (spans [simd.Block][simd.Block + 1][simd.Block]float64) {
 
 // gather copies the top of a column into the workspace.
 func (s *Simplex) gather(column int32, rows int) []float64 {
-	entries, at := s.work.column[:rows], int(column)
+	entries, table, at, stride := s.work.column[:rows], s.table, int(column), s.stride
 	for k := range entries {
-		entries[k] = s.table[at]
-		at += s.stride
+		entries[k] = table[at]
+		at += stride
 	}
 	return entries
 }
@@ -91,12 +91,19 @@ func (s *Simplex) express(column int32) []float64 {
 
 // eliminate updates the inverse for the column eta entering at position r.
 func (s *Simplex) eliminate(r int, eta []float64) {
-	work, scale := s.work, 1/eta[r]
-	for k := range work.direction {
-		work.direction[k] = s.inverse[k*work.lanes+r] * scale
-	}
+	work := s.work
+	s.takeRow(r, 1/eta[r])
 	eta[r]--
 	work.tier.SubtractOuter(s.inverse, work.lanes, work.direction, eta)
+}
+
+// takeRow sets the workspace's direction to a multiple of the inverse's row r.
+func (s *Simplex) takeRow(r int, factor float64) {
+	direction, inverse, lanes := s.work.direction, s.inverse, s.work.lanes
+	for k := range direction {
+		direction[k] = inverse[r] * factor
+		r += lanes
+	}
 }
 
 func (s *Simplex) updateValues() {

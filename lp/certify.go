@@ -21,10 +21,12 @@ const relativeAllowance = 1 + 0x1p-22
 // multiplier makes any float fit for use as one: not negative, and not such that a
 // product could overflow or underflow.
 func multiplier(v float64) float64 {
-	if v > 0x1p-200 && v < 0x1p200 {
-		return v
+	const least, most = (1023 - 200) << 52, (1023 + 200) << 52 // the bits of 2^±200
+	bits := math.Float64bits(v)
+	if bits-least >= most-least { // as integers, which needs no branch
+		bits = 0
 	}
-	return 0
+	return math.Float64frombits(bits)
 }
 
 // certify recomputes the reduced costs from λ, and from them the bound U(λ). A
@@ -51,7 +53,7 @@ func (s *Simplex) certify() {
 		s.bound = work.model.profitTotal
 	}
 	for _, c := range s.basis {
-		if int(c) >= work.dims && s.Live(int(c)) {
+		if s.Live(int(c)) {
 			s.reduced[c] = 0 // so that Fix never removes a basic column
 		}
 	}

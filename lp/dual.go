@@ -116,37 +116,26 @@ func (s *Simplex) expel(r int, target int64) Status {
 
 // chooseLeaving returns the position of a negative basic value, by dual steepest
 // edge, or −1. A key that is most negative is first swapped into the basis.
+//
+// Which values are negative is unpredictable, so the loops have no branches: a score
+// is masked by its value's sign, and carries its position in its low bits.
 func (s *Simplex) chooseLeaving() int {
 	work := s.work
 	work.tier.SumSquares(work.norms, s.inverse, work.lanes, work.dims)
-	best, bestScore, isKey := -1, 0.0, false
-	for r, c := range s.basis {
-		value, key := s.values[r], false
-		if g := s.columns[c].group; g >= 0 && value > 0 {
-			if s.groups[g].basics > 1 {
-				value = s.basicTotal(g)
-			}
-			value, key = 1-value, true
-		}
-		if value < -primalTolerance {
-			if score := value * value / work.norms[r]; score > bestScore {
-				best, bestScore, isKey = r, score, key
-			}
-		}
+	s.findKeyValues()
+	values, norms, owners, keyValues := s.values[:len(s.basis)], work.norms[:len(s.basis)], work.owners[:len(s.basis)], work.keyValues
+	const positionMask = 1<<20 - 1
+	var top uint64
+	for r, owner := range owners {
+		worst := min(values[r], keyValues[owner])
+		negative := uint64(int64(math.Float64bits(worst+primalTolerance)) >> 63)
+		top = max(top, (math.Float64bits(worst*worst/norms[r])&^positionMask|uint64(r+1))&negative)
 	}
-	if isKey {
-		s.swapKey(best)
+	r := int(top&positionMask) - 1
+	if r >= 0 && keyValues[owners[r]] < values[r] {
+		s.swapKey(r)
 	}
-	return best
-}
-
-func (s *Simplex) basicTotal(group int32) (total float64) {
-	for r, c := range s.basis {
-		if s.columns[c].group == group {
-			total += s.values[r]
-		}
-	}
-	return total
+	return r
 }
 
 // pivot drives the basic value at position r, which has the given sign, to 0 and
@@ -154,9 +143,7 @@ func (s *Simplex) basicTotal(group int32) (total float64) {
 // column to enter but could not prove that nothing fits.
 func (s *Simplex) pivot(r int, sign float64, target int64) Status {
 	work := s.work
-	for k := range work.direction {
-		work.direction[k] = sign * s.inverse[k*work.lanes+r]
-	}
+	s.takeRow(r, sign)
 	work.tier.Combine(s.gain, work.direction, s.table, s.stride)
 	entering, step := s.ratioTest(sign * s.values[r])
 	if entering < 0 && s.certifyRay() {
@@ -173,11 +160,11 @@ func (s *Simplex) pivot(r int, sign float64, target int64) Status {
 	}
 	work.Pivots++
 
-	s.estimate = -s.shortfall(target)
-	for k, residual := range s.residual {
-		s.estimate += s.reduced[k] * residual
+	estimate := -s.shortfall(target)
+	for k, price := range s.reduced[:len(s.residual)] {
+		estimate += price * s.residual[k]
 	}
-	if s.estimate < 0 {
+	if s.estimate = estimate; estimate < 0 {
 		if s.certify(); s.Bound() < target {
 			return CutOff
 		}

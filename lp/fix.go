@@ -2,6 +2,7 @@ package lp
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/internal/simd"
@@ -22,16 +23,19 @@ func (s *Simplex) Fix(target int64) (live, fixed int) {
 // in the workspace's bitset.
 func (s *Simplex) cull(limit float64) int {
 	work := s.work
-	work.kept = buffer.Sized(work.kept, len(s.reduced)/simd.Block)
+	blocks := len(s.reduced) / simd.Block
+	work.kept = buffer.Sized(work.kept, blocks+8) // so that it can be read a word at a time
+	*(*[8]uint8)(work.kept[blocks:]) = [8]uint8{}
 	prices := work.column[:work.dims]
 	copy(prices, s.reduced)
 	count := work.tier.Cull(work.kept, s.reduced, s.loss, limit)
-	for k, price := range prices { // slacks are not items, and always stay
-		if price > limit {
-			s.reduced[k], s.loss[k] = price, 0
-			work.kept[k>>3] |= 1 << (k & 7)
-			count++
-		}
+	// Slacks are not items, and always stay.
+	copy(s.reduced, prices)
+	clear(s.loss[:work.dims])
+	for k := 0; k < work.dims; k += 8 {
+		slacks := uint8(1<<min(work.dims-k, 8) - 1)
+		count += bits.OnesCount8(slacks &^ work.kept[k/8])
+		work.kept[k/8] |= slacks
 	}
 	return count
 }

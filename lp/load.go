@@ -2,8 +2,6 @@ package lp
 
 import (
 	"math/bits"
-
-	"github.com/mmkp/mmkp/internal/buffer"
 )
 
 // Snapshot is a compact, pointer-free record of a simplex: a bitset of its live
@@ -171,42 +169,4 @@ func (s *Simplex) restoreBasis(words []uint64) {
 		}
 	}
 	s.refactor()
-}
-
-// Fork makes s a packed copy of a solved parent, without its removed columns and
-// settled classes. A family records settled classes in one place, so it must be
-// used like a stack: once the parent changes again, s is spent.
-func (s *Simplex) Fork(parent *Simplex) {
-	work := parent.work
-	dims := work.dims
-	s.reserve(work, parent.cull(0x1p1000), len(parent.groups))
-	work.moved = buffer.Sized(work.moved, len(parent.columns))
-	kept, moved, columns := work.kept, work.moved, s.columns
-	for k := range dims {
-		columns[k], moved[k] = columnInfo{-1, -1}, int32(k)
-	}
-	end, groups := int32(dims), int32(0)
-	for _, g := range parent.groups {
-		first := end
-		for c := g.first; c < g.end; c++ {
-			columns[end], moved[c] = columnInfo{parent.columns[c].item, groups}, end
-			end += int32(kept[c>>3] >> (c & 7) & 1)
-		}
-		if end == first+1 {
-			work.settled[g.class], end = parent.columns[g.key].item, first
-			kept[g.key>>3] &^= 1 << (g.key & 7)
-			continue
-		}
-		s.groups[groups] = group{g.class, first, end, moved[g.key], g.basics}
-		groups++
-	}
-	work.tier.Compress(s.table, s.stride, parent.table, parent.stride, dims+2, kept)
-	s.trim(int(end), int(groups))
-	for r, c := range parent.basis {
-		s.basis[r] = moved[c]
-	}
-	copy(s.inverse, parent.inverse)
-	copy(s.values, parent.values)
-	copy(s.residual, parent.residual)
-	s.profit, s.lead, s.bound, s.age = parent.profit, parent.lead, parent.bound, parent.age
 }

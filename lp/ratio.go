@@ -1,5 +1,7 @@
 package lp
 
+import "math/bits"
+
 // ratioTest is the long-step ratio test. As λ moves, the bound falls at the rate
 // slope, and a column's reduced cost reaches 0 after a step of reduced ÷ gain.
 // If its class has no basic column, it can simply become the key: the slope drops
@@ -11,8 +13,8 @@ package lp
 func (s *Simplex) ratioTest(slope float64) (entering int32, step float64) {
 	// A vector scan for each breakpoint is fastest while they are few, or the
 	// table is small. Past that, a heap keeps the test near-linear.
-	const scannedColumns = 4096
-	scans := 3 + scannedColumns/len(s.gain)
+	const scannedColumns = 8192
+	scans := 3 + scannedColumns>>bits.Len(uint(len(s.gain)))
 	for passed := 0; ; passed++ {
 		var c int32
 		if passed < scans {

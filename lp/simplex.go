@@ -26,6 +26,9 @@ type Workspace struct {
 	column      []float64 // one column of the table, or λ and a 1
 	eta         []float64 // a column in terms of the basis
 	norms       []float64 // squared lengths of the inverse's rows
+	owners      []int32   // by position: the basic column's group, from 1
+	keyValues   []float64 // by owner
+	regrouped   []int32   // where Fork put each group
 	kept        []uint8   // bitset of columns
 	moved       []int32   // where Fork put each column
 	wanted      []int32   // the basis being inverted
@@ -43,6 +46,10 @@ func (w *Workspace) Set(model *Model) {
 	w.column = buffer.Sized(w.column, w.dims+extraRows)
 	w.eta = buffer.Sized(w.eta, w.lanes)
 	w.norms = buffer.Sized(w.norms, w.lanes)
+	w.owners = buffer.Sized(w.owners, w.dims)
+	w.keyValues = buffer.Sized(w.keyValues, model.problem.Classes()+1)
+	w.regrouped = buffer.Sized(w.regrouped, model.problem.Classes())
+	w.fractions = buffer.Sized(w.fractions, 2*w.dims+1)
 	w.Pivots, w.noise = 0, 0
 }
 

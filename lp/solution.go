@@ -1,6 +1,6 @@
 package lp
 
-import "slices"
+import "math"
 
 // ReducedCost returns about how much profit the relaxation loses by taking a
 // column's item.
@@ -16,29 +16,36 @@ type Fraction struct {
 // slice is valid until the family's next call.
 func (s *Simplex) Fractions() []Fraction {
 	const least = 1e-7
-	shares := s.work.fractions[:0]
-	for r, c := range s.basis {
-		if value := s.values[r]; int(c) >= s.work.dims && value > least {
-			shares = append(shares, Fraction{int(c), value})
-		}
-	}
-	for _, share := range shares {
-		key := int(s.groups[s.columns[share.Column].group].key)
-		if at := slices.IndexFunc(shares, func(f Fraction) bool { return f.Column == key }); at >= 0 {
-			shares[at].Value -= share.Value
-		} else {
-			shares = append(shares, Fraction{key, 1 - share.Value})
-		}
-	}
-	count := 0
-	for _, share := range shares {
-		if share.Value > least && share.Value < 1-least {
-			shares[count] = share
+	work := s.work
+	shares, count := work.fractions[:cap(work.fractions)], 0
+	add := func(column int32, value float64) {
+		shares[count] = Fraction{int(column), value}
+		if math.Abs(value-0.5) < 0.5-least {
 			count++
 		}
 	}
-	s.work.fractions = shares
+	s.findKeyValues()
+	for r, owner := range work.owners {
+		if owner > 0 {
+			add(s.basis[r], s.values[r])
+			add(s.groups[owner-1].key, work.keyValues[owner])
+			work.keyValues[owner] = 0 // once for each group
+		}
+	}
 	return shares[:count]
+}
+
+// findKeyValues finds the value of the key of each group that has a basic column.
+func (s *Simplex) findKeyValues() {
+	values, owners, keyValues := s.values[:len(s.basis)], s.work.owners[:len(s.basis)], s.work.keyValues
+	for r, c := range s.basis {
+		owners[r] = s.columns[c].group + 1
+		keyValues[owners[r]] = 1
+	}
+	keyValues[0] = math.Inf(1) // the slacks have no key
+	for r, owner := range owners {
+		keyValues[owner] -= values[r]
+	}
 }
 
 // Round returns, for each class, the item with the greatest share. The slice is
