@@ -158,6 +158,15 @@ func (in *Instance) Evaluate(choice []int32, spare []int64) (profit int64, fits 
 	return profit, true
 }
 
+// Within reports whether no weight exceeds its limit, without a branch for each.
+func Within(weights, limits []int64) bool {
+	var signs int64
+	for k, weight := range weights[:len(limits)] {
+		signs |= limits[k] - weight
+	}
+	return signs >= 0
+}
+
 // Overfull reports whether even the lightest items overflow some dimension.
 func (in *Instance) Overfull() bool {
 	return slices.ContainsFunc(in.Capacity, func(c int64) bool { return c < 0 })

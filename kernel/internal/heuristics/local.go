@@ -7,9 +7,12 @@ import (
 
 	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/flat"
 )
 
-// Local rounds the relaxation, repairs the result, and improves it by exchanges.
+// Local rounds the relaxation, repairs the result, and improves it by exchanges. It is
+// cheap enough to run first on the smallest problem, where a good choice spares the tree
+// most of its nodes.
 type Local struct {
 	guide  *Guide
 	choice []int32
@@ -17,11 +20,15 @@ type Local struct {
 	after  []int64   // spare, after the first move of a pair
 	scale  []float64 // by dimension: one over a typical change of weight
 	moves  []move
+	shifts []int64 // by move and dimension: the change of weight
 	work   board.Work
 }
 
 // move gives a class another item.
-type move struct{ class, item int32 }
+type move struct {
+	class, item int32
+	gain        int64
+}
 
 const mostMoves = 1024
 
@@ -33,13 +40,17 @@ func (l *Local) Run(guide *Guide, to *board.Board, control *board.Control) board
 	in.Evaluate(l.choice, l.spare)
 	l.listMoves()
 	steps := 32 + 8*in.Dims()
-	for ; l.excess(move{item: -1}) > 0; steps-- {
-		if steps == 0 || control.Stopped() || !l.repair() {
+	more := func() bool {
+		steps--
+		return steps > 0 && (l.work < 100*board.Microsecond || !control.Stopped())
+	}
+	for slices.Min(l.spare) < 0 {
+		if !more() || !l.repair() {
 			return l.work
 		}
 	}
-	for steps > 0 && !control.Stopped() && l.exchange() {
-		steps--
+	for improved := true; improved && more(); {
+		improved = l.exchange()
 	}
 	if profit, fits := in.Evaluate(l.choice, l.spare); fits {
 		to.Offer(l.choice, profit)
@@ -50,103 +61,124 @@ func (l *Local) Run(guide *Guide, to *board.Board, control *board.Control) board
 // listMoves picks the core's items of least reduced cost.
 func (l *Local) listMoves() {
 	g, in := l.guide, l.guide.in
-	l.moves, l.scale = l.moves[:0], buffer.Zeroed(l.scale, in.Dims())
+	l.moves = l.moves[:0]
 	for _, class := range g.core[:min(len(g.core), mostMoves/4)] {
 		for item := in.Start[class]; item < min(in.Start[class+1], in.Start[class]+mostMoves); item++ {
-			l.moves = append(l.moves, move{class, item})
+			l.moves = append(l.moves, move{class: class, item: item})
 		}
 	}
-	slices.SortStableFunc(l.moves, func(a, b move) int { return cmp.Compare(g.reduced[a.item], g.reduced[b.item]) })
-	l.work += int64(100 * len(l.moves))
-	l.moves = l.moves[:min(len(l.moves), mostMoves)]
-	for k := range l.scale {
-		total := 1.0
-		for _, m := range l.moves {
-			total += math.Abs(float64(in.Weights(m.item)[k] - in.Weights(l.choice[m.class])[k]))
+	if len(l.moves) > mostMoves {
+		slices.SortStableFunc(l.moves, func(a, b move) int { return cmp.Compare(g.reduced[a.item], g.reduced[b.item]) })
+		l.work += int64(100 * len(l.moves))
+		l.moves = l.moves[:mostMoves]
+	}
+	l.shifts, l.scale = buffer.Sized(l.shifts, len(l.moves)*in.Dims()), buffer.Zeroed(l.scale, in.Dims())
+	for at := range l.moves {
+		for k, shift := range l.measure(at) {
+			l.scale[k] += math.Abs(float64(shift))
 		}
-		l.scale[k] = 1 / total
+	}
+	for k, total := range l.scale {
+		l.scale[k] = 1 / (1 + total)
 	}
 }
 
-// excess returns how far the capacities are overflowed after a move, or without
-// one if its item is −1.
-func (l *Local) excess(m move) (excess float64) {
-	in := l.guide.in
-	for k, spare := range l.spare {
-		if m.item >= 0 {
-			spare -= in.Weights(m.item)[k] - in.Weights(l.choice[m.class])[k]
-		}
-		excess += float64(max(0, -spare)) * l.scale[k]
+func (l *Local) shiftsOf(at int) []int64 { return l.shifts[at*len(l.spare):][:len(l.spare)] }
+
+// measure finds what a move changes from the current choice, and returns its shifts.
+func (l *Local) measure(at int) []int64 {
+	in, m, shifts := l.guide.in, &l.moves[at], l.shiftsOf(at)
+	held := l.choice[m.class]
+	m.gain = in.Profit[m.item] - in.Profit[held]
+	from, to := in.Weights(held)[:len(shifts)], in.Weights(m.item)[:len(shifts)]
+	for k := range shifts {
+		shifts[k] = to[k] - from[k]
 	}
-	return excess
+	return shifts
+}
+
+func (l *Local) apply(at int) {
+	for k, shift := range l.shiftsOf(at) {
+		l.spare[k] -= shift
+	}
+	class := l.moves[at].class
+	l.choice[class] = l.moves[at].item
+	for other := range l.moves {
+		if l.moves[other].class == class {
+			l.measure(other)
+		}
+	}
 }
 
 // repair makes the move that removes overflow at the least reduced cost.
 func (l *Local) repair() bool {
-	reduced, now := l.guide.reduced, l.excess(move{item: -1})
-	best, bestRate := -1, 0.0
-	floor := 1e-9 + float64(reduced[l.moves[len(l.moves)-1].item])/64 // so that free moves compete on relief
-	for at, m := range l.moves {
-		cost := max(0, float64(reduced[m.item]-reduced[l.choice[m.class]])) + floor
-		if rate := (now - l.excess(m)) / cost; rate > bestRate {
-			best, bestRate = at, rate
+	reduced, spare, scale := l.guide.reduced, l.spare, l.scale[:len(l.spare)]
+	var dearest float32
+	for _, m := range l.moves {
+		if reduced[m.item] > dearest {
+			dearest = reduced[m.item]
 		}
 	}
-	l.work += int64(3 * len(l.moves) * len(l.spare))
+	best, bestRate, floor := -1, 0.0, 1e-9+float64(dearest)/64 // so that free moves compete on relief
+	for at, m := range l.moves {
+		relief := 0.0
+		for k, shift := range l.shiftsOf(at)[:len(spare)] {
+			relief += float64(min(0, spare[k]-shift)-min(0, spare[k])) * scale[k]
+		}
+		cost := float64(reduced[m.item] - reduced[l.choice[m.class]])
+		if cost = (cost+math.Abs(cost))/2 + floor; relief > bestRate*cost {
+			best, bestRate = at, relief/cost
+		}
+	}
+	l.work += int64(len(l.shifts))
 	if best >= 0 {
-		l.apply(l.moves[best])
+		l.apply(best)
 	}
 	return best >= 0
 }
 
-// exchange makes a move, or a pair of moves, that gains profit and still fits.
+// exchange makes the move that gains most and still fits, or else a pair of moves that gains.
 func (l *Local) exchange() bool {
-	for _, first := range l.moves {
-		gain := l.gain(first)
-		if gain <= 0 {
+	if best := l.bestFitting(l.spare, 0, -1); best >= 0 {
+		l.apply(best)
+		return true
+	}
+	for at, first := range l.moves {
+		if first.gain <= 0 {
 			continue
 		}
 		l.after = append(l.after[:0], l.spare...)
-		if l.charge(l.after, first) {
-			l.apply(first)
+		for k, shift := range l.shiftsOf(at) {
+			l.after[k] -= shift
+		}
+		if second := l.bestFitting(l.after, -first.gain, first.class); second >= 0 {
+			l.apply(at)
+			l.apply(second)
 			return true
 		}
-		for _, second := range l.moves {
-			if second.class != first.class && gain+l.gain(second) > 0 && l.fits(l.after, second) {
-				l.apply(first)
-				l.apply(second)
-				return true
-			}
-		}
-		l.work += int64(8 * len(l.moves))
 	}
 	return false
 }
 
-func (l *Local) gain(m move) int64 {
-	return l.guide.in.Profit[m.item] - l.guide.in.Profit[l.choice[m.class]]
-}
-
-func (l *Local) fits(spare []int64, m move) bool {
-	old := l.guide.in.Weights(l.choice[m.class])
-	for k, weight := range l.guide.in.Weights(m.item) {
-		if weight-old[k] > spare[k] {
-			return false
+// bestFitting returns the move outside a class that fits and gains most, above least, or −1.
+func (l *Local) bestFitting(spare []int64, least int64, class int32) int {
+	tightest := 0
+	for k := range spare {
+		if float64(spare[k])*l.scale[k] < float64(spare[tightest])*l.scale[tightest] {
+			tightest = k
 		}
 	}
-	return true
-}
-
-// charge takes a move's change of weight from spare, and reports whether it fitted.
-func (l *Local) charge(spare []int64, m move) bool {
-	fits, old := l.fits(spare, m), l.guide.in.Weights(l.choice[m.class])
-	for k, weight := range l.guide.in.Weights(m.item) {
-		spare[k] -= weight - old[k]
+	best, gain := -1, least
+	for at := range l.moves {
+		// Few moves both gain and fit the tightest dimension, so this one branch is well predicted.
+		m := &l.moves[at]
+		if (m.gain-gain-1)|(spare[tightest]-l.shifts[at*len(spare)+tightest]) < 0 {
+			continue
+		}
+		if m.class != class && flat.Within(l.shiftsOf(at), spare) {
+			best, gain = at, m.gain
+		}
 	}
-	return fits
-}
-
-func (l *Local) apply(m move) {
-	l.charge(l.spare, m)
-	l.choice[m.class] = m.item
+	l.work += int64(2 * len(l.moves))
+	return best
 }

@@ -66,7 +66,7 @@ func (r *Reducer) dropItems(in *flat.Instance, dominated bool, stopped func() bo
 		}
 		first, end := in.Start[i], in.Start[i+1]
 		for j := first; j < end; j++ {
-			r.keep[j] = within(in.Weights(j), in.Capacity)
+			r.keep[j] = flat.Within(in.Weights(j), in.Capacity)
 		}
 		if dominated {
 			r.markDominated(in, first, end)
@@ -81,15 +81,6 @@ func (r *Reducer) dropItems(in *flat.Instance, dominated bool, stopped func() bo
 		in.KeepItems(r.keep)
 	}
 	return dropped, true
-}
-
-// within reports whether no weight exceeds its limit, without a branch for each.
-func within(weights, limits []int64) bool {
-	var signs int64
-	for k, weight := range weights[:len(limits)] {
-		signs |= limits[k] - weight
-	}
-	return signs >= 0
 }
 
 // markDominated drops each item that another of its class matches or betters in
@@ -137,7 +128,7 @@ func (r *Reducer) markDominatedInOrder(in *flat.Instance, first, end int32) {
 	stayed := r.order[:0]
 	for _, j := range r.order {
 		for back := 1; r.keep[j] && back <= min(window, len(stayed)); back++ {
-			r.keep[j] = !within(in.Weights(stayed[len(stayed)-back]), in.Weights(j))
+			r.keep[j] = !flat.Within(in.Weights(stayed[len(stayed)-back]), in.Weights(j))
 		}
 		if r.keep[j] {
 			stayed = append(stayed, j)

@@ -29,6 +29,9 @@ func (s *Solver) step() {
 	}
 	switch {
 	case method == Paper:
+	case !s.guessing.begun:
+		s.spent += s.guess(workers, work)
+		return
 	case method != Meet && s.spent < firstSlice: // the tree alone closes most small problems
 	case s.settings.Presolve && s.tighten():
 		return
@@ -53,8 +56,6 @@ func (s *Solver) guessingIsDue() bool {
 	g, m := &s.guessing, &s.meeting
 	share := 0.06
 	switch {
-	case !g.begun:
-		return true
 	case s.spent < board.Millisecond:
 		return false
 	case m.finalWork > outOfReach && s.spent > 500*board.Millisecond && g.spent < 8*g.lastWin+board.Second:
