@@ -3,16 +3,17 @@ package format
 import (
 	"bytes"
 	"io"
+	"slices"
 
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// fields reads the numbers of a layout, line by line. It is a value, so a copy of it
-// can look ahead.
+// fields reads the numbers of a layout, line by line.
 type fields struct {
 	rest    []byte // after the current line
 	line    int
 	pending [][]byte // what is left of the current line
+	storage [][]byte // of pending
 	commas  bool     // whether commas separate fields, and are not within numbers
 }
 
@@ -84,9 +85,16 @@ func (f *fields) peek() [][]byte {
 		var line []byte
 		line, f.rest, _ = bytes.Cut(f.rest, []byte("\n"))
 		f.line++
-		f.pending = splitFields(make([][]byte, 0, 16), line, f.commas)
+		f.storage = splitFields(f.storage[:0], line, f.commas)
+		f.pending = f.storage
 	}
 	return f.pending
+}
+
+// fork returns a copy that can look ahead.
+func (f fields) fork() fields {
+	f.pending, f.storage = slices.Clone(f.pending), nil
+	return f
 }
 
 // next needs a peek that was not empty.

@@ -23,6 +23,13 @@ type layoutReader struct {
 	number   int // of the Hiremath instance at hand
 }
 
+// ahead returns a copy that can read on without moving r.
+func (r *layoutReader) ahead() layoutReader {
+	copied := *r
+	copied.fields, copied.weights = r.fork(), slab{}
+	return copied
+}
+
 func headerLength(layout Format) int {
 	return map[Format]int{Ragged: 2, ORLib: 3, Plain: 3, Hiremath: 4}[layout]
 }
@@ -59,7 +66,7 @@ func (s *source) newLayoutReader(text []byte) (*layoutReader, error) {
 		return nil, s.errorf(1, "expected a header line of sizes, such as \"m n l\"")
 	}
 	r := &layoutReader{source: s, fields: start, layout: s.Format, notation: newNotation(s.Decimal, false)}
-	for f := start; !start.commas && bytes.IndexByte(start.rest, ',') >= 0 && !f.atText(); f.pending = nil {
+	for f := start.fork(); !start.commas && bytes.IndexByte(start.rest, ',') >= 0 && !f.atText(); f.pending = nil {
 		for _, field := range f.pending {
 			if err := r.notation.observe(string(field)); err != nil {
 				return nil, s.errorf(f.line, "%w", err)
@@ -84,7 +91,7 @@ func (s *source) newLayoutReader(text []byte) (*layoutReader, error) {
 
 // detect goes by the header's length, and by whether a class number follows the capacities.
 func (r *layoutReader) detect() Format {
-	f := r.fields
+	f := r.fields.fork()
 	switch header := f.peek(); len(header) {
 	case 2:
 		return Ragged
@@ -105,9 +112,9 @@ func (r *layoutReader) detect() Format {
 
 func (r *layoutReader) tryFlowing() (found *layoutReader) {
 	for _, layout := range []Format{ORLib, Plain, Hiremath, Ragged} {
-		candidate := *r
+		candidate := r.ahead()
 		candidate.layout, candidate.flowing = layout, true
-		if trial := candidate; r.Format == Auto || r.Format == layout {
+		if trial := candidate.ahead(); r.Format == Auto || r.Format == layout {
 			if _, err := trial.readAll(); err == nil && found != nil {
 				return nil
 			} else if err == nil {
@@ -145,7 +152,7 @@ func (r *layoutReader) expectEnd(p kernel.Problem) error {
 // atLaterHeader reports whether a Hiremath header is next, and not an item that looks
 // like one: after a header come the capacities, and then a lone class number.
 func (r *layoutReader) atLaterHeader() bool {
-	probe := *r
+	probe := r.ahead()
 	if len(probe.peek()) != 4 {
 		return false
 	}

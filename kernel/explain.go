@@ -24,15 +24,16 @@ func (s *Solver) explainInfeasible() {
 }
 
 func (s *Solver) whyUnmet(k int, d Dimension) string {
+	weight := func(item *Item) Number { return item.Weights[k] }
 	if d.Max != nil {
-		if least := s.problem.extremeTotal(k, -1); least.Cmp(*d.Max) > 0 {
+		if least := s.problem.extremeTotal(weight, -1); least.Cmp(*d.Max) > 0 {
 			return fmt.Sprintf("the least possible total is %s, above its upper limit %s", least, d.Max)
 		}
 	}
 	if d.Min == nil {
 		return ""
 	}
-	switch most := s.problem.extremeTotal(k, 1); {
+	switch most := s.problem.extremeTotal(weight, 1); {
 	case most.Cmp(*d.Min) < 0:
 		return fmt.Sprintf("the greatest possible total is %s, below its lower limit %s", most, d.Min)
 	case d.Max == nil:
@@ -45,14 +46,14 @@ func (s *Solver) whyUnmet(k int, d Dimension) string {
 	return ""
 }
 
-// extremeTotal returns a dimension's greatest total for the sign 1, its least for −1.
-func (p *Problem) extremeTotal(k, sign int) (total Number) {
+// extremeTotal returns a row's greatest total for the sign 1, its least for −1.
+func (p *Problem) extremeTotal(cell func(*Item) Number, sign int) (total Number) {
 	for i := range p.Classes {
 		class := &p.Classes[i]
 		var extreme Number
 		for j := range class.Items {
-			if weight := class.Items[j].Weights[k]; j == 0 && !class.Optional || weight.Cmp(extreme) == sign {
-				extreme = weight
+			if n := cell(&class.Items[j]); j == 0 && !class.Optional || n.Cmp(extreme) == sign {
+				extreme = n
 			}
 		}
 		total = total.Add(extreme)
@@ -70,7 +71,7 @@ func (s *Solver) windowIsEmpty(k int) bool {
 			alone.Classes[i].Items[j].Weights = item.Weights[k : k+1]
 		}
 	}
-	if s.control.Stopped() || !s.scaler.flatten(&alone, &s.search.Instance) {
+	if s.control.Stopped() || !s.flatten(&alone) {
 		return false
 	}
 	s.host.pass = pass{}

@@ -72,7 +72,9 @@ func SolvePart(ctx context.Context, problem Problem, part Part, options Options)
 func (id PartID) valid() bool { return id.Index >= 0 && id.Index < id.Count && id.Count <= MaxParts }
 
 func (s *Solver) searchShare(r region, id PartID) error {
-	if !s.scaler.flatten(&s.problem, &s.search.Instance) {
+	if fits := s.flatten(&s.problem); s.control.Stopped() {
+		return nil
+	} else if !fits {
 		return errors.New("the problem has too many digits for it")
 	}
 	s.host.pass = s.direct()

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/mmkp/mmkp/internal/buffer"
+	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/flat"
 )
 
@@ -18,6 +19,9 @@ type scaler struct {
 	sizes     []uint64 // by row, then of the values: the OR of its magnitudes
 }
 
+// stopInterval is how many classes are prepared between looks at the clock.
+const stopInterval = 1024
+
 type limitRow struct {
 	dimension, exponent int
 	sign                int64
@@ -25,9 +29,12 @@ type limitRow struct {
 
 func (s *scaler) valueExponent() int { return s.exponents[len(s.exponents)-1] }
 
-// flatten reports false, leaving the instance unusable, if a row has too many digits.
-// Every class must have an item or be optional.
-func (s *scaler) flatten(p *Problem, in *flat.Instance) bool {
+// flatten reports false, leaving the instance unusable, if a row has too many digits or
+// a large problem's solve is stopped. Every class must have an item or be optional.
+func (s *scaler) flatten(p *Problem, in *flat.Instance, control *board.Control) bool {
+	if len(p.Classes) > stopInterval && control.Stopped() {
+		return false
+	}
 	items := s.findExponents(p)
 	s.listRows(p)
 	in.Begin(len(p.Classes), items, s.capacity)
@@ -37,6 +44,9 @@ func (s *scaler) flatten(p *Problem, in *flat.Instance) bool {
 		valueRow.sign = -1
 	}
 	for i := range p.Classes {
+		if i%stopInterval == stopInterval-1 && control.Stopped() {
+			return false
+		}
 		class := &p.Classes[i]
 		for j := range class.Items {
 			item := &class.Items[j]

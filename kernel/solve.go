@@ -47,7 +47,8 @@ func (s *Solver) solveAbove(ctx context.Context, problem Problem, options Option
 	switch {
 	case slices.ContainsFunc(problem.Classes, Class.impossible):
 		s.ledger.tighten(nil)
-	case !s.scaler.flatten(&s.problem, &s.search.Instance):
+	case !s.flatten(&s.problem):
+		s.ledger.tighten(new(s.problem.greatestGain()))
 		s.solveWide()
 	case s.run(s.direct()) == pickRefused:
 		return Result{}, errRefused
@@ -99,6 +100,13 @@ type pass struct {
 	choiceOf func([]int) []int
 	boundOf  func(gain Number) Number
 	gainOf   func(users Number) Number // rounded down
+}
+
+func (s *Solver) flatten(p *Problem) bool { return s.scaler.flatten(p, &s.search.Instance, &s.control) }
+
+// greatestGain is the bound that ignores every limit.
+func (p *Problem) greatestGain() Number {
+	return p.extremeTotal(func(item *Item) Number { return p.gain(item.Value) }, 1)
 }
 
 func (s *Solver) direct() pass { return pass{problem: &s.problem, work: board.Unlimited} }

@@ -84,7 +84,7 @@ func Split(ctx context.Context, problem Problem, count int, options Options) ([]
 
 // cutRounds gives each region the same rounds of the meet, if that suits.
 func (s *Solver) cutRounds(regions []region, bound Number) bool {
-	if !s.scaler.flatten(&s.problem, &s.search.Instance) {
+	if !s.flatten(&s.problem) {
 		return false
 	}
 	presolve.DivideProfits(&s.search.Instance)
@@ -109,7 +109,7 @@ func (s *Solver) cutTree(regions []region) {
 	p, in := &s.problem, &s.search.Instance
 	offsets := p.boxOffsets()
 	bits := offsets[len(p.Classes)]
-	if !s.scaler.flatten(p, in) { // a rounded problem's tree proves too little to cut by
+	if !s.flatten(p) { // a rounded problem's tree proves too little to cut by
 		dealItems(p, regions)
 		return
 	}

@@ -16,11 +16,16 @@ type wideProblem struct {
 	limits  []*big.Int
 }
 
-func newWideProblem(p *Problem) *wideProblem {
-	w := &wideProblem{problem: p, values: newWideRow(p, func(item *Item) Number { return p.gain(item.Value) })}
+// newWideProblem returns nil if a large problem's solve is stopped.
+func newWideProblem(p *Problem, control *board.Control) *wideProblem {
+	w := &wideProblem{problem: p, values: newWideRow(p, control, func(item *Item) Number { return p.gain(item.Value) })}
+	whole := w.values != nil
 	add := func(limit Number, cell func(*Item) Number) {
-		row := newWideRow(p, cell)
-		w.rows, w.limits = append(w.rows, row), append(w.limits, row.sumWithin(limit))
+		if row := newWideRow(p, control, cell); row != nil {
+			w.rows, w.limits = append(w.rows, row), append(w.limits, row.sumWithin(limit))
+		} else {
+			whole = false
+		}
 	}
 	for k, dimension := range p.Dimensions {
 		if dimension.Max != nil {
@@ -30,6 +35,9 @@ func newWideProblem(p *Problem) *wideProblem {
 			add(dimension.Min.Neg(), func(item *Item) Number { return item.Weights[k].Neg() })
 		}
 	}
+	if !whole {
+		return nil
+	}
 	return w
 }
 
@@ -38,8 +46,11 @@ func newWideProblem(p *Problem) *wideProblem {
 // not, weights rounded up give one that does. Then, with a few times that work at
 // most, it tries to rule out the choices that rounding may hide.
 func (s *Solver) solveWide() {
-	w, l := newWideProblem(&s.problem), &s.ledger
-	open := func() bool { return !l.proved() && s.search.Closed() && !s.control.Stopped() }
+	w, l := newWideProblem(&s.problem, &s.control), &s.ledger
+	if w == nil {
+		return
+	}
+	open := func() bool { return !l.proved() && !s.control.Stopped() && s.search.Closed() }
 	found := s.runDerived(w.derive(nil, false))
 	work := 2*s.search.Spent() + 200*board.Millisecond
 	if slices.ContainsFunc(w.rows, (*wideRow).rounded) || w.values.rounded() {
@@ -67,7 +78,9 @@ func (s *Solver) solveWide() {
 }
 
 func (s *Solver) runDerived(p pass) outcome {
-	s.scaler.flatten(p.problem, &s.search.Instance) // derived rows are short enough
+	if !s.flatten(p.problem) { // derived rows are short enough, so it was stopped
+		return noPick
+	}
 	return s.run(p)
 }
 

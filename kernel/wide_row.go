@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/flat"
 )
 
@@ -22,14 +23,21 @@ type wideRow struct {
 	dropped      uint     // the low bits that do not fit
 }
 
-func newWideRow(p *Problem, cell func(*Item) Number) *wideRow {
+// newWideRow returns nil if a large problem's solve is stopped.
+func newWideRow(p *Problem, control *board.Control, cell func(*Item) Number) *wideRow {
 	r := &wideRow{entries: make([][]big.Int, len(p.Classes)), offset: new(big.Int), unit: new(big.Int), total: new(big.Int)}
+	if len(p.Classes) > stopInterval && control.Stopped() {
+		return nil
+	}
 	for _, class := range p.Classes {
 		for j := range class.Items {
 			r.exponent = min(r.exponent, cell(&class.Items[j]).exponent())
 		}
 	}
 	for i, class := range p.Classes {
+		if i%stopInterval == stopInterval-1 && control.Stopped() {
+			return nil
+		}
 		entries := make([]big.Int, len(class.Items), len(class.Items)+1)
 		for j := range entries {
 			entries[j].Set(cell(&class.Items[j]).inBigUnits(r.exponent))

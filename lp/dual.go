@@ -40,7 +40,7 @@ func (s *Simplex) Solve(target int64) Status {
 			status = Optimal
 			break
 		}
-		if len(s.columns) >= interruptWidth && work.Interrupt != nil && work.Interrupt() {
+		if len(s.columns) >= interruptWidth && work.interrupted() {
 			break
 		}
 		switch outcome := s.pivot(r, -1, target); outcome {
@@ -65,6 +65,8 @@ func (s *Simplex) Solve(target int64) Status {
 	}
 	return status
 }
+
+func (w *Workspace) interrupted() bool { return w.Interrupt != nil && w.Interrupt() }
 
 // dropLeaving takes the removed columns out of the basis and the keys.
 func (s *Simplex) dropLeaving(target int64) Status {

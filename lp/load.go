@@ -56,12 +56,14 @@ func (s *Simplex) settleOnKeys() {
 
 // Load makes s the root of the workspace's family, with the items and basis of a
 // snapshot, or with all items if that is nil. It reports false if the snapshot
-// leaves a class without items.
+// leaves a class without items, or if the loading of all items was interrupted.
 func (s *Simplex) Load(work *Workspace, from Snapshot) bool {
 	problem, dims := work.model.problem, work.dims
 	if from == nil {
 		s.reserve(work, dims+problem.Items(), problem.Classes())
-		s.fill(nil)
+		if !s.fill(nil) {
+			return false
+		}
 		s.useSlackBasis()
 		return true
 	}
@@ -120,6 +122,9 @@ func (s *Simplex) fill(live Snapshot) bool {
 	s.profit = 0
 	end, groups, keyWeights := dims, 0, s.work.column[:dims]
 	for i := range problem.Classes() {
+		if live == nil && i%interruptWidth == interruptWidth-1 && s.work.interrupted() {
+			return false
+		}
 		first, key := end, end
 		for j := problem.Start[i]; j < problem.Start[i+1]; j++ {
 			if live == nil || live.Has(j) {

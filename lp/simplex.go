@@ -10,8 +10,8 @@ import (
 // Workspace holds what a family of simplexes shares: a root that was loaded, and
 // its forks. One goroutine uses it at a time.
 type Workspace struct {
-	// Interrupt, if set, is asked between the pivots of a large problem whether
-	// to give up with the status Stalled.
+	// Interrupt, if set, is asked now and then during a large problem's first Load,
+	// and between its pivots, whether to give up.
 	Interrupt func() bool
 	// Pivots counts basis changes.
 	Pivots int64
@@ -102,7 +102,7 @@ func (s *Simplex) reserve(work *Workspace, columns, groups int) {
 	s.work = work
 	s.stride = simd.Padded(columns) + simd.Block
 	if size := (work.dims + extraRows) * s.stride; size > cap(s.table) {
-		s.table = make([]float64, size+size/8)
+		s.table = buffer.Sized(s.table, size+size/8)
 	} else {
 		s.table = s.table[:cap(s.table)]
 	}

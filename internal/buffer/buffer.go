@@ -8,13 +8,19 @@ func Sized[T any](s []T, n int) []T {
 	if n <= cap(s) {
 		return s[:n]
 	}
-	return make([]T, n)
+	return fresh[T](n)
+}
+
+func fresh[T any](n int) []T {
+	s := make([]T, n)
+	adviseHuge(s)
+	return s
 }
 
 // Zeroed returns s with length n and every element zero.
 func Zeroed[T any](s []T, n int) []T {
 	if n > cap(s) {
-		return make([]T, n)
+		return fresh[T](n)
 	}
 	s = s[:n]
 	clear(s)

@@ -7,8 +7,8 @@ import "github.com/mmkp/mmkp/lp"
 // goes on in place with the side that denies it.
 func (w *worker) dive(depth int, from branch) {
 	t := w.tree
+	s := w.frames[depth]
 	for {
-		s := w.frames[depth]
 		if !w.admit() {
 			w.enqueue(t.save(s, from), from.level)
 			return
@@ -18,9 +18,8 @@ func (w *worker) dive(depth int, from branch) {
 			return
 		}
 		if 2*live < s.Width() && s.Width() > 32 {
-			w.spare.Fork(s)
-			s, w.spare = w.spare, s
-			w.frames[depth] = s
+			w.spare.Fork(s) // and back, since swapping would leave large buffers at every depth
+			s.Fork(w.spare)
 		}
 		column, next, ok := w.choose(s, from)
 		if !ok {
@@ -34,7 +33,7 @@ func (w *worker) dive(depth int, from branch) {
 
 		w.findDenied(s, column)
 		bytes := int64(8 * (live + 16) * (t.Instance.Dims() + 6))
-		if w.stackBytes+bytes > t.slice.Memory/4/int64(t.slice.Workers) {
+		if !w.stackHasRoom(bytes) {
 			w.enqueueDenial(s, next)
 			take(s, column)
 			from = next
@@ -56,6 +55,15 @@ func (w *worker) dive(depth int, from branch) {
 		from = next
 		from.denies = true
 	}
+}
+
+// stackHasRoom keeps the stack near the cache, and within the memory limit. A frame may
+// take an eighth of what is left, so large ones near the root leave room for the many
+// small ones below.
+func (w *worker) stackHasRoom(bytes int64) bool {
+	// Queueing a node costs a pass over all classes, so many classes earn a larger stack.
+	mostBytes, slice := 8<<20+1024*int64(w.tree.Instance.Classes()), &w.tree.slice
+	return 8*bytes <= min(mostBytes, slice.Memory/8/int64(slice.Workers))-w.stackBytes
 }
 
 // enqueueDenial queues the deny side of a branch, where the stack has no room to

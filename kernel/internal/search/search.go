@@ -172,7 +172,7 @@ func (s *Solver) solveRoot() bool {
 	}
 	s.model.Set(&in.Problem, s.settings.Tier)
 	s.workspace.Set(&s.model)
-	if s.root.Load(&s.workspace, nil); large && s.Over() {
+	if !s.root.Load(&s.workspace, nil) || large && s.Over() {
 		return false
 	}
 	status := s.root.Solve(s.board.Target())
