@@ -82,6 +82,8 @@ type Simplex struct {
 	leaving  []int32 // removed columns that are still basic or keys
 	live     int     // columns not removed
 	age      int     // pivots since the inverse was built
+
+	_ [64]byte // keeps the simplexes of two workers off each other's cache lines
 }
 
 const extraRows = 3

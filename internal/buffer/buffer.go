@@ -2,6 +2,8 @@
 // enough.
 package buffer
 
+import "unsafe"
+
 // Sized returns s with length n. Its contents are whatever was there before, or
 // zero if it had to grow.
 func Sized[T any](s []T, n int) []T {
@@ -11,8 +13,13 @@ func Sized[T any](s []T, n int) []T {
 	return fresh[T](n)
 }
 
+// fresh allocates whole pairs of cache lines, which the allocator then aligns, so that two
+// workers' small buffers never share one.
 func fresh[T any](n int) []T {
-	s := make([]T, n)
+	const lines = 128
+	var element T
+	size := max(1, int(unsafe.Sizeof(element)))
+	s := make([]T, n, max(n, (n*size+lines-1)/lines*lines/size))
 	adviseHuge(s)
 	return s
 }
