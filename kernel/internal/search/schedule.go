@@ -81,9 +81,10 @@ func (s *Solver) meetSuits() bool {
 
 // meetIsDue divides the exact work between the tree and the meet. It compares what
 // the tree has spent with what the meet would need for the step that the tree is on;
-// the cheaper gets most, and neither starves.
+// the cheaper gets most, and neither starves. The tree's bound lags behind its progress,
+// as it dives, so the two are level when the meet looks 25 times cheaper.
 func (s *Solver) meetIsDue() bool {
-	const leastShare = 0.06
+	const leastShare, levelAt = 0.06, 25
 	m := &s.meeting
 	if s.treeSpent < board.Millisecond+16*int64(len(s.Instance.Weight)) {
 		return false
@@ -91,7 +92,7 @@ func (s *Solver) meetIsDue() bool {
 	if s.treeSpent > m.judgedAt+m.judgedAt/2 {
 		m.judgedAt = s.treeSpent
 		advantage := float64(s.treeSpent) / (m.overrun * s.estimate(s.tree.Bound()).Work)
-		m.share = min(max(advantage/(advantage+1), leastShare), 1-leastShare)
+		m.share = min(max(1/(1+math.Sqrt(levelAt/advantage)), leastShare), 1-leastShare)
 		m.finalWork = m.overrun * s.estimate(s.board.Target()).Work
 	}
 	return m.finalWork < float64(s.spent) && m.overrun < 4 || float64(m.spent) < m.share*float64(m.spent+s.treeSpent)
