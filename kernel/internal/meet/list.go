@@ -14,21 +14,6 @@ const (
 	endKey       = math.MaxInt32 / 2 // closes a bucket; two of them still add up
 )
 
-// signature is two linear hashes of a weight vector, so signatures add as weights do.
-type signature struct {
-	hash    uint32 // modulo 2^32
-	residue uint32 // modulo the number of partitions
-}
-
-func (s signature) plus(other signature, partitions uint32) signature {
-	residue := s.residue + other.residue
-	return signature{s.hash + other.hash, min(residue, residue-partitions)}
-}
-
-func (s signature) negated(partitions uint32) signature {
-	return signature{-s.hash, (partitions - s.residue) % partitions}
-}
-
 // set is a set of moves: its parent's, and one more.
 type set struct {
 	parent int32 // −1 for the empty set

@@ -95,11 +95,17 @@ func correlatedRound(t testing.TB, classes int, below, memory int64, tier simd.T
 
 // The counts must be exact, since they size the lists; and shares must divide both sides.
 func TestSharesListExactlyThePredictedSets(t *testing.T) {
-	const shares = 5
+	for shares := 2; shares <= 8; shares++ {
+		checkShares(t, shares)
+	}
+}
+
+func checkShares(t *testing.T, count int) {
 	plan, job := correlatedRound(t, 40, 16, 1<<30, simd.Best())
-	job.Shares = shares
+	job.Shares = count
+	shares := float64(count)
 	var round Round
-	for job.Share = range shares {
+	for job.Share = range count {
 		before := job.Control.Counts()
 		job.Board.Reset(0, 1<<62, board.Gap{})
 		round.Start(job, plan)

@@ -8,6 +8,7 @@ import (
 	"github.com/klauspost/cpuid/v2"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/internal/simd"
 	"github.com/mmkp/mmkp/kernel/internal/board"
 )
@@ -32,11 +33,13 @@ type Round struct {
 	// Spent is the work done on the plan so far.
 	Spent board.Work
 
-	plan         *Plan
-	table, probe product
-	partitions   uint32
-	tableBatch   int
-	joiners      []*joiner
+	plan           *Plan
+	table, probe   product
+	partitions     uint32
+	tableBatch     int
+	hashFactors    []uint32 // by hashed dimension
+	residueFactors []int64
+	joiners        []*joiner
 
 	// The sets of each outer list before the chunk at hand, and whether more follow.
 	tableSkip, probeSkip int
@@ -74,6 +77,11 @@ func (r *Round) Start(job Job, plan *Plan) {
 	r.partitions = uint32(job.Shares * max(1, int(wanted)/job.Shares))
 	const batchBytes = 16
 	r.tableBatch = int(max(minChunk, min(job.Memory/4/batchBytes/int64(job.Workers), 1<<26)))
+
+	r.hashFactors, r.residueFactors = buffer.Sized(r.hashFactors, len(plan.Hashed)), buffer.Sized(r.residueFactors, len(plan.Hashed))
+	for at, k := range plan.Hashed {
+		r.hashFactors[at], r.residueFactors[at] = factors(k)
+	}
 
 	r.tableSkip, r.probeSkip = 0, 0
 	r.stale = append(r.stale[:0], r.listTable, r.listProbes,
@@ -127,36 +135,6 @@ func (r *Round) list(s *side, into *list, outer bool, skip int) (more bool) {
 	more = b.build(seed, r.plan.Steps, int(expected))
 	r.sliceSpent.Add(entryWork * int64(b.visited))
 	return more
-}
-
-func (r *Round) signMove(m move) signature {
-	c := r.plan.costs
-	return r.sign(func(k int) int64 {
-		switch {
-		case m.source >= 0:
-			return c.in.Weights(m.item)[k] - c.in.Weights(c.base[m.source])[k]
-		case m.source == int32(-1-k):
-			return int64(m.item) * c.grain[k]
-		}
-		return 0
-	})
-}
-
-// sign returns the signature of a weight vector. Its factors must never change:
-// the residue modulo the number of shares says which stored part a choice is in.
-func (r *Round) sign(weight func(k int) int64) (s signature) {
-	modulus, residue := int64(r.partitions), int64(0)
-	for _, k := range r.plan.Hashed {
-		random := uint64(k+1) * 0x9e3779b97f4a7c15
-		random = (random ^ random>>30) * 0xbf58476d1ce4e5b9
-		random = (random ^ random>>27) * 0x94d049bb133111eb
-		random ^= random >> 31
-		grains := weight(k) / r.plan.costs.grain[k]
-		s.hash += (uint32(random) | 1) * uint32(grains)
-		residue = (residue + int64(random>>32)*(grains%modulus+modulus)) % modulus
-	}
-	s.residue = uint32(residue)
-	return s
 }
 
 // Run goes on until the round is done, about the given work is spent, the board is

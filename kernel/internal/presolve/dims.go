@@ -68,12 +68,13 @@ func implies(in *flat.Instance, a, b int, budget *int) bool {
 // CommonDivisor returns the greatest common divisor of a row, or 0 if it is all 0.
 func CommonDivisor(in *flat.Instance, row flat.Row) (divisor int64) {
 	for j := int32(0); int(j) < in.Items() && divisor != 1; j++ {
-		divisor = gcd(row.At(j), divisor)
+		divisor = GCD(row.At(j), divisor)
 	}
 	return divisor
 }
 
-func gcd(a, b int64) int64 {
+// GCD returns the greatest common divisor of two numbers that are not negative.
+func GCD(a, b int64) int64 {
 	for b != 0 {
 		a, b = b, a%b
 	}
