@@ -12,6 +12,10 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # avo's instructions are made to be imported with a dot.
+      - path: simd/asm/
+        text: dot-imports
 formatters:
   enable:
     - gofmt

@@ -91,7 +91,7 @@ func (s *source) newLayoutReader(text []byte) (*layoutReader, error) {
 
 // detect goes by the header's length, and by whether a class number follows the capacities.
 func (r *layoutReader) detect() Format {
-	f := r.fields.fork()
+	f := r.fork()
 	switch header := f.peek(); len(header) {
 	case 2:
 		return Ragged

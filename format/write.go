@@ -120,7 +120,7 @@ func (w *Writer) writeLayout(p kernel.Problem) error {
 	for k, column := range columns {
 		w.field(k > 0, column.capacity)
 	}
-	w.out.WriteByte('\n')
+	fmt.Fprintln(w.out)
 	for i, class := range p.Classes {
 		rows := most
 		if w.format == Ragged {
@@ -149,13 +149,13 @@ func (w *Writer) writeItem(item kernel.Item, minimize bool, columns []layoutColu
 		}
 		w.field(true, negatedIf(column.negated, weight))
 	}
-	w.out.WriteByte('\n')
+	fmt.Fprintln(w.out)
 }
 
 // field leaves any fault for Flush to report.
 func (w *Writer) field(spaced bool, n kernel.Number) {
 	if spaced {
-		w.out.WriteByte(' ')
+		_ = w.out.WriteByte(' ')
 	}
-	w.out.WriteString(n.String())
+	_, _ = w.out.WriteString(n.String())
 }

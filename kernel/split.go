@@ -193,7 +193,7 @@ func sealParts(p *Problem, regions []region, known Result) ([]Part, error) {
 
 // The digests below are part of the stored form, so what they cover must not change.
 
-func (p *Problem) digest() []byte {
+func (p *Problem) digest() string {
 	hash := sha256.New()
 	fmt.Fprintln(hash, p.Minimize)
 	for _, d := range p.Dimensions {
@@ -205,11 +205,11 @@ func (p *Problem) digest() []byte {
 			fmt.Fprintln(hash, item.Value, item.Weights)
 		}
 	}
-	return hash.Sum(nil)
+	return hex.EncodeToString(hash.Sum(nil))
 }
 
 // digest reads the region's values, not its text, so reformatting a file is harmless.
-func (p *Part) digest(problem []byte, r region) string {
+func (p *Part) digest(problem string, r region) string {
 	hash := sha256.New()
 	fmt.Fprintln(hash, problem, p.Split, p.Index, p.Count, p.Start, p.Bound)
 	for _, b := range r.Boxes {

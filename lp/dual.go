@@ -31,7 +31,7 @@ func (s *Simplex) Solve(target int64) Status {
 		return status
 	}
 	status, last, idle, restarts := Stalled, math.Inf(1), 0, 0
-	for pivots := 0; pivots < 1000+100*work.dims && restarts < 3; pivots++ {
+	for pivots := 0; pivots < 1000+100*work.dims+len(s.columns)/8 && restarts < 3; pivots++ {
 		if s.age > refactorAge {
 			s.refactor()
 		}
@@ -147,7 +147,11 @@ func (s *Simplex) pivot(r int, sign float64, target int64) Status {
 	work := s.work
 	s.takeRow(r, sign)
 	work.tier.Combine(s.gain, work.direction, s.table, s.stride)
+	// Once the step begins the leaving column no longer ties its class, which may then change
+	// its key like any other. That only alters the column about to be replaced.
+	s.countBasic(s.basis[r], -1)
 	entering, step := s.ratioTest(sign * s.values[r])
+	s.countBasic(s.basis[r], 1)
 	if entering < 0 && s.certifyRay() {
 		return Infeasible
 	}
@@ -178,16 +182,18 @@ func (s *Simplex) pivot(r int, sign float64, target int64) Status {
 		return Stalled
 	}
 	s.eliminate(r, eta)
-	if g := s.columns[s.basis[r]].group; g >= 0 {
-		s.groups[g].basics--
-	}
-	if g := s.columns[entering].group; g >= 0 {
-		s.groups[g].basics++
-	}
+	s.countBasic(s.basis[r], -1)
+	s.countBasic(entering, 1)
 	s.basis[r], s.reduced[entering] = entering, 0
 	s.age++
 	s.updateValues()
 	return running
+}
+
+func (s *Simplex) countBasic(column, change int32) {
+	if g := s.columns[column].group; g >= 0 {
+		s.groups[g].basics += change
+	}
 }
 
 // perturb breaks the ties that let degenerate pivots cycle, by raising the

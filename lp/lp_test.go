@@ -177,6 +177,24 @@ func TestLongStepsSolveAWideProblemInFewPivots(t *testing.T) {
 	checkDuality(t, s, p, nil, 500)
 }
 
+// Every item is on its class's hull, so one step passes thousands of breakpoints in each.
+func TestLongStepsThroughLargeConcaveClasses(t *testing.T) {
+	const items = 30000
+	random, p := rand.New(rand.NewPCG(5, 5)), &Problem{Start: []int32{0}, Capacity: []int64{2 * items, 3 * items}}
+	for class := range int64(5) {
+		for j := range int64(items) {
+			p.Profit = append(p.Profit, (class+1)*j*(2*items-j))
+			p.Weight = append(p.Weight, j, j*(5-class)/2+random.Int64N(9))
+		}
+		p.Start = append(p.Start, int32(len(p.Profit)))
+	}
+	s, _ := load(p, BestTier())
+	if status := s.Solve(0); status != Optimal || s.work.Pivots > 200 {
+		t.Fatalf("status %d after %d pivots", status, s.work.Pivots)
+	}
+	checkDuality(t, s, p, nil, items*items)
+}
+
 func TestCutOffStopsEarlyWithAValidBound(t *testing.T) {
 	p := benchmarkProblem()
 	full, _ := load(p, BestTier())

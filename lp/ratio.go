@@ -1,6 +1,10 @@
 package lp
 
-import "math/bits"
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+)
 
 // ratioTest is the long-step ratio test. As λ moves, the bound falls at the rate
 // slope, and a column's reduced cost reaches 0 after a step of reduced ÷ gain.
@@ -11,74 +15,85 @@ import "math/bits"
 // It returns the column at which the move ends, or −1 if none stops it, and the
 // length of the step.
 func (s *Simplex) ratioTest(slope float64) (entering int32, step float64) {
-	// A vector scan for each breakpoint is fastest while they are few, or the
-	// table is small. Past that, a heap keeps the test near-linear.
+	// A vector scan for each breakpoint is fastest while they are few, or the table is small.
 	const scannedColumns = 8192
-	scans := 3 + scannedColumns>>bits.Len(uint(len(s.gain)))
-	for passed := 0; ; passed++ {
-		var c int32
-		if passed < scans {
-			c = int32(s.work.tier.Steepest(s.gain, s.reduced, pivotTolerance))
-		} else {
-			if passed == scans {
-				s.heapBreakpoints()
-			}
-			c = s.work.breakpoints.pop()
-		}
+	for range 3 + scannedColumns>>bits.Len(uint(len(s.gain))) {
+		c := int32(s.work.tier.Steepest(s.gain, s.reduced, pivotTolerance))
 		if c < 0 {
 			return -1, step
 		}
-		index, gain := s.columns[c].group, s.gain[c]
-		blocks := index < 0 || s.groups[index].basics > 0
+		gain, blocks := s.gain[c], s.blocks(c)
 		if blocks && s.position(c) >= 0 {
 			s.gain[c] = 0 // a basic column's gain is only rounding error
-		} else {
-			if reduced := s.reduced[c]; reduced > step*gain {
-				step = reduced / gain
-			}
-			if blocks || gain >= slope-primalTolerance {
-				return c, step
-			}
-			slope -= gain
-			s.rekey(&s.groups[index], c, gainRows)
+			continue
 		}
-		if passed >= scans && index >= 0 {
-			if next, ok := s.firstBreakpoint(s.groups[index].first, s.groups[index].end); ok {
-				s.work.breakpoints.push(next)
-			}
+		if reduced := s.reduced[c]; reduced > step*gain {
+			step = reduced / gain
+		}
+		if blocks || gain >= slope-primalTolerance {
+			return c, step
+		}
+		slope -= gain
+		s.rekey(&s.groups[s.columns[c].group], c, gainRows)
+	}
+	return s.longRatioTest(slope, step)
+}
+
+// blocks reports whether a column can only enter the basis, and not become a key.
+func (s *Simplex) blocks(column int32) bool {
+	group := s.columns[column].group
+	return group < 0 || s.groups[group].basics > 0
+}
+
+// longRatioTest goes on from a step with a heap of breakpoints, and changes each key once,
+// at the end. That keeps the test near-linear, however many classes and items there are.
+func (s *Simplex) longRatioTest(slope, step float64) (int32, float64) {
+	work, entering := s.work, int32(-1)
+	s.heapBreakpoints()
+	work.passed = work.passed[:0]
+	for entering < 0 && len(work.breakpoints) > 0 {
+		next := work.breakpoints.pop()
+		if step = max(step, next.step); s.blocks(next.column) || next.drop >= slope-primalTolerance {
+			entering = next.column
+			continue
+		}
+		slope, work.passed = slope-next.drop, append(work.passed, next.column)
+		if next.first {
+			s.pushEnvelope(next.column)
 		}
 	}
-}
-
-type breakpoint struct {
-	step   float64
-	column int32
-}
-
-// firstBreakpoint returns the first of the given columns to reach reduced cost 0.
-func (s *Simplex) firstBreakpoint(first, end int32) (breakpoint, bool) {
-	best := breakpoint{step: removed}
-	reduced := s.reduced[first:end]
-	for c, gain := range s.gain[first:end] {
-		if gain > pivotTolerance && reduced[c] < best.step*gain {
-			best = breakpoint{reduced[c] / gain, first + int32(c)}
+	for _, c := range slices.Backward(work.passed) {
+		if s.gain[c] > 0 { // not so once a later column of its class is the key
+			s.rekey(&s.groups[s.columns[c].group], c, gainRows)
 		}
 	}
-	return best, best.step < removed
+	return entering, step
 }
 
-// heapBreakpoints fills the heap with the next breakpoint of each slack and class.
+// heapBreakpoints fills the heap with the first breakpoint of each slack and class.
 func (s *Simplex) heapBreakpoints() {
-	heap := s.work.breakpoints[:0]
-	for k := range int32(s.work.dims) {
-		if next, ok := s.firstBreakpoint(k, k+1); ok {
-			heap = append(heap, next)
+	for _, c := range s.basis {
+		if s.Live(int(c)) && s.gain[c] > 0 {
+			s.gain[c] = 0
 		}
+	}
+	heap := s.work.breakpoints[:0]
+	addFirst := func(first, end int32) {
+		best, reduced := breakpoint{step: removed}, s.reduced[first:end]
+		for c, gain := range s.gain[first:end] {
+			if gain > pivotTolerance && reduced[c] < best.step*gain {
+				best = breakpoint{reduced[c] / gain, gain, first + int32(c), true}
+			}
+		}
+		if best.step < removed {
+			heap = append(heap, best)
+		}
+	}
+	for k := range int32(s.work.dims) {
+		addFirst(k, k+1)
 	}
 	for _, g := range s.groups {
-		if next, ok := s.firstBreakpoint(g.first, g.end); ok {
-			heap = append(heap, next)
-		}
+		addFirst(g.first, g.end)
 	}
 	for at := len(heap)/2 - 1; at >= 0; at-- {
 		heap.sink(at)
@@ -86,44 +101,36 @@ func (s *Simplex) heapBreakpoints() {
 	s.work.breakpoints = heap
 }
 
-// breakpointHeap has the shortest step on top. container/heap would allocate
-// for each push.
-type breakpointHeap []breakpoint
-
-func (h breakpointHeap) sink(at int) {
-	moving := h[at]
-	for child := 2*at + 1; child < len(h); child = 2*at + 1 {
-		if child+1 < len(h) && h[child+1].step < h[child].step {
-			child++
+// pushEnvelope adds the breakpoints of a class that follow its first: the lower convex hull
+// of its columns' gains and reduced costs.
+func (s *Simplex) pushEnvelope(first int32) {
+	g, hull := &s.groups[s.columns[first].group], s.work.hull[:0]
+	hull = append(hull, first)
+	for c := g.first; c < g.end; c++ {
+		if s.gain[c] > s.gain[first]+pivotTolerance && s.Live(int(c)) {
+			hull = append(hull, c)
 		}
-		if h[child].step >= moving.step {
-			break
+	}
+	s.work.hull = hull
+	slices.SortFunc(hull[1:], func(a, b int32) int {
+		return cmp.Or(cmp.Compare(s.gain[a], s.gain[b]), cmp.Compare(s.reduced[a], s.reduced[b]))
+	})
+	between := func(from, to int32) breakpoint {
+		drop := s.gain[to] - s.gain[from]
+		return breakpoint{step: (s.reduced[to] - s.reduced[from]) / drop, drop: drop, column: to}
+	}
+	top := 0
+	for _, c := range hull[1:] {
+		if s.gain[c]-s.gain[hull[top]] <= pivotTolerance && s.reduced[c] >= s.reduced[hull[top]] {
+			continue
 		}
-		h[at], at = h[child], child
+		for top > 0 && between(hull[top], c).step <= between(hull[top-1], hull[top]).step {
+			top--
+		}
+		top++
+		hull[top] = c
 	}
-	h[at] = moving
-}
-
-func (h *breakpointHeap) push(next breakpoint) {
-	*h = append(*h, next)
-	heap := *h
-	at := len(heap) - 1
-	for ; at > 0 && heap[(at-1)/2].step > next.step; at = (at - 1) / 2 {
-		heap[at] = heap[(at-1)/2]
+	for at := range top {
+		s.work.breakpoints.push(between(hull[at], hull[at+1]))
 	}
-	heap[at] = next
-}
-
-// pop returns the column of the shortest step, or −1.
-func (h *breakpointHeap) pop() int32 {
-	heap := *h
-	if len(heap) == 0 {
-		return -1
-	}
-	column := heap[0].column
-	heap[0] = heap[len(heap)-1]
-	if *h = heap[:len(heap)-1]; len(*h) > 0 {
-		h.sink(0)
-	}
-	return column
 }

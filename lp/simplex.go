@@ -21,20 +21,21 @@ type Workspace struct {
 	dims  int
 	lanes int // dims, padded to whole vectors
 
-	settled     []int32   // by class: its item, once it has left the table
-	direction   []float64 // the row of the inverse along which λ moves
-	column      []float64 // one column of the table, or λ and a 1
-	eta         []float64 // a column in terms of the basis
-	norms       []float64 // squared lengths of the inverse's rows
-	owners      []int32   // by position: the basic column's group, from 1
-	keyValues   []float64 // by owner
-	regrouped   []int32   // where Fork put each group
-	kept        []uint8   // bitset of columns
-	moved       []int32   // where Fork put each column
-	wanted      []int32   // the basis being inverted
-	breakpoints breakpointHeap
-	fractions   []Fraction
-	noise       uint64 // state of the perturbation's generator
+	settled      []int32   // by class: its item, once it has left the table
+	direction    []float64 // the row of the inverse along which λ moves
+	column       []float64 // one column of the table, or λ and a 1
+	eta          []float64 // a column in terms of the basis
+	norms        []float64 // squared lengths of the inverse's rows
+	owners       []int32   // by position: the basic column's group, from 1
+	keyValues    []float64 // by owner
+	regrouped    []int32   // where Fork put each group
+	kept         []uint8   // bitset of columns
+	moved        []int32   // where Fork put each column
+	wanted       []int32   // the basis being inverted
+	breakpoints  breakpointHeap
+	passed, hull []int32 // columns, in a long ratio test
+	fractions    []Fraction
+	noise        uint64 // state of the perturbation's generator
 }
 
 // Set prepares the workspace for a model.

@@ -130,7 +130,7 @@ func TestCompareChecksWhatSolversSay(t *testing.T) {
 	contains(t, succeed(t, "compare --solvers highs --json", layers), `"highs","status":"unknown"`)
 
 	for solution, message := range map[string]string{
-		`solution status: infeasible\nno solution available\n`:                                 "DISAGREEMENT on layers",
+		`solution status: infeasible\nno solution available\n`:                                  "DISAGREEMENT on layers",
 		`solution status: optimal solution found\nobjective value: 0\nx3 1\nx5 1\nx10 1\nx13 1`: "mmkp says optimal 0.0119, but scip says optimal 0.0438",
 		`solution status: optimal solution found\nobjective value: 0\nx1 1\nx4 1\nx8 1\nx12 1`:  "breaks a limit",
 		``: "wrote no solution",

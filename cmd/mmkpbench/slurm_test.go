@@ -150,7 +150,9 @@ func testSplitOnSlurm(t *testing.T) {
 	succeed(t, "gen Khan-C --classes 70 --items 10 --dims 11 --seed 4 -o in.txt")
 	const dir = "the $parts"
 	cancelAndResubmit(t,
-		func() string { return succeed(t, "split in.txt --parts 2 --method meet --node-limit 20000 --workers 1 --slurm -o", dir) },
+		func() string {
+			return succeed(t, "split in.txt --parts 2 --method meet --node-limit 20000 --workers 1 --slurm -o", dir)
+		},
 		func() bool { // it has begun its output file
 			begun, _ := filepath.Glob(dir + "/.mmkp-*")
 			return len(begun) == 2

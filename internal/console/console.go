@@ -56,15 +56,15 @@ func (s *Status) Show(text func() string) {
 	s.line.shown, s.line.drawn = true, time.Now()
 }
 
-// Aside clears the line, and keeps it clear while print runs.
-func (s *Status) Aside(print func()) {
+// Aside clears the line, and keeps it clear while write runs.
+func (s *Status) Aside(write func()) {
 	s.line.Lock()
 	defer s.line.Unlock()
 	if s.line.shown {
 		fmt.Fprint(s.out, "\r\x1b[K")
 		s.line.shown = false
 	}
-	print()
+	write()
 }
 
 // Say writes a message on a line of its own.

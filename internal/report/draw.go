@@ -59,7 +59,7 @@ func (f *figure) render() (svg, png []byte, err error) {
 
 func (f *figure) draw(canvas draw.Canvas) error {
 	canvas.SetColor(color.White)
-	canvas.Fill(canvas.Rectangle.Path())
+	canvas.Fill(canvas.Path())
 	canvas.FillText(sans(13), vg.Point{X: 10, Y: figureHeight - 20}, f.title)
 	top := f.drawLegend(canvas, figureHeight-38)
 

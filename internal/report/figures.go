@@ -162,49 +162,68 @@ func (r *Report) symmetry() *figure {
 	return f
 }
 
-// performance is Dolan and Moré's profile, over the instances that every run has. A run that
+// performance is Dolan and Moré's profile, over the instances that all rival runs have. A run that
 // was stopped never counts, so its curve ends below 1.
 func (r *Report) performance() *figure {
 	f := &figure{
 		name: "performance-profile", needs: "two or more studies of the same instances", legend: r.labels(),
 		xLabel: "times slower than the fastest run", yLabel: "share proved", logX: true, linearY: true,
 	}
-	ratios, shared, worst := make([][]float64, len(r.runs)), 0, 2.0
+	runs := r.rivals()
+	ratios, shared, worst := map[*run][]float64{}, 0, 2.0
 	for key := range r.runs[0].records {
-		if len(r.runs) < 2 || slices.ContainsFunc(r.runs, func(other *run) bool {
-			_, has := other.records[key]
-			a, b := other.settings, r.runs[0].settings
-			return !has || a.Classes != b.Classes || a.Items != b.Items || a.Levels != b.Levels || a.Decimals != b.Decimals
-		}) {
+		if len(runs) < 2 || slices.ContainsFunc(runs, func(other *run) bool { return !other.has(key) }) {
 			continue
 		}
 		shared++
 		fastest := math.Inf(1)
-		for _, run := range r.runs {
+		for _, run := range runs {
 			if record := run.records[key]; record.Proved() {
 				fastest = min(fastest, max(record.Seconds, leastSeconds))
 			}
 		}
-		for at, run := range r.runs {
+		for _, run := range runs {
 			if record := run.records[key]; record.Proved() {
 				ratio := max(record.Seconds, leastSeconds) / fastest
-				ratios[at], worst = append(ratios[at], ratio), max(worst, ratio)
+				ratios[run], worst = append(ratios[run], ratio), max(worst, ratio)
 			}
 		}
 	}
 	f.title = fmt.Sprintf("Performance profile on %d instances", shared)
 	var curves []curve
-	for at := 0; shared > 0 && at < len(r.runs); at++ {
+	for at, run := range r.runs {
+		if shared == 0 || !slices.Contains(runs, run) {
+			continue
+		}
 		const samples = 200
 		c := curve{legend: at, steps: true}
-		slices.Sort(ratios[at])
+		slices.Sort(ratios[run])
 		for sample := range samples + 1 {
 			x := math.Pow(1.5*worst, float64(sample)/samples)
-			within, _ := slices.BinarySearch(ratios[at], math.Nextafter(x, math.Inf(1)))
+			within, _ := slices.BinarySearch(ratios[run], math.Nextafter(x, math.Inf(1)))
 			c.add(x, float64(within)/float64(shared), false)
 		}
 		curves = append(curves, c)
 	}
 	f.addPanel("", curves)
 	return f
+}
+
+// rivals returns the runs that have an instance in common with the first.
+func (r *Report) rivals() (runs []*run) {
+	for _, other := range r.runs {
+		a, b := other.settings, r.runs[0].settings
+		for key := range r.runs[0].records {
+			if other.has(key) && a.Classes == b.Classes && a.Items == b.Items && a.Levels == b.Levels && a.Decimals == b.Decimals {
+				runs = append(runs, other)
+				break
+			}
+		}
+	}
+	return runs
+}
+
+func (r *run) has(key instance) bool {
+	_, ok := r.records[key]
+	return ok
 }

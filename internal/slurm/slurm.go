@@ -15,7 +15,7 @@ import (
 	"github.com/mmkp/mmkp/internal/study"
 )
 
-// Task, within a word of a command, stands for the number of the array's task. No real
+// Task stands, within a word of a command, for the number of the array's task. No real
 // argument can hold it.
 const Task = "\x00"
 

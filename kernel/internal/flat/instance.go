@@ -31,7 +31,8 @@ type Instance struct {
 
 // Begin empties the instance. Add items and end classes, then call Finish.
 func (in *Instance) Begin(classes, items int, capacity []int64) {
-	in.Start = append(buffer.Sized(in.Start, classes+1)[:0], 0)
+	in.Start = buffer.Sized(in.Start, classes+1)[:1]
+	in.Start[0] = 0
 	in.Profit = buffer.Sized(in.Profit, items)[:0]
 	in.label = buffer.Sized(in.label, items)[:0]
 	in.Weight = buffer.Sized(in.Weight, items*len(capacity))[:0]
@@ -68,7 +69,8 @@ func (in *Instance) Finish() {
 func (in *Instance) shift(class int) {
 	first, end := in.Start[class], in.Start[class+1]
 	profits := in.Profit[first:end]
-	leastProfit, least := profits[0], append(in.least[:0], in.Weights(first)...)
+	in.least = append(in.least[:0], in.Weights(first)...)
+	leastProfit, least := profits[0], in.least
 	for j := first + 1; j < end; j++ {
 		leastProfit = min(leastProfit, in.Profit[j])
 		for k, weight := range in.Weights(j)[:len(least)] {
@@ -86,7 +88,6 @@ func (in *Instance) shift(class int) {
 	for k, weight := range least {
 		in.Capacity[k] -= weight
 	}
-	in.least = least
 }
 
 // CopyFrom builds the instance as a copy of another, with each item labelled by

@@ -80,7 +80,8 @@ func (b *lister) build(seed signature, steps int32, expected int) (more bool) {
 	}
 
 	l := b.list
-	l.sets = append(buffer.Sized(l.sets, expected+len(b.stages)+1)[:0], set{parent: -1})
+	l.sets = buffer.Sized(l.sets, expected+len(b.stages)+1)[:1]
+	l.sets[0] = set{parent: -1}
 	l.unsorted = buffer.Sized(l.unsorted, expected+1)[:0]
 	if b.skip == 0 {
 		empty := entry{hash: seed.hash, residue: uint16(seed.residue)}

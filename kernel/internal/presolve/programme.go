@@ -65,7 +65,8 @@ func (p *Programme) bestWithin(class int, capacity int64) int32 {
 // tabulate sets (*row)[c] to the best profit of some classes within capacity c.
 // The row ends early where more capacity cannot help.
 func (p *Programme) tabulate(row *[]int64, first, end, capacity int) bool {
-	from, to := append((*row)[:0], 0), p.scratch
+	from, to := (*row)[:1], p.scratch
+	from[0] = 0
 	defer func() { *row, p.scratch = from, to }()
 	for i := first; i < end; i++ {
 		size := int(min(int64(capacity+1), int64(len(from))+p.in.Peak(p.weights, i)))

@@ -20,6 +20,8 @@ const (
 // counted work, never at the clock, so one worker always does the same.
 func (s *Solver) step() {
 	workers, memory := s.settings.Host.Means()
+	// Each worker holds a copy of the relaxation, and about as much again.
+	workers = int(max(1, min(int64(workers), memory/(16*int64(len(s.Instance.Weight)+5*s.Instance.Items())))))
 	if s.spent < serialWork {
 		workers = 1
 	}
