@@ -3,13 +3,14 @@ package store
 
 import (
 	"compress/gzip"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 )
 
@@ -36,7 +37,7 @@ func Create(path string) (*File, error) {
 		if err == nil {
 			mode = info.Mode().Perm()
 		}
-		f.file, err = os.OpenFile(filepath.Join(filepath.Dir(f.path), ".mmkp-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+		f.file, err = os.OpenFile(filepath.Join(filepath.Dir(f.path), ".mmkp-"+strconv.FormatUint(rand.Uint64(), 36)), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	}
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, fmt.Errorf("cannot write %s: %w", path, pathError.Err)
