@@ -115,7 +115,7 @@ func (s *Simplex) reserve(work *Workspace, columns, groups int) {
 	s.inverse = buffer.Sized(s.inverse, work.dims*work.lanes)
 	s.values = buffer.Sized(s.values, work.lanes)
 	s.residual = buffer.Sized(s.residual, work.dims)
-	s.leaving = s.leaving[:0]
+	s.leaving = buffer.Sized(s.leaving, 1)[:0] // a bare append would share a cache line with another worker
 }
 
 // trim ends the table after the given columns, and pads it with removed ones.

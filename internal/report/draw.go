@@ -85,8 +85,8 @@ func (f *figure) draw(canvas draw.Canvas) error {
 			p.Y.Label.Text = f.yLabel
 		}
 	}
-	tiles := draw.Tiles{Rows: 1, Cols: len(plots), PadX: 12, PadLeft: 8, PadRight: 14, PadBottom: 6, PadTop: figureHeight - top}
-	for at, tile := range plot.Align([][]*plot.Plot{plots}, tiles, canvas)[0] {
+	tiles := draw.Tiles{Rows: 1, Cols: len(plots), PadX: 12}
+	for at, tile := range plot.Align([][]*plot.Plot{plots}, tiles, draw.Crop(canvas, 8, -14, 6, top-figureHeight))[0] {
 		plots[at].Draw(tile)
 	}
 	return nil
@@ -132,7 +132,7 @@ func (f *figure) plot(panel panel) (*plot.Plot, error) {
 		p.NominalX(f.categories...)
 		p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/3, draw.XRight, draw.YCenter
 	default:
-		p.X.Tick.Marker = plot.TickerFunc(wholeTicks)
+		p.X.Tick.Marker = wholeTicks(max(3, min(10, 22/len(f.panels))))
 	}
 	for _, c := range panel.curves {
 		if err := c.addTo(p); err != nil {
@@ -177,13 +177,15 @@ func decades(label func(float64) string) plot.Ticker {
 	})
 }
 
-func wholeTicks(low, high float64) (ticks []plot.Tick) {
-	step := 1
-	for turn := 0; (high-low)/float64(step) > 10; turn++ {
-		step = step * []int{4, 5, 4}[turn%3] / 2 // 1, 2, 5, 10, 20
-	}
-	for v := (int(math.Ceil(low)) + step - 1) / step * step; float64(v) <= high; v += step {
-		ticks = append(ticks, plot.Tick{Value: float64(v), Label: strconv.Itoa(v)})
-	}
-	return ticks
+func wholeTicks(most int) plot.Ticker {
+	return plot.TickerFunc(func(low, high float64) (ticks []plot.Tick) {
+		step := 1
+		for turn := 0; (high-low)/float64(step) > float64(most); turn++ {
+			step = step * []int{4, 5, 4}[turn%3] / 2 // 1, 2, 5, 10, 20
+		}
+		for v := (int(math.Ceil(low)) + step - 1) / step * step; float64(v) <= high; v += step {
+			ticks = append(ticks, plot.Tick{Value: float64(v), Label: strconv.Itoa(v)})
+		}
+		return ticks
+	})
 }

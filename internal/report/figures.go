@@ -60,7 +60,11 @@ func (f *figure) addPanel(title string, curves []curve) {
 
 func (r *Report) labels() (labels []string) {
 	for _, run := range r.runs {
-		labels = append(labels, run.label)
+		label := run.label
+		if solver := run.settings.Solver; solver != study.Ours && solver != study.OursProcess {
+			label += " (with process start)"
+		}
+		labels = append(labels, label)
 	}
 	return labels
 }
