@@ -14,7 +14,7 @@ import (
 type PartResult struct {
 	PartID
 	Minimize bool `json:"minimize"`
-	// Done says that the part was searched to its end.
+	// Done says that searching the part further can gain nothing.
 	Done bool `json:"done"`
 	// Choice is the best found in the part, or the part's Start, or nil.
 	Choice    []int   `json:"choice"`

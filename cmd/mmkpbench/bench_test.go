@@ -159,6 +159,9 @@ func TestPartsMergeOnlyWhenAllAreThere(t *testing.T) {
 	succeed(t, "solve part-3.json -o result-3.json")
 	contains(t, succeed(t, "merge . -o best.json"), "in: optimal "+want.String())
 	contains(t, succeed(t, "verify ../in.txt best.json"), "valid")
+	if again := results(t, succeed(t, "solve part-1.json -o result-1.json --json"))[0]; again.Objective.Cmp(*want) != 0 {
+		t.Errorf("part 1 has %s, though a result beside it has %s", again.Objective, want)
+	}
 	refuse(t, exitFailure, "part 1 of 3 of a split problem", "convert part-1.json --to lp")
 }
 

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -136,33 +135,6 @@ func (c *solveCommand) handle(ctx context.Context, index int, o kernel.Outcome) 
 	}
 	c.savings++
 	return err
-}
-
-// solvePart goes on from the result of the same part in the output file, if there is one,
-// and keeps that result too: merge takes the better bound of the two.
-func (c *solveCommand) solvePart(ctx context.Context, p kernel.Problem, part kernel.Part) (format.Solution, kernel.Result, error) {
-	options := c.options
-	if info, err := os.Stat(c.output); err == nil && info.Mode().IsRegular() {
-		earlier, _ := c.readSolutions(c.output, p, c.input) // anything else there is replaced, as asked
-		for _, s := range earlier {
-			if s.Part != nil && s.Part.PartID == part.PartID {
-				options.Start = s.Choice
-				if err := format.WriteSolution(c.saved, s); err != nil {
-					return format.Solution{}, kernel.Result{}, err
-				}
-			}
-		}
-	}
-	found, err := kernel.SolvePart(ctx, p, part, options)
-	// What one part proves does not hold for the problem, so only the split's bound is shown.
-	result := kernel.Result{Choice: found.Choice, Objective: found.Objective, Bound: found.SplitBound}
-	result.Stats.Nodes, result.Stats.Elapsed = found.Nodes, time.Duration(found.Seconds*float64(time.Second))
-	if found.Choice != nil {
-		result.Status = kernel.Feasible
-	}
-	solution := format.NewSolution(p.Name, result)
-	solution.Part = &found
-	return solution, result, err
 }
 
 func (c *solveCommand) progress(p kernel.Progress) {

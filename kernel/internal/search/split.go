@@ -42,7 +42,7 @@ func (s *Solver) Ladder(bound int64) *Ladder {
 	m, ladder := &s.meeting, &Ladder{Prices: slices.Clone(s.prices)}
 	_, memory := s.settings.Host.Means()
 	bound = max(s.board.Target(), min(s.board.Bound(), s.Instance.AtLeast(bound+1)-1))
-	for allowed := float64(board.Second); bound >= s.board.Target(); {
+	for allowed := float64(150 * board.Millisecond); bound >= s.board.Target(); {
 		estimate := s.roundWithin(bound, allowed)
 		plan := m.planner.Plan(&m.costs, estimate, memory)
 		if plan == nil {
