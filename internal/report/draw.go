@@ -86,8 +86,13 @@ func (f *figure) draw(canvas draw.Canvas) error {
 		}
 	}
 	tiles := draw.Tiles{Rows: 1, Cols: len(plots), PadX: 12}
-	for at, tile := range plot.Align([][]*plot.Plot{plots}, tiles, draw.Crop(canvas, 8, -14, 6, top-figureHeight))[0] {
+	// The titles are drawn here, since the library puts them at uneven heights.
+	title := sans(11)
+	title.XAlign = draw.XCenter
+	for at, tile := range plot.Align([][]*plot.Plot{plots}, tiles, draw.Crop(canvas, 8, -14, 6, top-figureHeight-12))[0] {
 		plots[at].Draw(tile)
+		data := plots[at].DataCanvas(tile)
+		canvas.FillText(title, vg.Point{X: data.Center().X, Y: top - 16}, f.panels[at].title)
 	}
 	return nil
 }
@@ -117,8 +122,7 @@ func (f *figure) plot(panel panel) (*plot.Plot, error) {
 	p, grid := plot.New(), plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
 	p.Add(grid)
-	p.Title.Text, p.X.Label.Text = panel.title, f.xLabel
-	p.Title.TextStyle.Font = sans(11).Font
+	p.X.Label.Text = f.xLabel
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans(10).Font, sans(9).Font
 	}
