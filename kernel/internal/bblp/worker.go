@@ -46,7 +46,7 @@ func (w *worker) start() {
 	w.work.Set(t.Model)
 	w.costs.reset(t.Instance.Items())
 	w.slack = buffer.Sized(w.slack, t.Instance.Dims())
-	w.denied = buffer.Sized(w.denied, 1) // on a cache line of its own
+	w.denied = buffer.Sized(w.denied, 1)    // on a cache line of its own
 	w.capacityWait, w.capacityPause = 24, 3 // presolve has just done as much for the root
 	w.total, w.reported, w.nextBound, w.pivots = 0, 0, 0, 0
 }
