@@ -85,6 +85,3 @@ func (a *arena) used() int64 {
 	}
 	return live * int64(8*a.words+queueBytes)
 }
-
-// bytes returns what the queue has needed at its largest, and so still holds.
-func (a *arena) bytes() int64 { return int64(a.store.next) * int64(8*a.words+queueBytes) }

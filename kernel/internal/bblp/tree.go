@@ -90,9 +90,6 @@ func (t *Tree) Run(slice Slice) board.Work {
 // Bound returns the tree's own bound, which other techniques may have bettered.
 func (t *Tree) Bound() int64 { return max(t.queue.Bound(), t.Board.Target()-1) }
 
-// Bytes returns the memory that the queue holds.
-func (t *Tree) Bytes() int64 { return t.arena.bytes() }
-
 // queueFull reports whether the queue has used its share of the memory; the rest
 // is for the stacks.
 func (t *Tree) queueFull() bool { return t.arena.used() > t.slice.Memory/4*3 }
