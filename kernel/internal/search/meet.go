@@ -60,6 +60,10 @@ func (s *Solver) estimate(target int64) meet.Estimate {
 	return m.estimator.Estimate(&m.costs, target)
 }
 
+// leastMeetMemory is what the meet takes however low the limit. Below it the lists would come
+// in chunks so small that listing them again would dwarf the search.
+const leastMeetMemory = 1 << 20
+
 // roundGrowth is how much larger than the last a round may be. Rounds start afresh,
 // so small steps repeat work, and large ones overshoot the optimum.
 const roundGrowth = 3
@@ -109,7 +113,7 @@ func (s *Solver) meet(workers int, memory int64, work board.Work, setup float64)
 	s.settings.Host.Enter(Meeting)
 	if estimate := s.nextRound(); !m.running {
 		if m.plan == nil && estimate.Work < 1000*setup {
-			if m.plan = m.planner.Plan(&m.costs, estimate, memory); m.plan == nil {
+			if m.plan = m.planner.Plan(&m.costs, estimate, max(memory, leastMeetMemory)); m.plan == nil {
 				m.next.Work = math.Inf(1)
 			}
 		}
@@ -130,7 +134,7 @@ func (s *Solver) meet(workers int, memory int64, work board.Work, setup float64)
 }
 
 func (s *Solver) meetJob(workers int, memory int64) meet.Job {
-	return meet.Job{Board: &s.board, Control: s.settings.Control, Tier: s.settings.Tier, Memory: memory, Workers: workers}
+	return meet.Job{Board: &s.board, Control: s.settings.Control, Tier: s.settings.Tier, Memory: max(memory, leastMeetMemory), Workers: workers}
 }
 
 // roundIsOutdated reports whether the round under way can prove nothing new, or a

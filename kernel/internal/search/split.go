@@ -44,7 +44,7 @@ func (s *Solver) Ladder(bound int64) *Ladder {
 	bound = max(s.board.Target(), min(s.board.Bound(), s.Instance.AtLeast(bound+1)-1))
 	for allowed := float64(150 * board.Millisecond); bound >= s.board.Target(); {
 		estimate := s.roundWithin(bound, allowed)
-		plan := m.planner.Plan(&m.costs, estimate, memory)
+		plan := m.planner.Plan(&m.costs, estimate, max(memory, leastMeetMemory))
 		if plan == nil {
 			return nil
 		}
@@ -76,7 +76,7 @@ func (s *Solver) RunShare(settings Settings, ladder *Ladder, share, shares int) 
 		}
 		workers, memory := settings.Host.Means()
 		m.costs.Set(in, ladder.Prices, design.Target)
-		plan, err := m.planner.Restore(&m.costs, design, memory)
+		plan, err := m.planner.Restore(&m.costs, design, max(memory, leastMeetMemory))
 		if err != nil {
 			return err
 		}
