@@ -19,8 +19,8 @@ func Solve(ctx context.Context, problem Problem, options Options) (Result, error
 	return new(Solver).Solve(ctx, problem, options)
 }
 
-// Solver keeps its buffers from one solve to the next, which makes a stream of
-// small problems several times faster. The zero value is ready to use, by one
+// Solver keeps its buffers from one solve to the next, so a stream of small
+// problems allocates little but its results. The zero value is ready to use, by one
 // goroutine at a time, and must not be copied afterwards.
 type Solver struct {
 	problem Problem

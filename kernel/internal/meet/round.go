@@ -6,7 +6,6 @@ import (
 	"sync/atomic"
 
 	"github.com/klauspost/cpuid/v2"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/internal/simd"
@@ -151,11 +150,11 @@ func (r *Round) Run(workers int, work board.Work) board.Work {
 		r.joiners = append(r.joiners, &joiner{round: r})
 	}
 	for !r.done && r.wanted(work) {
-		fanOut(workers, len(r.stale), func(i int) { r.stale[i]() })
+		board.FanOut(workers, len(r.stale), func(i int) { r.stale[i]() })
 		if r.stale = r.stale[:0]; r.Control.Stopped() {
 			break
 		}
-		fanOut(workers, workers, func(i int) { r.joiners[i].run(work) })
+		board.FanOut(workers, workers, func(i int) { r.joiners[i].run(work) })
 		if len(r.pending.partitions) == 0 {
 			r.nextChunks()
 		}
@@ -166,23 +165,6 @@ func (r *Round) Run(workers int, work board.Work) board.Work {
 
 func (r *Round) wanted(work board.Work) bool {
 	return r.sliceSpent.Load() < work && !r.Board.Closed() && !r.Control.Stopped()
-}
-
-// fanOut runs the tasks 0 to tasks−1 on at most the given number of goroutines.
-func fanOut(workers, tasks int, task func(i int)) {
-	var group errgroup.Group
-	group.SetLimit(workers)
-	for i := range tasks {
-		if workers == 1 {
-			task(i)
-			continue
-		}
-		group.Go(func() error {
-			task(i)
-			return nil
-		})
-	}
-	_ = group.Wait() // tasks do not fail
 }
 
 // nextChunks moves on to the next pair of outer chunks, or ends the round.

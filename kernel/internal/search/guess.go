@@ -1,7 +1,7 @@
 package search
 
 import (
-	"golang.org/x/sync/errgroup"
+	"sync/atomic"
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/heuristics"
@@ -38,7 +38,7 @@ func (s *Solver) guess(workers int, work board.Work) (spent board.Work) {
 	return spent
 }
 
-func (s *Solver) searchCores(workers int, work board.Work) (spent board.Work) {
+func (s *Solver) searchCores(workers int, work board.Work) board.Work {
 	g := &s.guessing
 	for ; g.ready < workers; g.ready++ {
 		if g.ready == len(g.cores) {
@@ -47,20 +47,7 @@ func (s *Solver) searchCores(workers int, work board.Work) (spent board.Work) {
 		job := heuristics.Job{Guide: &g.guide, Board: &s.board, Control: s.settings.Control, Tier: s.settings.Tier}
 		g.cores[g.ready].Start(job, uint64(g.ready))
 	}
-	if workers == 1 {
-		return g.cores[0].Run(work)
-	}
-	var group errgroup.Group
-	shares := make([]board.Work, workers)
-	for i, core := range g.cores[:workers] {
-		group.Go(func() error {
-			shares[i] = core.Run(max(1, work/int64(workers)))
-			return nil
-		})
-	}
-	_ = group.Wait() // searches do not fail
-	for _, share := range shares {
-		spent += share
-	}
-	return spent
+	var spent atomic.Int64
+	board.FanOut(workers, workers, func(i int) { spent.Add(g.cores[i].Run(max(1, work/int64(workers)))) })
+	return spent.Load()
 }

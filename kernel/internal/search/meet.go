@@ -112,8 +112,9 @@ func (s *Solver) meet(workers int, memory int64, work board.Work, setup float64)
 	m := &s.meeting
 	s.settings.Host.Enter(Meeting)
 	if estimate := s.nextRound(); !m.running {
+		job := s.meetJob(workers, memory)
 		if m.plan == nil && estimate.Work < 1000*setup {
-			if m.plan = m.planner.Plan(&m.costs, estimate, max(memory, leastMeetMemory)); m.plan == nil {
+			if m.plan = m.planner.Plan(&m.costs, estimate, job.Memory); m.plan == nil {
 				m.next.Work = math.Inf(1)
 			}
 		}
@@ -121,7 +122,7 @@ func (s *Solver) meet(workers int, memory int64, work board.Work, setup float64)
 			return false
 		}
 		m.overrun = max(m.overrun, m.plan.Work/max(estimate.Work, float64(board.Millisecond))) // as where memory is short
-		m.round.Start(s.meetJob(workers, memory), m.plan)
+		m.round.Start(job, m.plan)
 		m.running = true
 	}
 	spent := m.round.Run(workers, work)

@@ -40,11 +40,11 @@ func (s *Solver) Ladder(bound int64) *Ladder {
 		return nil
 	}
 	m, ladder := &s.meeting, &Ladder{Prices: slices.Clone(s.prices)}
-	_, memory := s.settings.Host.Means()
+	memory := s.meetJob(s.settings.Host.Means()).Memory
 	bound = max(s.board.Target(), min(s.board.Bound(), s.Instance.AtLeast(bound+1)-1))
 	for allowed := float64(150 * board.Millisecond); bound >= s.board.Target(); {
 		estimate := s.roundWithin(bound, allowed)
-		plan := m.planner.Plan(&m.costs, estimate, max(memory, leastMeetMemory))
+		plan := m.planner.Plan(&m.costs, estimate, memory)
 		if plan == nil {
 			return nil
 		}
@@ -74,16 +74,15 @@ func (s *Solver) RunShare(settings Settings, ladder *Ladder, share, shares int) 
 		if s.Over() {
 			break
 		}
-		workers, memory := settings.Host.Means()
+		job := s.meetJob(settings.Host.Means())
 		m.costs.Set(in, ladder.Prices, design.Target)
-		plan, err := m.planner.Restore(&m.costs, design, max(memory, leastMeetMemory))
+		plan, err := m.planner.Restore(&m.costs, design, job.Memory)
 		if err != nil {
 			return err
 		}
-		job := s.meetJob(workers, memory)
 		job.Share, job.Shares = share, shares
 		m.round.Start(job, plan)
-		m.round.Run(workers, board.Unlimited/4)
+		m.round.Run(job.Workers, board.Unlimited/4)
 	}
 	return nil
 }
