@@ -30,7 +30,15 @@ type Problem struct {
 	Profit   []int64 // by item
 	Weight   []int64 // item j's weight in dimension k is at j × Dims() + k
 	Capacity []int64 // by dimension
+
+	// First, unless it is empty, makes the weights sparse: item j's are
+	// Weight[First[j]:First[j+1]], in the ascending dimensions that Dim holds at the
+	// same places, and its others are 0.
+	First, Dim []int32
 }
+
+// Sparse reports whether only the weights other than 0 are held.
+func (p *Problem) Sparse() bool { return len(p.First) > 0 }
 
 // Classes returns the number of classes.
 func (p *Problem) Classes() int { return len(p.Start) - 1 }
@@ -41,7 +49,7 @@ func (p *Problem) Items() int { return len(p.Profit) }
 // Dims returns the number of dimensions.
 func (p *Problem) Dims() int { return len(p.Capacity) }
 
-// Weights returns an item's weight in each dimension.
+// Weights returns an item's weight in each dimension. The problem must not be sparse.
 func (p *Problem) Weights(item int32) []int64 {
 	dims := len(p.Capacity)
 	return p.Weight[int(item)*dims:][:dims]
