@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"io"
-	"iter"
 	"os"
 	"slices"
 	"strings"
@@ -15,23 +14,6 @@ import (
 
 // standard is the file name of standard input, and of standard output.
 const standard = "-"
-
-// read yields the problems of some files, in order.
-func (a *app) read(files []string, options *format.Options) iter.Seq2[kernel.Problem, error] {
-	return func(yield func(kernel.Problem, error) bool) {
-		for _, file := range files {
-			problems := format.ReadFile(file, *options)
-			if file == standard {
-				problems = format.Read(a.stdin, "stdin", *options)
-			}
-			for p, err := range problems {
-				if !yield(p, err) {
-					return
-				}
-			}
-		}
-	}
-}
 
 // readAll returns the problems of some files, and fails at the first bad one.
 func (a *app) readAll(files []string, options *format.Options) (problems []kernel.Problem, err error) {

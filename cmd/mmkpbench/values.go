@@ -11,9 +11,6 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
-
-	"github.com/mmkp/mmkp/format"
-	"github.com/mmkp/mmkp/kernel"
 )
 
 // parsed is a flag whose text a function reads.
@@ -102,16 +99,4 @@ func parseRanges(text string) (numbers []int, err error) {
 	}
 	slices.Sort(numbers)
 	return slices.Compact(numbers), nil
-}
-
-// limitsVar defines a flag that adds a NAME=V each time it is given.
-func limitsVar(flags *pflag.FlagSet, to *[]format.Limit, name, usage string) {
-	parsedVar(flags, to, name, "NAME=V", "", usage, func(text string) ([]format.Limit, error) {
-		at := strings.LastIndex(text, "=")
-		if at < 1 {
-			return nil, errors.New("it must be a dimension's name, =, and a number")
-		}
-		value, err := kernel.ParseNumber(strings.TrimSpace(text[at+1:]))
-		return append(*to, format.Limit{Name: text[:at], Value: value}), err
-	})
 }
