@@ -11,12 +11,12 @@ import (
 // Fix removes every item that cannot be part of a solution worth at least target:
 // taking one costs its reduced cost, so it goes if that exceeds the bound's lead.
 // It needs a Solve that left Bound ≥ target, and keeps its solution. It returns
-// how many columns are left, and how many it removed.
+// how many items are left in the columns, and how many it removed.
 func (s *Simplex) Fix(target int64) (live, fixed int) {
 	before := s.live
 	shortfall := s.shortfall(target)
 	s.live = s.cull(max(0, s.lead-shortfall+math.Abs(shortfall)*0x1p-50) * relativeAllowance)
-	return s.live, before - s.live
+	return s.live - s.work.dims, before - s.live
 }
 
 // cull removes the columns whose reduced cost exceeds limit, and marks the rest

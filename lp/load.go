@@ -19,6 +19,19 @@ func (p Snapshot) Drop(item int32) { p[item>>6] &^= 1 << (item & 63) }
 
 func (p Snapshot) add(item int32) { p[item>>6] |= 1 << (item & 63) }
 
+func (p Snapshot) emptiesClass(problem *Problem) bool {
+	for i := range problem.Classes() {
+		j := problem.Start[i]
+		for j < problem.Start[i+1] && !p.Has(j) {
+			j++
+		}
+		if j == problem.Start[i+1] {
+			return true
+		}
+	}
+	return false
+}
+
 // slackMark flags a basis word that names a dimension's slack.
 const slackMark = 1 << 63
 
@@ -68,6 +81,10 @@ func (s *Simplex) Load(work *Workspace, from Snapshot) bool {
 		return true
 	}
 
+	if from.emptiesClass(problem) {
+		return false
+	}
+
 	// The basis is only dual feasible with all of its own items, so those that
 	// were dropped come back for now, and leave by pivots.
 	live, words := from[:len(from)-dims], from[len(from)-dims:]
@@ -85,13 +102,11 @@ func (s *Simplex) Load(work *Workspace, from Snapshot) bool {
 	}
 	unsettled := max(0, count-problem.Classes())
 	s.reserve(work, dims+min(count, 2*unsettled+2), min(problem.Classes(), unsettled+1))
-	filled := s.fill(live)
+	s.fill(live)
 	for _, item := range absent {
 		live.Drop(item)
 	}
-	if work.moved = absent; !filled {
-		return false
-	}
+	work.moved = absent
 	s.restoreBasis(words)
 	for _, item := range absent {
 		s.Remove(s.Column(item))
@@ -104,15 +119,6 @@ func (s *Simplex) Load(work *Workspace, from Snapshot) bool {
 func (s *Simplex) fill(live Snapshot) bool {
 	model, dims := s.work.model, s.work.dims
 	problem, scales := model.problem, model.rows
-	for i := 0; live != nil && i < problem.Classes(); i++ {
-		j := problem.Start[i]
-		for j < problem.Start[i+1] && !live.Has(j) {
-			j++
-		}
-		if j == problem.Start[i+1] {
-			return false
-		}
-	}
 	for k := range dims + 1 {
 		clear(s.table[k*s.stride:][:dims])
 	}

@@ -165,6 +165,61 @@ func TestWarmStartsStayOptimal(t *testing.T) {
 	}
 }
 
+// sparsen returns a problem in the sparse layout.
+func sparsen(p *Problem) *Problem {
+	sparse := &Problem{Start: p.Start, Profit: p.Profit, Capacity: p.Capacity, First: []int32{0}}
+	for j := range int32(p.Items()) {
+		for k, weight := range p.Weights(j) {
+			if weight != 0 {
+				sparse.Dim, sparse.Weight = append(sparse.Dim, int32(k)), append(sparse.Weight, weight)
+			}
+		}
+		sparse.First = append(sparse.First, int32(len(sparse.Dim)))
+	}
+	return sparse
+}
+
+func TestBothLayoutsAgree(t *testing.T) {
+	random := rand.New(rand.NewPCG(6, 6))
+	for round := range 200 {
+		p := randomProblem(random, 1+random.IntN(20), 5, 1+random.IntN(9), 3)
+		dense, _ := load(p, BestTier())
+		sparse, _ := load(sparsen(p), BestTier())
+		want, got := dense.Solve(-1), sparse.Solve(-1)
+		if got != want || got == Optimal && math.Abs(sparse.Value()-dense.Value()) > 1e-6 {
+			t.Fatalf("round %d: status %d, value %v; want %d, %v", round, got, sparse.Value(), want, dense.Value())
+		}
+	}
+}
+
+// splitProblem's relaxation shares its first class between both items.
+func splitProblem() *Problem {
+	return &Problem{Start: []int32{0, 2, 4}, Profit: []int64{0, 10, 0, 1}, Weight: []int64{0, 4, 0, 4}, Capacity: []int64{2}}
+}
+
+func TestLoadRefusesAnEmptiedClass(t *testing.T) {
+	p := splitProblem()
+	for class := range p.Classes() {
+		s, model := load(p, BestTier())
+		s.Solve(0)
+		snapshot := make(Snapshot, model.SnapshotWords())
+		s.Save(snapshot)
+		snapshot.Drop(p.Start[class])
+		snapshot.Drop(p.Start[class] + 1)
+		if s.Load(s.work, snapshot) {
+			t.Errorf("class %d was loaded without items", class)
+		}
+	}
+}
+
+func TestFixCountsOnlyItems(t *testing.T) {
+	s, _ := load(splitProblem(), BestTier())
+	s.Solve(0)
+	if live, fixed := s.Fix(0); live != 3 || fixed != 1 {
+		t.Fatalf("%d live and %d fixed, want 3 and 1", live, fixed)
+	}
+}
+
 func TestLongStepsSolveAWideProblemInFewPivots(t *testing.T) {
 	p := randomProblem(rand.New(rand.NewPCG(3, 3)), 20000, 10, 3, 50)
 	for k := range p.Capacity {

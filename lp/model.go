@@ -62,6 +62,7 @@ type Model struct {
 	tier    simd.Tier
 	rows    []rowScale // by dimension
 	peaks   []int64    // scratch
+	dense   Problem    // a sparse problem, written out
 
 	// Profits are never shortened. The table holds their differences times
 	// profitFactor, and the keys' total stays an integer.
@@ -103,6 +104,9 @@ func BestTier() Tier { return simd.Best() }
 // Set points the model at a problem, which must not change while it is in use.
 func (m *Model) Set(problem *Problem, tier Tier) {
 	dims := problem.Dims()
+	if problem.Sparse() {
+		problem = m.scatter(problem)
+	}
 	m.problem, m.tier = problem, min(tier, simd.Best())
 	m.rows = buffer.Zeroed(m.rows, dims+1)
 	m.peaks = buffer.Zeroed(m.peaks, dims+1)
@@ -132,6 +136,18 @@ func (m *Model) Set(problem *Problem, tier Tier) {
 		row.factor = float64(uint64(1)<<dropped) / row.typicalRange()
 		row.reach = row.down(row.total) + row.factor
 	}
+}
+
+// scatter writes a sparse problem out in full.
+func (m *Model) scatter(sparse *Problem) *Problem {
+	weights := buffer.Zeroed(m.dense.Weight, sparse.Items()*sparse.Dims())
+	m.dense = Problem{Start: sparse.Start, Profit: sparse.Profit, Weight: weights, Capacity: sparse.Capacity}
+	for j := range int32(sparse.Items()) {
+		for at := sparse.First[j]; at < sparse.First[j+1]; at++ {
+			m.dense.Weights(j)[sparse.Dim[at]] = sparse.Weight[at]
+		}
+	}
+	return &m.dense
 }
 
 // loss returns how much less profitable an item is than its key, scaled.
