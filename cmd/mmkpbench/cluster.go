@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/mmkp/mmkp/internal/console"
-	"github.com/mmkp/mmkp/internal/slurm"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/slurm"
 )
 
 // clusterFlags send a command's work to Slurm.

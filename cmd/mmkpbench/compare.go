@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/peer"
 	"github.com/mmkp/mmkp/format"
-	"github.com/mmkp/mmkp/internal/console"
-	"github.com/mmkp/mmkp/internal/peer"
 	"github.com/mmkp/mmkp/kernel"
 )
 

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
 	"github.com/mmkp/mmkp/format"
-	"github.com/mmkp/mmkp/internal/store"
 	"github.com/mmkp/mmkp/kernel"
 )
 

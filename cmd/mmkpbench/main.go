@@ -13,8 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mmkp/mmkp/internal/buildinfo"
-	"github.com/mmkp/mmkp/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/buildinfo"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 )
 
 // Exit statuses.

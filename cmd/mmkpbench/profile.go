@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/mmkp/mmkp/internal/console"
-	"github.com/mmkp/mmkp/internal/profiling"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/profiling"
 	"github.com/mmkp/mmkp/kernel"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mmkp/mmkp/internal/report"
-	"github.com/mmkp/mmkp/internal/study"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/report"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/study"
 )
 
 func (a *app) reportCommand() *cobra.Command {

@@ -14,10 +14,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/slurm"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
 	"github.com/mmkp/mmkp/format"
-	"github.com/mmkp/mmkp/internal/console"
-	"github.com/mmkp/mmkp/internal/slurm"
-	"github.com/mmkp/mmkp/internal/store"
 	"github.com/mmkp/mmkp/kernel"
 )
 

@@ -14,10 +14,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/mmkp/mmkp/internal/console"
-	"github.com/mmkp/mmkp/internal/peer"
-	"github.com/mmkp/mmkp/internal/slurm"
-	"github.com/mmkp/mmkp/internal/study"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/peer"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/slurm"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/study"
 	"github.com/mmkp/mmkp/kernel"
 )
 

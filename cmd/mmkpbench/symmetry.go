@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/contrast"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/study"
 	"github.com/mmkp/mmkp/format"
-	"github.com/mmkp/mmkp/internal/console"
-	"github.com/mmkp/mmkp/internal/contrast"
-	"github.com/mmkp/mmkp/internal/study"
 	"github.com/mmkp/mmkp/kernel"
 )
 

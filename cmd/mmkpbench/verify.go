@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/format"
-	"github.com/mmkp/mmkp/internal/console"
 	"github.com/mmkp/mmkp/kernel"
 )
 

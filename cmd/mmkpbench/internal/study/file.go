@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/buildinfo"
 	"github.com/mmkp/mmkp/format"
-	"github.com/mmkp/mmkp/internal/buildinfo"
 	"github.com/mmkp/mmkp/kernel"
 )
 

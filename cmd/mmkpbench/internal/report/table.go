@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/format"
-	"github.com/mmkp/mmkp/internal/console"
 )
 
 // cell is a group's entry in Table 3. As in the study, the maximum is over the levels, of

@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/mmkp/mmkp/internal/peer"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/peer"
 	"github.com/mmkp/mmkp/kernel"
 )
 

@@ -16,7 +16,7 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/mmkp/mmkp/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/mmkp/mmkp/internal/buildinfo"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/buildinfo"
 )
 
 // Journal is a result file that a run appends to, one write for each line, so that a kill

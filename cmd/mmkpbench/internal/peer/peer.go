@@ -17,8 +17,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
 	"github.com/mmkp/mmkp/format"
-	"github.com/mmkp/mmkp/internal/store"
 	"github.com/mmkp/mmkp/kernel"
 )
 

@@ -10,9 +10,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/peer"
 	"github.com/mmkp/mmkp/format"
-	"github.com/mmkp/mmkp/internal/console"
-	"github.com/mmkp/mmkp/internal/peer"
 	"github.com/mmkp/mmkp/kernel"
 )
 

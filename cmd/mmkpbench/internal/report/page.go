@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/mmkp/mmkp/internal/store"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
 )
 
 const page = `<!doctype html>
