@@ -96,6 +96,7 @@ func (w *worker) settle(s *lp.Simplex, from branch) (live int, open bool) {
 	for open {
 		var fixed int
 		live, fixed = s.Fix(target)
+		live += w.tree.Instance.Dims() // the slacks
 		w.counts.FixedByReducedCost += int64(fixed)
 		if w.capacityWait--; w.capacityWait > 0 {
 			break

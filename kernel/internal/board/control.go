@@ -37,6 +37,7 @@ type Counts struct {
 	PrunedByBound, PrunedInfeasible                      int64
 	FixedByReducedCost, FixedByCapacity, FixedBySymmetry int64
 	MeetRounds, MeetStored, MeetProbes                   int64
+	States, Cuts, Restarts                               int64
 }
 
 // Control holds a solve's limits. Its methods are safe for concurrent use, except
@@ -134,6 +135,9 @@ func (c *Control) Count(more Counts) {
 	t.MeetRounds += more.MeetRounds
 	t.MeetStored += more.MeetStored
 	t.MeetProbes += more.MeetProbes
+	t.States += more.States
+	t.Cuts += more.Cuts
+	t.Restarts += more.Restarts
 }
 
 // Counts returns the counts so far.

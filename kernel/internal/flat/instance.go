@@ -1,11 +1,11 @@
 // Package flat holds a problem as the search sees it: maximised, with upper
-// limits only, in flat arrays of integers.
+// limits only, in flat arrays of integers that are not negative.
 package flat
 
 import (
+	"cmp"
 	"slices"
 
-	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/lp"
 )
 
@@ -17,90 +17,50 @@ const SumBits = 61
 //
 // A choice of an Instance holds one item index for each of its classes. A pick
 // holds, for each class as built, the label of an item.
+//
+// Its weights are dense or sparse. Column and At read either; Weights is for the
+// loops that have chosen the dense layout.
 type Instance struct {
 	lp.Problem
 
 	// A profit z here is Offset + Step × z as built.
 	Offset, Step int64
+	// Cuts is how many of the last dimensions were derived from the others. A
+	// technique that looks for structure may ignore them, but the choices that it
+	// offers are checked against them too.
+	Cuts int
+	// Followed holds choices that every edit carries along. Where an edit removes
+	// one of their items, the nearest that stays takes its place.
+	Followed [][]int32
 
 	label  []int32 // by item
 	origin []int32 // by class: its index as built
 	fixed  []int32 // by class as built: the label of its item, once it is gone
-	least  []int64 // scratch
+
+	everyDim []int32 // 0, 1, 2, …: the dimensions of a dense column
+	scratch
 }
 
-// Begin empties the instance. Add items and end classes, then call Finish.
-func (in *Instance) Begin(classes, items int, capacity []int64) {
-	in.Start = buffer.Sized(in.Start, classes+1)[:1]
-	in.Start[0] = 0
-	in.Profit = buffer.Sized(in.Profit, items)[:0]
-	in.label = buffer.Sized(in.label, items)[:0]
-	in.Weight = buffer.Sized(in.Weight, items*len(capacity))[:0]
-	in.Capacity = append(in.Capacity[:0], capacity...)
-	in.Offset, in.Step = 0, 1
+// Column returns an item's weights, and the ascending dimensions that they are in.
+// The others are 0. A dense column includes its zeros.
+func (in *Instance) Column(item int32) (dims []int32, weights []int64) {
+	if !in.Sparse() {
+		return in.everyDim[:in.Dims()], in.Weights(item)
+	}
+	first, end := in.First[item], in.First[item+1]
+	return in.Dim[first:end], in.Weight[first:end]
 }
 
-// Add appends an item to the open class, and returns its weights to fill in.
-func (in *Instance) Add(label int32, profit int64) []int64 {
-	in.Profit, in.label = append(in.Profit, profit), append(in.label, label)
-	at := len(in.Weight)
-	in.Weight = in.Weight[:at+in.Dims()]
-	return in.Weight[at:]
-}
-
-// EndClass closes the open class, which must have an item.
-func (in *Instance) EndClass() { in.Start = append(in.Start, int32(in.Items())) }
-
-// Finish makes the instance ready to search.
-func (in *Instance) Finish() {
-	in.origin = buffer.Sized(in.origin, in.Classes())
-	in.fixed = buffer.Sized(in.fixed, in.Classes())
-	for i := range in.origin {
-		in.origin[i] = int32(i)
+// At returns an item's weight in one dimension.
+func (in *Instance) At(item int32, k int) int64 {
+	if !in.Sparse() {
+		return in.Weight[int(item)*in.Dims()+k]
 	}
-	for i := range in.origin {
-		in.shift(i)
+	dims, weights := in.Column(item)
+	if at, found := slices.BinarySearch(dims, int32(k)); found {
+		return weights[at]
 	}
-}
-
-// shift takes the least profit and the least of each weight from a class. Every
-// choice pays those, so they move to the offset and the capacities. It leaves no
-// negative number, and makes shifted copies of a class equal.
-func (in *Instance) shift(class int) {
-	first, end := in.Start[class], in.Start[class+1]
-	profits := in.Profit[first:end]
-	in.least = append(in.least[:0], in.Weights(first)...)
-	leastProfit, least := profits[0], in.least
-	for j := first + 1; j < end; j++ {
-		leastProfit = min(leastProfit, in.Profit[j])
-		for k, weight := range in.Weights(j)[:len(least)] {
-			least[k] = min(least[k], weight)
-		}
-	}
-	for j := first; j < end; j++ {
-		in.Profit[j] -= leastProfit
-		weights := in.Weights(j)[:len(least)]
-		for k, weight := range least {
-			weights[k] -= weight
-		}
-	}
-	in.Offset += in.Step * leastProfit
-	for k, weight := range least {
-		in.Capacity[k] -= weight
-	}
-}
-
-// CopyFrom builds the instance as a copy of another, with each item labelled by
-// its index there, so that a pick of this one is a choice of that one.
-func (in *Instance) CopyFrom(from *Instance, profit []int64) {
-	in.Begin(from.Classes(), from.Items(), from.Capacity)
-	for i := range from.Classes() {
-		for j := from.Start[i]; j < from.Start[i+1]; j++ {
-			copy(in.Add(j, profit[j]), from.Weights(j))
-		}
-		in.EndClass()
-	}
-	in.Finish()
+	return 0
 }
 
 // Pick translates a choice, into the given buffer.
@@ -147,9 +107,7 @@ func (in *Instance) Evaluate(choice []int32, spare []int64) (profit int64, fits 
 	copy(spare, in.Capacity)
 	for _, item := range choice {
 		profit += in.Profit[item]
-		for k, weight := range in.Weights(item) {
-			spare[k] -= weight
-		}
+		in.Subtract(spare, item)
 	}
 	for _, left := range spare {
 		if left < 0 {
@@ -157,6 +115,32 @@ func (in *Instance) Evaluate(choice []int32, spare []int64) (profit int64, fits 
 		}
 	}
 	return profit, true
+}
+
+// Subtract takes an item's weights from a number for each dimension.
+func (in *Instance) Subtract(spare []int64, item int32) {
+	if in.Sparse() {
+		for at := in.First[item]; at < in.First[item+1]; at++ {
+			spare[in.Dim[at]] -= in.Weight[at]
+		}
+		return
+	}
+	for k, weight := range in.Weights(item)[:len(spare)] {
+		spare[k] -= weight
+	}
+}
+
+// Fits reports whether none of an item's weights exceeds its dimension's limit. The
+// limits must not be negative.
+func (in *Instance) Fits(item int32, limits []int64) bool {
+	if !in.Sparse() {
+		return Within(in.Weights(item), limits)
+	}
+	var signs int64
+	for at := in.First[item]; at < in.First[item+1]; at++ {
+		signs |= limits[in.Dim[at]] - in.Weight[at]
+	}
+	return signs >= 0
 }
 
 // Within reports whether no weight exceeds its limit, without a branch for each.
@@ -168,38 +152,36 @@ func Within(weights, limits []int64) bool {
 	return signs >= 0
 }
 
+// NoHeavier reports whether item a weighs at most as much as b in every dimension.
+func (in *Instance) NoHeavier(a, b int32) bool {
+	if !in.Sparse() {
+		return Within(in.Weights(a), in.Weights(b))
+	}
+	other, end := in.First[b], in.First[b+1]
+	for at := in.First[a]; at < in.First[a+1]; at++ {
+		for other < end && in.Dim[other] < in.Dim[at] {
+			other++
+		}
+		if other == end || in.Dim[other] != in.Dim[at] || in.Weight[other] < in.Weight[at] {
+			return false
+		}
+	}
+	return true
+}
+
+// CompareWeights orders two items by their weights, the first dimension first.
+func (in *Instance) CompareWeights(a, b int32) int {
+	aDims, aWeights := in.Column(a)
+	bDims, bWeights := in.Column(b)
+	for at := range min(len(aDims), len(bDims)) {
+		if order := cmp.Or(cmp.Compare(bDims[at], aDims[at]), cmp.Compare(aWeights[at], bWeights[at])); order != 0 {
+			return order
+		}
+	}
+	return cmp.Compare(len(aDims), len(bDims))
+}
+
 // Overfull reports whether even the lightest items overflow some dimension.
 func (in *Instance) Overfull() bool {
 	return slices.ContainsFunc(in.Capacity, func(c int64) bool { return c < 0 })
-}
-
-// Row is one number for each item: the profits, or one dimension's weights.
-type Row struct {
-	values []int64
-	stride int
-}
-
-// At returns an item's number.
-func (r Row) At(item int32) int64 { return r.values[int(item)*r.stride] }
-
-// ProfitRow returns the profits.
-func (in *Instance) ProfitRow() Row { return Row{in.Profit, 1} }
-
-// WeightRow returns a dimension's weights.
-func (in *Instance) WeightRow(k int) Row { return Row{in.Weight[min(k, len(in.Weight)):], in.Dims()} }
-
-// Peak returns the greatest number of a class in a row.
-func (in *Instance) Peak(row Row, class int) (peak int64) {
-	for j := in.Start[class]; j < in.Start[class+1]; j++ {
-		peak = max(peak, row.At(j))
-	}
-	return peak
-}
-
-// Total returns the most that any choice, fitting or not, has in a row.
-func (in *Instance) Total(row Row) (total int64) {
-	for i := range in.Classes() {
-		total += in.Peak(row, i)
-	}
-	return total
 }

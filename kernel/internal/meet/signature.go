@@ -1,6 +1,6 @@
 package meet
 
-import "github.com/mmkp/mmkp/kernel/internal/presolve"
+import "github.com/mmkp/mmkp/kernel/internal/flat"
 
 // signature is two linear hashes of a weight vector, so signatures add as weights do.
 type signature struct {
@@ -40,7 +40,7 @@ func factors(k int) (hash uint32, residue int64) {
 	random = (random ^ random>>27) * 0x94d049bb133111eb
 	random ^= random >> 31
 	residue = int64(random >> 32)
-	for presolve.GCD(residue, smallPrimes) != 1 {
+	for flat.GCD(residue, smallPrimes) != 1 {
 		residue++
 	}
 	return uint32(random) | 1, residue

@@ -3,7 +3,6 @@ package presolve
 import (
 	"slices"
 
-	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel/internal/flat"
 	"github.com/mmkp/mmkp/kernel/internal/reach"
 )
@@ -12,43 +11,30 @@ import (
 // another implies. Parallel dimensions are equal once each is divided by its
 // greatest common divisor, so only the tightest of them stays.
 func (r *Reducer) dropDims(in *flat.Instance) bool {
-	r.sumPeaks(in)
-	budget := 8*len(in.Weight) + 4096 // weights to compare, whatever the dimensions
+	r.totals = in.Totals(r.totals)
 	r.dims = r.dims[:0]
 	for k, total := range r.totals {
-		if total <= in.Capacity[k] {
-			continue
-		}
-		if divisor := CommonDivisor(in, in.WeightRow(k)); divisor > 1 {
-			in.DivideDim(k, divisor)
-		}
-		if !slices.ContainsFunc(r.dims, func(other int) bool { return implies(in, other, k, &budget) }) {
-			r.dims = slices.DeleteFunc(r.dims, func(other int) bool { return implies(in, k, other, &budget) })
+		if total > in.Capacity[k] {
 			r.dims = append(r.dims, k)
 		}
 	}
-	if len(r.dims) == in.Dims() {
+	r.divisors = in.Divisors(r.divisors)
+	in.DivideDims(r.divisors)
+	budget := 8*len(in.Weight) + 4096 // comparisons, whatever the dimensions
+	kept := r.dims[:0]
+	for _, k := range r.dims {
+		if budget -= len(kept); budget < 0 {
+			kept = append(kept, k)
+		} else if !slices.ContainsFunc(kept, func(other int) bool { return implies(in, other, k, &budget) }) {
+			kept = slices.DeleteFunc(kept, func(other int) bool { return implies(in, k, other, &budget) })
+			kept = append(kept, k)
+		}
+	}
+	if len(kept) == in.Dims() {
 		return false
 	}
-	in.KeepDims(r.dims)
+	in.KeepDims(kept)
 	return true
-}
-
-// sumPeaks finds the most that a choice can weigh in each dimension.
-func (r *Reducer) sumPeaks(in *flat.Instance) {
-	r.totals, r.peaks = buffer.Zeroed(r.totals, in.Dims()), buffer.Zeroed(r.peaks, in.Dims())
-	peaks := r.peaks
-	for i := range in.Classes() {
-		for j := in.Start[i]; j < in.Start[i+1]; j++ {
-			for k, weight := range in.Weights(j)[:len(peaks)] {
-				peaks[k] = max(peaks[k], weight)
-			}
-		}
-		for k, peak := range peaks {
-			r.totals[k] += peak
-			peaks[k] = 0
-		}
-	}
 }
 
 // implies reports whether dimension a has no more capacity than b and no item
@@ -57,8 +43,8 @@ func implies(in *flat.Instance, a, b int, budget *int) bool {
 	if in.Capacity[a] > in.Capacity[b] {
 		return false
 	}
-	for at := 0; at < len(in.Weight); at += in.Dims() {
-		if *budget--; *budget < 0 || in.Weight[at+a] < in.Weight[at+b] {
+	for j := range int32(in.Items()) {
+		if *budget--; *budget < 0 || in.At(j, a) < in.At(j, b) {
 			return false
 		}
 	}
@@ -68,17 +54,9 @@ func implies(in *flat.Instance, a, b int, budget *int) bool {
 // CommonDivisor returns the greatest common divisor of a row, or 0 if it is all 0.
 func CommonDivisor(in *flat.Instance, row flat.Row) (divisor int64) {
 	for j := int32(0); int(j) < in.Items() && divisor != 1; j++ {
-		divisor = GCD(row.At(j), divisor)
+		divisor = flat.GCD(row.At(j), divisor)
 	}
 	return divisor
-}
-
-// GCD returns the greatest common divisor of two numbers that are not negative.
-func GCD(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
 
 // CapacityWork returns the work of LowerCapacities.

@@ -22,7 +22,7 @@ func TestReductionsKeepTheOptimumAndLeadBackToIt(t *testing.T) {
 			in = twoLargeClasses(random)
 		}
 		want := trial.Optimum(in)
-		reduced.CopyFrom(in, in.Profit)
+		reduced.CopyFrom(in, in.Profit, false)
 		got := int64(board.NoProfit)
 		if reducer.Reduce(&reduced, never) {
 			if reduced.Classes() > 0 && CapacityWork(&reduced) < 1e5 {

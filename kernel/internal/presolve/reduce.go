@@ -14,10 +14,10 @@ import (
 
 // Reducer keeps the scratch memory of Reduce.
 type Reducer struct {
-	keep          []bool
-	order         []int32
-	dims          []int
-	peaks, totals []int64
+	keep             []bool
+	order            []int32
+	dims             []int
+	divisors, totals []int64
 }
 
 // stopInterval is how many classes go between looks at the clock.
@@ -66,7 +66,7 @@ func (r *Reducer) dropItems(in *flat.Instance, dominated bool, stopped func() bo
 		}
 		first, end := in.Start[i], in.Start[i+1]
 		for j := first; j < end; j++ {
-			r.keep[j] = flat.Within(in.Weights(j), in.Capacity)
+			r.keep[j] = in.Fits(j, in.Capacity)
 		}
 		if dominated {
 			r.markDominated(in, first, end)
@@ -87,7 +87,7 @@ func (r *Reducer) dropItems(in *flat.Instance, dominated bool, stopped func() bo
 // profit and in every weight. Of equal items, the first stays.
 func (r *Reducer) markDominated(in *flat.Instance, first, end int32) {
 	const allPairs = 24
-	if end-first > allPairs {
+	if end-first > allPairs || in.Sparse() {
 		r.markDominatedInOrder(in, first, end)
 		return
 	}
@@ -123,12 +123,12 @@ func (r *Reducer) markDominatedInOrder(in *flat.Instance, first, end int32) {
 		if order := cmp.Compare(in.Profit[b], in.Profit[a]); order != 0 {
 			return order
 		}
-		return cmp.Or(slices.Compare(in.Weights(a), in.Weights(b)), cmp.Compare(a, b))
+		return cmp.Or(in.CompareWeights(a, b), cmp.Compare(a, b))
 	})
 	stayed := r.order[:0]
 	for _, j := range r.order {
 		for back := 1; r.keep[j] && back <= min(window, len(stayed)); back++ {
-			r.keep[j] = !flat.Within(in.Weights(stayed[len(stayed)-back]), in.Weights(j))
+			r.keep[j] = !in.NoHeavier(stayed[len(stayed)-back], j)
 		}
 		if r.keep[j] {
 			stayed = append(stayed, j)

@@ -113,7 +113,7 @@ func (s *Solver) beginLevels() {
 		}
 	}
 	settings.Host, settings.Report, settings.Gap = host, true, board.Gap{}
-	t.levelSearch.Instance.CopyFrom(&s.Instance, t.levels.Of)
+	t.levelSearch.Instance.CopyFrom(&s.Instance, t.levels.Of, s.Instance.Sparse())
 	t.levelSearch.Begin(settings)
 	t.levelSearch.tightening.levelled, t.levelling = true, true
 }
@@ -137,7 +137,7 @@ func (s *Solver) stepLevels() {
 	}
 	sub.meeting.release()
 	t.levelling, s.HandedOver = false, sub.HandedOver
-	s.Instance.AddDim(t.levels.Of, level)
+	s.Instance.AddCut(t.levels.Of, level)
 	if s.treeSpent = 0; s.restartRoot() {
 		s.plantTree()
 	}

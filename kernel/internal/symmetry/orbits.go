@@ -71,8 +71,9 @@ func hashClass(in *flat.Instance, class int) (sum uint64) {
 	const odd = 0x9e3779b97f4a7c15
 	for j := in.Start[class]; j < in.Start[class+1]; j++ {
 		hash := uint64(in.Profit[j]) + 1
-		for _, weight := range in.Weights(j) {
-			hash = hash*odd + uint64(weight)
+		dims, weights := in.Column(j)
+		for at, weight := range weights {
+			hash = hash*odd + uint64(weight) + uint64(dims[at])<<40
 		}
 		hash = (hash ^ hash>>32) * odd
 		sum += hash ^ hash>>29
@@ -117,5 +118,5 @@ func compareItems(in *flat.Instance, a, b int32) int {
 	if order := cmp.Compare(in.Profit[a], in.Profit[b]); order != 0 {
 		return order
 	}
-	return slices.Compare(in.Weights(a), in.Weights(b))
+	return in.CompareWeights(a, b)
 }

@@ -1,0 +1,243 @@
+package flat
+
+import (
+	"slices"
+
+	"github.com/mmkp/mmkp/internal/buffer"
+)
+
+// Size is the room that an instance needs.
+type Size struct {
+	Classes, Items int
+	Sparse         bool
+	NonZeros       int // a hint, if it is sparse
+}
+
+// PrefersSparse reports whether so few weights are better held sparsely.
+func PrefersSparse(items, dims, nonZeros int) bool { return dims >= 12 && 4*nonZeros <= items*dims }
+
+// Begin empties the instance, and makes it dense. Add items and end classes, then call Finish.
+func (in *Instance) Begin(classes, items int, capacity []int64) {
+	in.BeginSized(Size{Classes: classes, Items: items}, capacity)
+}
+
+// BeginSized is Begin for either layout.
+func (in *Instance) BeginSized(size Size, capacity []int64) {
+	in.Start = append(buffer.Sized(in.Start, size.Classes+1)[:0], 0)
+	in.Profit = buffer.Sized(in.Profit, size.Items)[:0]
+	in.label = buffer.Sized(in.label, size.Items)[:0]
+	in.Capacity = append(in.Capacity[:0], capacity...)
+	in.Offset, in.Step, in.Cuts, in.Followed = 0, 1, 0, in.Followed[:0]
+	if size.Sparse {
+		in.First = append(buffer.Sized(in.First, size.Items+1)[:0], 0)
+		in.Dim, in.Weight = buffer.Sized(in.Dim, size.NonZeros)[:0], buffer.Sized(in.Weight, size.NonZeros)[:0]
+		return
+	}
+	in.First, in.Dim, in.Weight = in.First[:0], in.Dim[:0], buffer.Sized(in.Weight, size.Items*len(capacity))[:0]
+	in.listDims()
+}
+
+func (in *Instance) listDims() {
+	for k := len(in.everyDim); k < in.Dims(); k++ {
+		in.everyDim = append(in.everyDim, int32(k))
+	}
+}
+
+// Add appends an item to the open class of a dense instance, and returns its weights to fill in.
+func (in *Instance) Add(label int32, profit int64) []int64 {
+	in.Profit, in.label = append(in.Profit, profit), append(in.label, label)
+	at := len(in.Weight)
+	in.Weight = in.Weight[:at+in.Dims()]
+	return in.Weight[at:]
+}
+
+// AddColumn appends an item to the open class, with weights in ascending dimensions.
+func (in *Instance) AddColumn(label int32, profit int64, dims []int32, weights []int64) {
+	if !in.Sparse() {
+		column := in.Add(label, profit)
+		clear(column)
+		for at, k := range dims {
+			column[k] = weights[at]
+		}
+		return
+	}
+	in.Profit, in.label = append(in.Profit, profit), append(in.label, label)
+	for at, k := range dims {
+		if weights[at] != 0 {
+			in.Dim, in.Weight = append(in.Dim, k), append(in.Weight, weights[at])
+		}
+	}
+	in.First = append(in.First, int32(len(in.Dim)))
+}
+
+// EndClass closes the open class, which must have an item.
+func (in *Instance) EndClass() { in.Start = append(in.Start, int32(in.Items())) }
+
+// Finish makes the instance ready to search.
+func (in *Instance) Finish() {
+	in.origin = buffer.Sized(in.origin, in.Classes())
+	in.fixed = buffer.Sized(in.fixed, in.Classes())
+	for i := range in.origin {
+		in.origin[i] = int32(i)
+	}
+	in.shift()
+}
+
+// CopyFrom builds the instance as a copy of another, with the given profits and layout. Each
+// item is labelled by its index there, so that a pick of this one is a choice of that one.
+func (in *Instance) CopyFrom(from *Instance, profit []int64, sparse bool) {
+	in.BeginSized(Size{Classes: from.Classes(), Items: from.Items(), Sparse: sparse, NonZeros: len(from.Dim)}, from.Capacity)
+	for i := range from.Classes() {
+		for j := from.Start[i]; j < from.Start[i+1]; j++ {
+			dims, weights := from.Column(j)
+			in.AddColumn(j, profit[j], dims, weights)
+		}
+		in.EndClass()
+	}
+	in.Finish()
+	in.Cuts = from.Cuts
+}
+
+// mostDense is the most weights that Dense writes out.
+const mostDense = 1 << 22
+
+// Dense returns the instance itself if it is dense, or else a dense copy of it in spare, with the
+// same choices and profits. It returns nil if that would be too large.
+func (in *Instance) Dense(spare *Instance) *Instance {
+	switch {
+	case !in.Sparse():
+		return in
+	case in.Items()*in.Dims() > mostDense:
+		return nil
+	}
+	spare.CopyFrom(in, in.Profit, false)
+	return spare
+}
+
+// scratch is the memory that shifts and edits work in.
+type scratch struct {
+	least   []int64 // by dimension
+	holders []int32 // by dimension: the items of the class at hand with a weight there
+	shifted []int32 // the dimensions in which that class has a least weight other than 0
+	moved   []int32 // by dimension: its new index, or −1
+
+	first, dim []int32 // the sparse weights, while they are rewritten
+	weight     []int64
+}
+
+// shift takes the least profit and the least of each weight from each class. Every
+// choice pays those, so they move to the offset and the capacities. It leaves no
+// negative number, and makes shifted copies of a class equal.
+func (in *Instance) shift() {
+	for i := range in.Classes() {
+		profits := in.Profit[in.Start[i]:in.Start[i+1]]
+		if least := slices.Min(profits); least != 0 {
+			for j := range profits {
+				profits[j] -= least
+			}
+			in.Offset += in.Step * least
+		}
+	}
+	if in.Sparse() {
+		in.shiftSparse()
+	} else {
+		in.shiftDense()
+	}
+}
+
+func (in *Instance) shiftDense() {
+	in.least = buffer.Sized(in.least, in.Dims())
+	least := in.least
+	for i := range in.Classes() {
+		first, end := in.Start[i], in.Start[i+1]
+		copy(least, in.Weights(first))
+		for j := first + 1; j < end; j++ {
+			for k, weight := range in.Weights(j)[:len(least)] {
+				least[k] = min(least[k], weight)
+			}
+		}
+		var shifts int64
+		for k, weight := range least {
+			in.Capacity[k] -= weight
+			shifts |= weight
+		}
+		for j := first; shifts != 0 && j < end; j++ {
+			weights := in.Weights(j)[:len(least)]
+			for k, weight := range least {
+				weights[k] -= weight
+			}
+		}
+	}
+}
+
+// shiftSparse rewrites the weights, since a negative one gives the rest of its class an entry.
+func (in *Instance) shiftSparse() {
+	in.least, in.holders = buffer.Zeroed(in.least, in.Dims()), buffer.Zeroed(in.holders, in.Dims())
+	in.beginRewrite()
+	for i := range in.Classes() {
+		in.findShifts(i)
+		for j := in.Start[i]; j < in.Start[i+1]; j++ {
+			dims, weights := in.Column(j)
+			shifted := in.shifted
+			for at, k := range dims {
+				for ; len(shifted) > 0 && shifted[0] <= k; shifted = shifted[1:] {
+					if shifted[0] < k {
+						in.rewrite(shifted[0], -in.least[shifted[0]])
+					}
+				}
+				in.rewrite(k, weights[at]-in.least[k])
+			}
+			for _, k := range shifted {
+				in.rewrite(k, -in.least[k])
+			}
+			in.endColumn()
+		}
+		for _, k := range in.shifted {
+			in.Capacity[k] -= in.least[k]
+			in.least[k] = 0
+		}
+	}
+	in.endRewrite()
+}
+
+// findShifts sets least and shifted for a class. It needs least and holders all 0, and leaves holders so.
+func (in *Instance) findShifts(class int) {
+	first, end := in.First[in.Start[class]], in.First[in.Start[class+1]]
+	for at := first; at < end; at++ {
+		k := in.Dim[at]
+		if in.holders[k]++; in.holders[k] == 1 || in.Weight[at] < in.least[k] {
+			in.least[k] = in.Weight[at]
+		}
+	}
+	in.shifted = in.shifted[:0]
+	for _, k := range in.Dim[first:end] {
+		switch {
+		case in.holders[k] == 0:
+		case in.least[k] < 0 || in.holders[k] == in.Start[class+1]-in.Start[class]:
+			in.shifted = append(in.shifted, k)
+		default: // some item has no entry, so the least is 0
+			in.least[k] = 0
+		}
+		in.holders[k] = 0
+	}
+	slices.Sort(in.shifted)
+}
+
+func (in *Instance) beginRewrite() {
+	in.first = append(buffer.Sized(in.first, len(in.First))[:0], 0)
+	in.dim, in.weight = buffer.Sized(in.dim, len(in.Dim))[:0], buffer.Sized(in.weight, len(in.Dim))[:0]
+}
+
+func (in *Instance) rewrite(k int32, weight int64) {
+	if weight != 0 {
+		in.dim, in.weight = append(in.dim, k), append(in.weight, weight)
+	}
+}
+
+func (in *Instance) endColumn() { in.first = append(in.first, int32(len(in.dim))) }
+
+func (in *Instance) endRewrite() {
+	in.First, in.first = in.first, in.First
+	in.Dim, in.dim = in.dim, in.Dim
+	in.Weight, in.weight = in.weight, in.Weight
+}
