@@ -6,55 +6,42 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot/plotter"
-
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/chart"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/study"
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// figure is panels side by side that share their vertical axis, and a legend.
+// figure is a chart, and the name of its files.
 type figure struct {
-	name, title    string
-	needs          string // what to run, if there are no data for it
-	xLabel, yLabel string
-	logX, linearY  bool
-	categories     []string // names for x = 0, 1, 2 and so on
-	legend         []string
-	panels         []panel
+	chart.Figure
+	name  string
+	needs string // what to run, if there are no data for it
 }
 
-type panel struct {
-	title  string
-	curves []curve
-}
-
-type curve struct {
-	legend          int
-	points, stopped plotter.XYs
-	dots, steps     bool
+// timeFigure returns a figure of times, as yet without panels.
+func timeFigure(name, title, needs, xLabel string, legend []string) *figure {
+	return &figure{name: name, needs: needs, Figure: chart.Figure{
+		Title: title, Legend: legend, Cross: "includes runs stopped at a limit",
+		X: chart.Axis{Label: xLabel}, Y: chart.Axis{Label: "mean time", Log: true, Format: console.Seconds},
+	}}
 }
 
 // leastSeconds keeps a time that the clock did not resolve on a log axis.
 const leastSeconds = 1e-7
 
-func newCurve(legend int, points []point) curve {
-	c := curve{legend: legend}
+func timeCurve(series int, join chart.Join, points []point) chart.Curve {
+	c := chart.Curve{Series: series, Join: join}
 	for _, p := range points {
-		c.add(p.x, max(p.seconds, leastSeconds), p.stopped > 0)
+		c.Points = append(c.Points, chart.Point{X: p.x, Y: max(p.seconds, leastSeconds), Crossed: p.stopped > 0})
 	}
 	return c
 }
 
-func (c *curve) add(x, y float64, stopped bool) {
-	if c.points = append(c.points, plotter.XY{X: x, Y: y}); stopped {
-		c.stopped = append(c.stopped, plotter.XY{X: x, Y: y})
-	}
-}
-
 // addPanel keeps the curves that have points, and the panel if any has.
-func (f *figure) addPanel(title string, curves []curve) {
-	if curves = slices.DeleteFunc(curves, func(c curve) bool { return len(c.points) == 0 }); len(curves) > 0 {
-		f.panels = append(f.panels, panel{title, curves})
+func (f *figure) addPanel(title string, curves []chart.Curve) {
+	if curves = slices.DeleteFunc(curves, func(c chart.Curve) bool { return len(c.Points) == 0 }); len(curves) > 0 {
+		f.Panels = append(f.Panels, chart.Panel{Title: title, Curves: curves})
 	}
 }
 
@@ -69,31 +56,28 @@ func (r *Report) labels() (labels []string) {
 	return labels
 }
 
+const sweep = "study --sweep"
+
 func (r *Report) figures() []*figure {
-	const sweep = "study --sweep"
 	single := r.byLevel(6, "single-dimensional G-L-*", 1, "G-L-U", "G-L-W", "G-L-S")
 	single.needs = sweep
-	dimensions := r.byDimensions()
-	dimensions.needs = sweep
 	return []*figure{
 		r.byLevel(1, "G-U-*", r.dims, "G-U-U", "G-U-W", "G-U-S"),
 		r.byLevel(2, "G-L-*", r.dims, "G-L-U", "G-L-W", "G-L-S"),
 		r.byLevel(3, "G-R-*", r.dims, "G-R-U", "G-R-W", "G-R-S"),
 		r.byLevel(4, "G-R-D(*)", r.dims, "G-R-D(SU)", "G-R-D(SI)"),
 		r.byLevel(5, "G-L-D(*)", r.dims, "G-L-D(SU)", "G-L-D(SI)", "G-L-D(SUI)"),
-		single, r.infeasible(), dimensions, r.symmetry(), r.performance(),
+		single, r.infeasible(), r.byDimensions(), r.symmetry(), r.performance(),
 	}
 }
 
 func (r *Report) byLevel(number int, family string, dims int, groups ...string) *figure {
-	f := &figure{
-		name: fmt.Sprint("figure-", number), title: fmt.Sprintf("Figure %d. Solution times of %s instances", number, family),
-		needs: fmt.Sprint("a study of ", groups), xLabel: "capacity level", yLabel: "mean time", legend: r.labels(),
-	}
+	f := timeFigure(fmt.Sprint("figure-", number), fmt.Sprintf("Figure %d. Solution times of %s instances", number, family),
+		fmt.Sprint("a study of ", groups), "capacity level", r.labels())
 	for _, group := range groups {
-		var curves []curve
+		var curves []chart.Curve
 		for at, run := range r.runs {
-			curves = append(curves, newCurve(at, run.points(group, withDims(dims), byLevel)))
+			curves = append(curves, timeCurve(at, chart.Lines, run.points(group, withDims(dims), byLevel)))
 		}
 		f.addPanel(group, curves)
 	}
@@ -101,21 +85,20 @@ func (r *Report) byLevel(number int, family string, dims int, groups ...string) 
 }
 
 func (r *Report) infeasible() *figure {
-	f := &figure{
-		name: "figure-7", title: "Figure 7. Time to prove each infeasible instance of G-C(U)-D(*)", needs: "a study of G-C(U)-D(U) at low levels",
-		xLabel: "capacity level", yLabel: "time", legend: []string{"G-C(U)-D(U)", "G-C(U)-D(W)", "G-C(U)-D(S)"},
-	}
+	f := timeFigure("figure-7", "Figure 7. Time to prove each infeasible instance of G-C(U)-D(*)",
+		"a study of G-C(U)-D(U) at low levels", "capacity level", []string{"G-C(U)-D(U)", "G-C(U)-D(W)", "G-C(U)-D(S)"})
+	f.Y.Label = "time"
 	for _, run := range r.runs {
-		var curves []curve
-		for at, group := range f.legend {
-			c := curve{legend: at, dots: true}
+		var curves []chart.Curve
+		for at, group := range f.Legend {
+			var points []point
 			for _, record := range run.records {
 				if record.Group == group && record.Dims == r.dims && record.Status == kernel.Infeasible {
-					c.add(float64(record.Level), max(record.Seconds, leastSeconds), false)
+					points = append(points, point{x: float64(record.Level), seconds: record.Seconds})
 				}
 			}
-			slices.SortFunc(c.points, func(a, b plotter.XY) int { return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y)) })
-			curves = append(curves, c)
+			slices.SortFunc(points, func(a, b point) int { return cmp.Or(cmp.Compare(a.x, b.x), cmp.Compare(a.seconds, b.seconds)) })
+			curves = append(curves, timeCurve(at, chart.Dots, points))
 		}
 		f.addPanel(run.label, curves)
 	}
@@ -123,12 +106,12 @@ func (r *Report) infeasible() *figure {
 }
 
 func (r *Report) byDimensions() *figure {
-	f := &figure{name: "figure-8", title: "Figure 8. Solution time against the number of dimensions", xLabel: "dimensions", yLabel: "mean time", legend: r.labels()}
+	f := timeFigure("figure-8", "Figure 8. Solution time against the number of dimensions", sweep, "dimensions", r.labels())
 	for _, group := range []string{"G-L-U", "G-L-D(SU)"} {
-		var curves []curve
+		var curves []chart.Curve
 		for at, run := range r.runs {
 			if points := run.points(group, func(study.Record) bool { return true }, func(r study.Record) int { return r.Dims }); len(points) > 1 {
-				curves = append(curves, newCurve(at, points))
+				curves = append(curves, timeCurve(at, chart.Lines, points))
 			}
 		}
 		f.addPanel(group, curves)
@@ -138,14 +121,12 @@ func (r *Report) byDimensions() *figure {
 
 // symmetry shows each pair of runs that differ only in symmetry breaking.
 func (r *Report) symmetry() *figure {
-	f := &figure{
-		name: "symmetry", title: "Symmetry breaking off and on", needs: "two studies that differ only in --symmetry",
-		yLabel: "mean time", categories: r.groups, legend: r.labels(),
-	}
+	f := timeFigure("symmetry", "Symmetry breaking off and on", "two studies that differ only in --symmetry", "", r.labels())
+	f.X.Categories = r.groups
 	breaks := func(s study.Settings) bool {
 		return s.Symmetry == kernel.On || s.Symmetry == kernel.Default && s.Method != kernel.MethodPaper
 	}
-	var curves []curve
+	var curves []chart.Curve
 	for at, one := range r.runs {
 		if !slices.ContainsFunc(r.runs, func(other *run) bool {
 			like := setup(other.settings)
@@ -154,13 +135,14 @@ func (r *Report) symmetry() *figure {
 		}) {
 			continue
 		}
-		c := curve{legend: at, dots: true}
+		var points []point
 		for x, group := range r.groups {
 			if p, ok := one.overall(group, r.dims); ok {
-				c.add(float64(x), max(p.seconds, leastSeconds), p.stopped > 0)
+				p.x = float64(x)
+				points = append(points, p)
 			}
 		}
-		curves = append(curves, c)
+		curves = append(curves, timeCurve(at, chart.Dots, points))
 	}
 	f.addPanel("", curves)
 	return f
@@ -169,10 +151,10 @@ func (r *Report) symmetry() *figure {
 // performance is Dolan and Moré's profile, over the instances that all rival runs have. A run that
 // was stopped never counts, so its curve ends below 1.
 func (r *Report) performance() *figure {
-	f := &figure{
-		name: "performance-profile", needs: "two or more studies of the same instances", legend: r.labels(),
-		xLabel: "times slower than the fastest run", yLabel: "share proved", logX: true, linearY: true,
-	}
+	f := &figure{name: "performance-profile", needs: "two or more studies of the same instances", Figure: chart.Figure{
+		Legend: r.labels(),
+		X:      chart.Axis{Label: "times slower than the fastest run", Log: true}, Y: chart.Axis{Label: "share proved", Include: []float64{0, 1}},
+	}}
 	runs := r.rivals()
 	ratios, shared, worst := map[*run][]float64{}, 0, 2.0
 	for key := range r.runs[0].records {
@@ -193,19 +175,19 @@ func (r *Report) performance() *figure {
 			}
 		}
 	}
-	f.title = fmt.Sprintf("Performance profile on %d instances", shared)
-	var curves []curve
+	f.Title = fmt.Sprintf("Performance profile on %d instances", shared)
+	var curves []chart.Curve
 	for at, run := range r.runs {
 		if shared == 0 || !slices.Contains(runs, run) {
 			continue
 		}
 		const samples = 200
-		c := curve{legend: at, steps: true}
+		c := chart.Curve{Series: at, Join: chart.Steps}
 		slices.Sort(ratios[run])
 		for sample := range samples + 1 {
 			x := math.Pow(1.5*worst, float64(sample)/samples)
 			within, _ := slices.BinarySearch(ratios[run], math.Nextafter(x, math.Inf(1)))
-			c.add(x, float64(within)/float64(shared), false)
+			c.Points = append(c.Points, chart.Point{X: x, Y: float64(within) / float64(shared)})
 		}
 		curves = append(curves, c)
 	}

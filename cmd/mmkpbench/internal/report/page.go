@@ -1,8 +1,11 @@
 package report
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/base64"
-	"html/template"
+	"fmt"
+	"html"
 	"io"
 	"os"
 	"path/filepath"
@@ -10,7 +13,34 @@ import (
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
 )
 
-const page = `<!doctype html>
+// PageName is the self-contained page that WriteFolder writes.
+const PageName = "index.html"
+
+// WriteFolder writes the table in each form, each figure as SVG and PNG, and the page. It
+// returns a sentence for each figure that the results have no data for.
+func (r *Report) WriteFolder(dir string) (absent []string, err error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, err
+	}
+	files := map[string]func(io.Writer) error{"table-3.txt": r.WriteText, "table-3.md": r.WriteMarkdown, "table-3.csv": r.WriteCSV}
+	var drawn []*figure
+	for _, f := range r.figures() {
+		if len(f.Panels) == 0 {
+			absent = append(absent, f.name+" needs "+f.needs)
+			continue
+		}
+		drawn, files[f.name+".svg"], files[f.name+".png"] = append(drawn, f), f.WriteSVG, f.WritePNG
+	}
+	files[PageName] = func(w io.Writer) error { return r.writePage(w, drawn, absent) }
+	for name, write := range files {
+		if err := store.Write(filepath.Join(dir, name), write); err != nil {
+			return nil, err
+		}
+	}
+	return absent, nil
+}
+
+const pageHead = `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -26,64 +56,36 @@ div { overflow-x: auto }
 </style>
 <h1>mmkp study report</h1>
 <p>Table and figure numbers follow Han, Leblet and Simon, “Hard Multidimensional Multiple Choice Knapsack Problems, an Empirical Study”.</p>
-<ul>{{range .Notes}}<li>{{.}}</li>{{end}}</ul>
-<h2>Table 3</h2>
-<p>{{.Caption}}</p>
-<div><table>
-{{range $at, $row := .Rows}}<tr>{{range $row}}{{if $at}}<td>{{.}}</td>{{else}}<th>{{.}}</th>{{end}}{{end}}</tr>
-{{end}}</table></div>
-<h2>Figures</h2>
-{{range .Images}}<img alt="{{.Title}}" src="{{.Source}}">
-{{end}}{{with .Absent}}<h2>Not drawn</h2>
-<ul>{{range .}}<li>{{.}}</li>{{end}}</ul>{{end}}
-</html>
 `
 
-type image struct {
-	Title  string
-	Source template.URL
-}
-
-// PageName is the self-contained page that WriteFolder writes.
-const PageName = "index.html"
-
-// WriteFolder writes the table in each form, each figure as SVG and PNG, and the page. It
-// returns a sentence for each figure that the results have no data for.
-func (r *Report) WriteFolder(dir string) (absent []string, err error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, err
-	}
-	files := map[string]func(io.Writer) error{"table-3.txt": r.WriteText, "table-3.md": r.WriteMarkdown, "table-3.csv": r.WriteCSV}
-	var images []image
-	for _, f := range r.figures() {
-		if len(f.panels) == 0 {
-			absent = append(absent, f.name+" needs "+f.needs)
-			continue
+// writePage does without html/template, which would make every start of the binary slower.
+func (r *Report) writePage(w io.Writer, figures []*figure, absent []string) error {
+	out := bufio.NewWriter(w)
+	elements := func(before, tag, after string, texts ...string) {
+		fmt.Fprint(out, before)
+		for _, text := range texts {
+			fmt.Fprintf(out, "<%s>%s</%[1]s>", tag, html.EscapeString(text))
 		}
-		svg, png, err := f.render()
-		if err != nil {
-			return nil, err
-		}
-		for extension, data := range map[string][]byte{".svg": svg, ".png": png} {
-			files[f.name+extension] = func(w io.Writer) error {
-				_, err := w.Write(data)
-				return err
-			}
-		}
-		images = append(images, image{f.title, template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))})
+		fmt.Fprintln(out, after)
 	}
-	files[PageName] = func(w io.Writer) error {
-		return template.Must(template.New("").Parse(page)).Execute(w, struct {
-			Notes, Absent []string
-			Caption       string
-			Rows          [][]string
-			Images        []image
-		}{r.Notes(), absent, r.caption(), r.rows(), images})
+	elements(pageHead+"<ul>", "li", "</ul>", r.Notes()...)
+	elements("<h2>Table 3</h2>", "p", "<div><table>", r.caption())
+	cell := "th"
+	for _, row := range r.rows() {
+		elements("<tr>", cell, "</tr>", row...)
+		cell = "td"
 	}
-	for name, write := range files {
-		if err := store.Write(filepath.Join(dir, name), write); err != nil {
-			return nil, err
+	fmt.Fprintln(out, "</table></div>\n<h2>Figures</h2>")
+	for _, f := range figures {
+		var svg bytes.Buffer
+		if err := f.WriteSVG(&svg); err != nil {
+			return err
 		}
+		fmt.Fprintf(out, `<img alt="%s" src="data:image/svg+xml;base64,%s">`+"\n", html.EscapeString(f.Title), base64.StdEncoding.EncodeToString(svg.Bytes()))
 	}
-	return absent, nil
+	if len(absent) > 0 {
+		elements("<h2>Not drawn</h2><ul>", "li", "</ul>", absent...)
+	}
+	fmt.Fprintln(out, "</html>")
+	return out.Flush()
 }

@@ -3,12 +3,11 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/study"
 	"github.com/mmkp/mmkp/kernel"
@@ -128,14 +127,14 @@ func (r *run) points(group string, keep func(study.Record) bool, x func(study.Re
 	}
 	for _, at := range slices.Sorted(maps.Keys(byX)) {
 		p := point{x: float64(at), count: len(byX[at])}
-		var seconds, nodes []float64
+		// In order, so that the sums do not depend on the map's.
+		slices.SortFunc(byX[at], func(a, b study.Record) int { return cmp.Compare(a.Seconds, b.Seconds) })
 		for _, record := range byX[at] {
-			if seconds, nodes = append(seconds, record.Seconds), append(nodes, float64(record.Nodes)); !record.Proved() {
+			if p.seconds, p.nodes = p.seconds+record.Seconds, p.nodes+float64(record.Nodes); !record.Proved() {
 				p.stopped++
 			}
 		}
-		slices.Sort(seconds) // so that the sum does not depend on the map's order
-		p.seconds, p.nodes = stat.Mean(seconds, nil), stat.Mean(nodes, nil)
+		p.seconds, p.nodes = p.seconds/float64(p.count), p.nodes/float64(p.count)
 		points = append(points, p)
 	}
 	return points
