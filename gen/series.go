@@ -1,6 +1,7 @@
 // Package gen makes the instances of Han, Leblet and Simon's "Hard Multidimensional
 // Multiple Choice Knapsack Problems, an Empirical Study", and the older ones that it
-// describes. A seed gives the same instance in every release and on every platform.
+// describes, as Groups; and problems of other kinds, as Shapes. A seed gives the same
+// instance in every release and on every platform.
 //
 // Random draws are whole numbers, both ends included. Formula values are rounded half
 // up to the chosen decimal places, weights are computed from the rounded profits, and
@@ -10,7 +11,6 @@ package gen
 import (
 	"errors"
 	"fmt"
-	"math/big"
 	"math/rand/v2"
 	"slices"
 
@@ -70,13 +70,12 @@ func (s Size) Validate() error {
 
 // Series is a set of items, which its instances share; they differ in capacity.
 type Series struct {
-	group       Group
-	size        Size
-	seed        uint64
-	one         int64
-	random      bool
-	classes     []kernel.Class
-	least, most []int64 // by dimension: the lightest and heaviest total
+	group  Group
+	size   Size
+	seed   uint64
+	one    int64
+	random bool
+	items  *budgets
 }
 
 // Series draws the items of one series.
@@ -91,42 +90,22 @@ func (g Group) Series(size Size, seed uint64) (*Series, error) {
 	for range size.Decimals {
 		s.one *= 10
 	}
-	series := &Series{
-		group: g, size: size, seed: seed, one: s.one, classes: make([]kernel.Class, size.Classes),
-		least: make([]int64, size.Dims), most: make([]int64, size.Dims),
-	}
+	series := &Series{group: g, size: size, seed: seed, one: s.one, items: newBudgets(size.Dims, size.Decimals)}
 	fill, profits, weights := g.begin(s, size), make([]int64, size.Items), make([]int64, size.Items*size.Dims)
-	for i := range series.classes {
+	values := make([]kernel.Number, size.Items)
+	for i := range size.Classes {
 		if fill(i+1, profits, weights); s.err != nil {
 			return nil, fmt.Errorf("%s: %w", g.name, s.err)
 		}
-		series.classes[i] = series.class(profits, weights)
-		if slices.Max(series.most) > 1<<62 {
+		for j, profit := range profits {
+			values[j] = kernel.Decimal(profit, -size.Decimals)
+		}
+		if series.items.add(false, values, weights); slices.Max(series.items.most) > 1<<62 {
 			return nil, fmt.Errorf("%s: the weights add up to too many digits; use fewer decimal places", g.name)
 		}
 	}
 	series.random = s.drew
 	return series, nil
-}
-
-func (s *Series) number(v int64) kernel.Number { return kernel.Decimal(v, -s.size.Decimals) }
-
-// class converts a class, and adds it to the lightest and heaviest totals.
-func (s *Series) class(profits, weights []int64) kernel.Class {
-	dims := s.size.Dims
-	items, numbers := make([]kernel.Item, len(profits)), make([]kernel.Number, len(weights))
-	for j, profit := range profits {
-		items[j] = kernel.Item{Value: s.number(profit), Weights: numbers[j*dims:][:dims:dims]}
-	}
-	for k := range dims {
-		least, most := weights[k], weights[k]
-		for at := k; at < len(weights); at += dims {
-			numbers[at], least, most = s.number(weights[at]), min(least, weights[at]), max(most, weights[at])
-		}
-		s.least[k] += least
-		s.most[k] += most
-	}
-	return kernel.Class{Items: items}
 }
 
 // Random reports whether another seed would give other items.
@@ -138,11 +117,7 @@ func (s *Series) Level(level, levels int) (kernel.Problem, error) {
 	if level < 1 || level > levels {
 		return kernel.Problem{}, fmt.Errorf("level %d is not from 1 to %d", level, levels)
 	}
-	steps := new(big.Int).SetUint64(uint64(levels) + 1)
-	return s.problem(fmt.Sprintf(" level %d", level), func(least, most int64) int64 {
-		part := big.NewInt(most - least)
-		return least + part.Quo(part.Mul(part, big.NewInt(int64(level))), steps).Int64()
-	}), nil
+	return s.named(s.items.at(level, levels), fmt.Sprintf(" level %d", level)), nil
 }
 
 // Usual returns the instance with an older generator's own capacities, or else level 50
@@ -152,19 +127,13 @@ func (s *Series) Usual() kernel.Problem {
 		problem, _ := s.Level(50, 100)
 		return problem
 	}
-	return s.problem("", func(least, most int64) int64 { return s.group.capacity(s.size, s.one, least, most) })
+	return s.named(s.items.within(func(least, most int64) int64 { return s.group.capacity(s.size, s.one, least, most) }), "")
 }
 
-func (s *Series) problem(suffix string, capacity func(least, most int64) int64) kernel.Problem {
+func (s *Series) named(p kernel.Problem, suffix string) kernel.Problem {
 	if s.random {
 		suffix = fmt.Sprintf(" seed %d%s", s.seed, suffix)
 	}
-	p := kernel.Problem{
-		Name:    fmt.Sprintf("%s P(%d,%d,%d)%s", s.group.name, s.size.Classes, s.size.Items, s.size.Dims, suffix),
-		Classes: s.classes, Dimensions: make([]kernel.Dimension, s.size.Dims),
-	}
-	for k := range p.Dimensions {
-		p.Dimensions[k].Max = new(s.number(capacity(s.least[k], s.most[k])))
-	}
+	p.Name = fmt.Sprintf("%s P(%d,%d,%d)%s", s.group.name, s.size.Classes, s.size.Items, s.size.Dims, suffix)
 	return p
 }
