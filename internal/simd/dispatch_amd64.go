@@ -156,3 +156,45 @@ func (t Tier) FilterTest(marks []uint64, words []uint32, shift uint, hashes []ui
 	}
 	filterTestGo(rest, words, shift, hashes[n:])
 }
+
+// ScoreProducts sets scores[j] to column j's starting score plus the sum of factors[k] ×
+// matrix[k][j], and the bitset marks to the scores below limit. The matrix is in strips,
+// one for each word of marks; see [Strip].
+func (t Tier) ScoreProducts(marks []uint64, scores, matrix, factors []float32, limit float32) {
+	_, _ = scores[len(marks)*Strip-1], matrix[len(marks)*Strip*(len(factors)+1)-1]
+	switch t {
+	case AVX512:
+		scoreProductsAVX512(&marks[0], &scores[0], &matrix[0], len(marks), &factors[0], len(factors), limit)
+	case AVX2:
+		scoreProductsAVX2(&marks[0], &scores[0], &matrix[0], len(marks), &factors[0], len(factors), limit)
+	default:
+		scoreProductsGo(marks, scores, matrix, factors, limit)
+	}
+}
+
+// ScorePeaks is ScoreProducts with max(matrix[k][j], floors[k]) in place of matrix[k][j].
+func (t Tier) ScorePeaks(marks []uint64, scores, matrix, factors, floors []float32, limit float32) {
+	_, _, _ = scores[len(marks)*Strip-1], matrix[len(marks)*Strip*(len(factors)+1)-1], floors[len(factors)-1]
+	switch t {
+	case AVX512:
+		scorePeaksAVX512(&marks[0], &scores[0], &matrix[0], len(marks), &factors[0], &floors[0], len(factors), limit)
+	case AVX2:
+		scorePeaksAVX2(&marks[0], &scores[0], &matrix[0], len(marks), &factors[0], &floors[0], len(factors), limit)
+	default:
+		scorePeaksGo(marks, scores, matrix, factors, floors, limit)
+	}
+}
+
+// MaxPlus sets dst[j] to max(keep[j], take[j] + gain). The length of dst must be a positive
+// multiple of 16, and it must overlap neither of the others.
+func (t Tier) MaxPlus(dst, keep, take []int32, gain int32) {
+	_, _ = keep[len(dst)-1], take[len(dst)-1]
+	switch t {
+	case AVX512:
+		maxPlusAVX512(&dst[0], &keep[0], &take[0], len(dst), gain)
+	case AVX2:
+		maxPlusAVX2(&dst[0], &keep[0], &take[0], len(dst), gain)
+	default:
+		maxPlusGo(dst, keep, take, gain)
+	}
+}

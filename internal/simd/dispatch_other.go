@@ -50,3 +50,16 @@ func (Tier) FilterAdd(words []uint32, shift uint, hashes []uint32) { filterAddGo
 func (Tier) FilterTest(marks []uint64, words []uint32, shift uint, hashes []uint32) {
 	filterTestGo(marks, words, shift, hashes)
 }
+
+// ScoreProducts runs its portable loop.
+func (Tier) ScoreProducts(marks []uint64, scores, matrix, factors []float32, limit float32) {
+	scoreProductsGo(marks, scores, matrix, factors, limit)
+}
+
+// ScorePeaks runs its portable loop.
+func (Tier) ScorePeaks(marks []uint64, scores, matrix, factors, floors []float32, limit float32) {
+	scorePeaksGo(marks, scores, matrix, factors, floors, limit)
+}
+
+// MaxPlus runs its portable loop.
+func (Tier) MaxPlus(dst, keep, take []int32, gain int32) { maxPlusGo(dst, keep, take, gain) }

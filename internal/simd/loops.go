@@ -139,3 +139,10 @@ func filterTestGo(marks []uint64, words []uint32, shift uint, hashes []uint32) {
 		}
 	}
 }
+
+func maxPlusGo(dst, keep, take []int32, gain int32) {
+	keep, take = keep[:len(dst)], take[:len(dst)]
+	for j := range dst {
+		dst[j] = max(keep[j], take[j]+gain)
+	}
+}

@@ -44,10 +44,25 @@ func compressAVX2(dst *float64, dstStride int, src *float64, srcStride int, rows
 //go:noescape
 func addOrderedAVX2(dst *uint32, values *uint32, keys *int32, addend uint32, limit int32) int
 
+// maxPlusAVX2 is maxPlusGo in AVX2.
+//
+//go:noescape
+func maxPlusAVX2(dst *int32, keep *int32, take *int32, n int, gain int32)
+
 // filterTestAVX2 is filterTestGo in AVX2.
 //
 //go:noescape
 func filterTestAVX2(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
+
+// scoreProductsAVX2 is scoreProductsGo in AVX2.
+//
+//go:noescape
+func scoreProductsAVX2(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, rows int, limit float32)
+
+// scorePeaksAVX2 is scorePeaksGo in AVX2.
+//
+//go:noescape
+func scorePeaksAVX2(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, floors *float32, rows int, limit float32)
 
 // filterAddAVX2 is filterAddGo in AVX2.
 //
@@ -94,7 +109,22 @@ func compressAVX512(dst *float64, dstStride int, src *float64, srcStride int, ro
 //go:noescape
 func addOrderedAVX512(dst *uint32, values *uint32, keys *int32, addend uint32, limit int32) int
 
+// maxPlusAVX512 is maxPlusGo in AVX512.
+//
+//go:noescape
+func maxPlusAVX512(dst *int32, keep *int32, take *int32, n int, gain int32)
+
 // filterTestAVX512 is filterTestGo in AVX512.
 //
 //go:noescape
 func filterTestAVX512(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
+
+// scoreProductsAVX512 is scoreProductsGo in AVX512.
+//
+//go:noescape
+func scoreProductsAVX512(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, rows int, limit float32)
+
+// scorePeaksAVX512 is scorePeaksGo in AVX512.
+//
+//go:noescape
+func scorePeaksAVX512(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, floors *float32, rows int, limit float32)

@@ -478,6 +478,27 @@ next:
 	VZEROUPPER
 	RET
 
+// func maxPlusAVX2(dst *int32, keep *int32, take *int32, n int, gain int32)
+// Requires: AVX, AVX2
+TEXT ·maxPlusAVX2(SB), NOSPLIT, $0-36
+	MOVQ         dst+0(FP), AX
+	MOVQ         keep+8(FP), CX
+	MOVQ         take+16(FP), DX
+	VBROADCASTSS gain+32(FP), Y0
+	MOVQ         n+24(FP), BX
+
+next:
+	VPADDD  (DX), Y0, Y1
+	VPMAXSD (CX), Y1, Y1
+	VMOVUPS Y1, (AX)
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, CX
+	ADDQ    $0x00000020, DX
+	SUBQ    $0x08, BX
+	JG      next
+	VZEROUPPER
+	RET
+
 // func filterTestAVX2(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
 // Requires: AVX, AVX2
 TEXT ·filterTestAVX2(SB), NOSPLIT, $0-40
@@ -519,6 +540,188 @@ next:
 	ADDQ       $0x00000020, DX
 	SUBQ       $0x08, BX
 	JG         next
+	VZEROUPPER
+	RET
+
+// func scoreProductsAVX2(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, rows int, limit float32)
+// Requires: AVX, FMA3
+TEXT ·scoreProductsAVX2(SB), NOSPLIT, $0-52
+	MOVQ         factors+32(FP), AX
+	MOVQ         marks+0(FP), CX
+	MOVQ         scores+8(FP), DX
+	MOVQ         matrix+16(FP), BX
+	MOVQ         rows+40(FP), SI
+	VBROADCASTSS limit+48(FP), Y0
+	MOVQ         strips+24(FP), DI
+
+strip:
+	VMOVUPS (BX), Y1
+	VMOVUPS 32(BX), Y2
+	VMOVUPS 64(BX), Y3
+	VMOVUPS 96(BX), Y4
+	VMOVUPS 128(BX), Y5
+	VMOVUPS 160(BX), Y6
+	VMOVUPS 192(BX), Y7
+	VMOVUPS 224(BX), Y8
+	XORQ    R8, R8
+
+row:
+	ADDQ         $0x00000100, BX
+	VBROADCASTSS (AX)(R8*4), Y9
+	VFMADD231PS  (BX), Y9, Y1
+	VFMADD231PS  32(BX), Y9, Y2
+	VFMADD231PS  64(BX), Y9, Y3
+	VFMADD231PS  96(BX), Y9, Y4
+	VFMADD231PS  128(BX), Y9, Y5
+	VFMADD231PS  160(BX), Y9, Y6
+	VFMADD231PS  192(BX), Y9, Y7
+	VFMADD231PS  224(BX), Y9, Y8
+	INCQ         R8
+	CMPQ         R8, SI
+	JL           row
+	XORQ         R8, R8
+	VMOVUPS      Y8, 224(DX)
+	VCMPPS       $0x1e, Y8, Y0, Y8
+	VMOVMSKPS    Y8, R9
+	SHLQ         $0x08, R8
+	ORQ          R9, R8
+	VMOVUPS      Y7, 192(DX)
+	VCMPPS       $0x1e, Y7, Y0, Y7
+	VMOVMSKPS    Y7, R9
+	SHLQ         $0x08, R8
+	ORQ          R9, R8
+	VMOVUPS      Y6, 160(DX)
+	VCMPPS       $0x1e, Y6, Y0, Y6
+	VMOVMSKPS    Y6, R9
+	SHLQ         $0x08, R8
+	ORQ          R9, R8
+	VMOVUPS      Y5, 128(DX)
+	VCMPPS       $0x1e, Y5, Y0, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x08, R8
+	ORQ          R9, R8
+	VMOVUPS      Y4, 96(DX)
+	VCMPPS       $0x1e, Y4, Y0, Y4
+	VMOVMSKPS    Y4, R9
+	SHLQ         $0x08, R8
+	ORQ          R9, R8
+	VMOVUPS      Y3, 64(DX)
+	VCMPPS       $0x1e, Y3, Y0, Y3
+	VMOVMSKPS    Y3, R9
+	SHLQ         $0x08, R8
+	ORQ          R9, R8
+	VMOVUPS      Y2, 32(DX)
+	VCMPPS       $0x1e, Y2, Y0, Y2
+	VMOVMSKPS    Y2, R9
+	SHLQ         $0x08, R8
+	ORQ          R9, R8
+	VMOVUPS      Y1, (DX)
+	VCMPPS       $0x1e, Y1, Y0, Y1
+	VMOVMSKPS    Y1, R9
+	SHLQ         $0x08, R8
+	ORQ          R9, R8
+	MOVQ         R8, (CX)
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000100, DX
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x01, DI
+	JG           strip
+	VZEROUPPER
+	RET
+
+// func scorePeaksAVX2(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, floors *float32, rows int, limit float32)
+// Requires: AVX, FMA3
+TEXT ·scorePeaksAVX2(SB), NOSPLIT, $0-60
+	MOVQ         factors+32(FP), AX
+	MOVQ         floors+40(FP), CX
+	MOVQ         marks+0(FP), DX
+	MOVQ         scores+8(FP), BX
+	MOVQ         matrix+16(FP), SI
+	MOVQ         rows+48(FP), DI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         strips+24(FP), R8
+
+strip:
+	VMOVUPS (SI), Y1
+	VMOVUPS 32(SI), Y2
+	VMOVUPS 64(SI), Y3
+	VMOVUPS 96(SI), Y4
+	VMOVUPS 128(SI), Y5
+	VMOVUPS 160(SI), Y6
+	VMOVUPS 192(SI), Y7
+	VMOVUPS 224(SI), Y8
+	XORQ    R9, R9
+
+row:
+	ADDQ         $0x00000100, SI
+	VBROADCASTSS (AX)(R9*4), Y9
+	VBROADCASTSS (CX)(R9*4), Y10
+	VMAXPS       (SI), Y10, Y11
+	VFMADD231PS  Y11, Y9, Y1
+	VMAXPS       32(SI), Y10, Y11
+	VFMADD231PS  Y11, Y9, Y2
+	VMAXPS       64(SI), Y10, Y11
+	VFMADD231PS  Y11, Y9, Y3
+	VMAXPS       96(SI), Y10, Y11
+	VFMADD231PS  Y11, Y9, Y4
+	VMAXPS       128(SI), Y10, Y11
+	VFMADD231PS  Y11, Y9, Y5
+	VMAXPS       160(SI), Y10, Y11
+	VFMADD231PS  Y11, Y9, Y6
+	VMAXPS       192(SI), Y10, Y11
+	VFMADD231PS  Y11, Y9, Y7
+	VMAXPS       224(SI), Y10, Y10
+	VFMADD231PS  Y10, Y9, Y8
+	INCQ         R9
+	CMPQ         R9, DI
+	JL           row
+	XORQ         R9, R9
+	VMOVUPS      Y8, 224(BX)
+	VCMPPS       $0x1e, Y8, Y0, Y8
+	VMOVMSKPS    Y8, R10
+	SHLQ         $0x08, R9
+	ORQ          R10, R9
+	VMOVUPS      Y7, 192(BX)
+	VCMPPS       $0x1e, Y7, Y0, Y7
+	VMOVMSKPS    Y7, R10
+	SHLQ         $0x08, R9
+	ORQ          R10, R9
+	VMOVUPS      Y6, 160(BX)
+	VCMPPS       $0x1e, Y6, Y0, Y6
+	VMOVMSKPS    Y6, R10
+	SHLQ         $0x08, R9
+	ORQ          R10, R9
+	VMOVUPS      Y5, 128(BX)
+	VCMPPS       $0x1e, Y5, Y0, Y5
+	VMOVMSKPS    Y5, R10
+	SHLQ         $0x08, R9
+	ORQ          R10, R9
+	VMOVUPS      Y4, 96(BX)
+	VCMPPS       $0x1e, Y4, Y0, Y4
+	VMOVMSKPS    Y4, R10
+	SHLQ         $0x08, R9
+	ORQ          R10, R9
+	VMOVUPS      Y3, 64(BX)
+	VCMPPS       $0x1e, Y3, Y0, Y3
+	VMOVMSKPS    Y3, R10
+	SHLQ         $0x08, R9
+	ORQ          R10, R9
+	VMOVUPS      Y2, 32(BX)
+	VCMPPS       $0x1e, Y2, Y0, Y2
+	VMOVMSKPS    Y2, R10
+	SHLQ         $0x08, R9
+	ORQ          R10, R9
+	VMOVUPS      Y1, (BX)
+	VCMPPS       $0x1e, Y1, Y0, Y1
+	VMOVMSKPS    Y1, R10
+	SHLQ         $0x08, R9
+	ORQ          R10, R9
+	MOVQ         R9, (DX)
+	ADDQ         $0x00000008, DX
+	ADDQ         $0x00000100, BX
+	ADDQ         $0x00000100, SI
+	SUBQ         $0x01, R8
+	JG           strip
 	VZEROUPPER
 	RET
 
@@ -1015,6 +1218,27 @@ next:
 	VZEROUPPER
 	RET
 
+// func maxPlusAVX512(dst *int32, keep *int32, take *int32, n int, gain int32)
+// Requires: AVX, AVX512F
+TEXT ·maxPlusAVX512(SB), NOSPLIT, $0-36
+	MOVQ         dst+0(FP), AX
+	MOVQ         keep+8(FP), CX
+	MOVQ         take+16(FP), DX
+	VBROADCASTSS gain+32(FP), Z0
+	MOVQ         n+24(FP), BX
+
+next:
+	VPADDD  (DX), Z0, Z1
+	VPMAXSD (CX), Z1, Z1
+	VMOVUPS Z1, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, BX
+	JG      next
+	VZEROUPPER
+	RET
+
 // func filterTestAVX512(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·filterTestAVX512(SB), NOSPLIT, $0-40
@@ -1055,5 +1279,127 @@ next:
 	ADDQ       $0x00000040, DX
 	SUBQ       $0x10, BX
 	JG         next
+	VZEROUPPER
+	RET
+
+// func scoreProductsAVX512(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, rows int, limit float32)
+// Requires: AVX, AVX512F
+TEXT ·scoreProductsAVX512(SB), NOSPLIT, $0-52
+	MOVQ         factors+32(FP), AX
+	MOVQ         marks+0(FP), CX
+	MOVQ         scores+8(FP), DX
+	MOVQ         matrix+16(FP), BX
+	MOVQ         rows+40(FP), SI
+	VBROADCASTSS limit+48(FP), Z0
+	MOVQ         strips+24(FP), DI
+
+strip:
+	VMOVUPS (BX), Z1
+	VMOVUPS 64(BX), Z2
+	VMOVUPS 128(BX), Z3
+	VMOVUPS 192(BX), Z4
+	XORQ    R8, R8
+
+row:
+	ADDQ         $0x00000100, BX
+	VBROADCASTSS (AX)(R8*4), Z5
+	VFMADD231PS  (BX), Z5, Z1
+	VFMADD231PS  64(BX), Z5, Z2
+	VFMADD231PS  128(BX), Z5, Z3
+	VFMADD231PS  192(BX), Z5, Z4
+	INCQ         R8
+	CMPQ         R8, SI
+	JL           row
+	XORQ         R8, R8
+	VMOVUPS      Z4, 192(DX)
+	VCMPPS       $0x1e, Z4, Z0, K1
+	KMOVW        K1, R9
+	SHLQ         $0x10, R8
+	ORQ          R9, R8
+	VMOVUPS      Z3, 128(DX)
+	VCMPPS       $0x1e, Z3, Z0, K1
+	KMOVW        K1, R9
+	SHLQ         $0x10, R8
+	ORQ          R9, R8
+	VMOVUPS      Z2, 64(DX)
+	VCMPPS       $0x1e, Z2, Z0, K1
+	KMOVW        K1, R9
+	SHLQ         $0x10, R8
+	ORQ          R9, R8
+	VMOVUPS      Z1, (DX)
+	VCMPPS       $0x1e, Z1, Z0, K1
+	KMOVW        K1, R9
+	SHLQ         $0x10, R8
+	ORQ          R9, R8
+	MOVQ         R8, (CX)
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000100, DX
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x01, DI
+	JG           strip
+	VZEROUPPER
+	RET
+
+// func scorePeaksAVX512(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, floors *float32, rows int, limit float32)
+// Requires: AVX, AVX512F
+TEXT ·scorePeaksAVX512(SB), NOSPLIT, $0-60
+	MOVQ         factors+32(FP), AX
+	MOVQ         floors+40(FP), CX
+	MOVQ         marks+0(FP), DX
+	MOVQ         scores+8(FP), BX
+	MOVQ         matrix+16(FP), SI
+	MOVQ         rows+48(FP), DI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         strips+24(FP), R8
+
+strip:
+	VMOVUPS (SI), Z1
+	VMOVUPS 64(SI), Z2
+	VMOVUPS 128(SI), Z3
+	VMOVUPS 192(SI), Z4
+	XORQ    R9, R9
+
+row:
+	ADDQ         $0x00000100, SI
+	VBROADCASTSS (AX)(R9*4), Z5
+	VBROADCASTSS (CX)(R9*4), Z6
+	VMAXPS       (SI), Z6, Z7
+	VFMADD231PS  Z7, Z5, Z1
+	VMAXPS       64(SI), Z6, Z7
+	VFMADD231PS  Z7, Z5, Z2
+	VMAXPS       128(SI), Z6, Z7
+	VFMADD231PS  Z7, Z5, Z3
+	VMAXPS       192(SI), Z6, Z6
+	VFMADD231PS  Z6, Z5, Z4
+	INCQ         R9
+	CMPQ         R9, DI
+	JL           row
+	XORQ         R9, R9
+	VMOVUPS      Z4, 192(BX)
+	VCMPPS       $0x1e, Z4, Z0, K1
+	KMOVW        K1, R10
+	SHLQ         $0x10, R9
+	ORQ          R10, R9
+	VMOVUPS      Z3, 128(BX)
+	VCMPPS       $0x1e, Z3, Z0, K1
+	KMOVW        K1, R10
+	SHLQ         $0x10, R9
+	ORQ          R10, R9
+	VMOVUPS      Z2, 64(BX)
+	VCMPPS       $0x1e, Z2, Z0, K1
+	KMOVW        K1, R10
+	SHLQ         $0x10, R9
+	ORQ          R10, R9
+	VMOVUPS      Z1, (BX)
+	VCMPPS       $0x1e, Z1, Z0, K1
+	KMOVW        K1, R10
+	SHLQ         $0x10, R9
+	ORQ          R10, R9
+	MOVQ         R9, (DX)
+	ADDQ         $0x00000008, DX
+	ADDQ         $0x00000100, BX
+	ADDQ         $0x00000100, SI
+	SUBQ         $0x01, R8
+	JG           strip
 	VZEROUPPER
 	RET

@@ -181,3 +181,23 @@ func TestFilter(t *testing.T) {
 		}
 	}
 }
+
+func TestMaxPlus(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	for _, tier := range Available() {
+		for trial := range 5 * 16 {
+			n, offset, gain := 16*(1+trial%5), trial%16, random.Int32N(41)-20
+			table, dst := make([]int32, offset+n), slices.Repeat([]int32{guard}, offset+n+1)
+			for j := range table {
+				table[j] = random.Int32N(41) - 20
+			}
+			want := slices.Clone(dst)
+			for j := range n {
+				want[offset+j] = max(table[offset+j], table[j]+gain)
+			}
+			if tier.MaxPlus(dst[offset:][:n], table[offset:], table, gain); !slices.Equal(dst, want) {
+				t.Fatalf("%v, trial %d: got %v, want %v", tier, trial, dst, want)
+			}
+		}
+	}
+}

@@ -38,7 +38,10 @@ func main() {
 		t.cull()
 		t.compress()
 		t.addOrdered()
+		t.maxPlus()
 		t.filterTest()
+		t.scoreProducts()
+		t.scorePeaks()
 		if !t.wide() {
 			t.filterAdd()
 		}

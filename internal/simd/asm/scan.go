@@ -117,3 +117,16 @@ func (t tier) addOrdered() {
 	Store(done, ReturnIndex(0))
 	end()
 }
+
+func (t tier) maxPlus() {
+	t.begin("maxPlus", "func(dst, keep, take *int32, n int, gain int32)")
+	dst, keep, take, gain := load("dst"), load("keep"), load("take"), t.single(address("gain"))
+	repeat("next", load("n"), 2*t.lanes, func() {
+		best := t.vector()
+		VPADDD(Mem{Base: take}, gain, best)
+		VPMAXSD(Mem{Base: keep}, best, best)
+		VMOVUPS(best, Mem{Base: dst})
+		advance(t.bytes(), dst, keep, take)
+	})
+	end()
+}

@@ -1,0 +1,51 @@
+package simd
+
+// Strip is how many columns of a scored matrix are stored together. Such a matrix is a
+// series of strips, each with a row of starting scores and then a row for each factor, so
+// that scoring reads it from front to back, and a strip's marks make one word.
+const Strip = 64
+
+// Strips returns how many strips hold n columns.
+func Strips(n int) int { return (n + Strip - 1) / Strip }
+
+// Column returns where a column starts in a matrix for the given number of factors. Its
+// starting score is there, and its rows follow at intervals of Strip.
+func Column(j, factors int) int { return j/Strip*Strip*(factors+1) + j%Strip }
+
+func scoreProductsGo(marks []uint64, scores, matrix, factors []float32, limit float32) {
+	for strip := range marks {
+		rows, sums := matrix[strip*Strip*(len(factors)+1):], (*[Strip]float32)(scores[strip*Strip:])
+		for j := 0; j < Strip; j += 4 {
+			a, b, c, d := rows[j], rows[j+1], rows[j+2], rows[j+3]
+			for k, factor := range factors {
+				row := (*[4]float32)(rows[(k+1)*Strip+j:])
+				a, b, c, d = a+factor*row[0], b+factor*row[1], c+factor*row[2], d+factor*row[3]
+			}
+			sums[j], sums[j+1], sums[j+2], sums[j+3] = a, b, c, d
+		}
+		marks[strip] = below(sums, limit)
+	}
+}
+
+func scorePeaksGo(marks []uint64, scores, matrix, factors, floors []float32, limit float32) {
+	for strip := range marks {
+		rows, sums := matrix[strip*Strip*(len(factors)+1):], (*[Strip]float32)(scores[strip*Strip:])
+		copy(sums[:], rows)
+		for k, factor := range factors {
+			floor := floors[k]
+			for j, value := range (*[Strip]float32)(rows[(k+1)*Strip:]) {
+				sums[j] += factor * max(value, floor)
+			}
+		}
+		marks[strip] = below(sums, limit)
+	}
+}
+
+func below(scores *[Strip]float32, limit float32) (marks uint64) {
+	for j, score := range scores {
+		if score < limit {
+			marks |= 1 << j
+		}
+	}
+	return marks
+}
