@@ -57,7 +57,7 @@ func (c *clusterFlags) submit(ctx context.Context, a *app, job slurm.Job, result
 	if array == "" {
 		fmt.Fprintln(a.stdout, "every task is already done")
 	} else {
-		fmt.Fprintf(a.stdout, "job %s runs %s\n", array, plural(len(job.Tasks), "task"))
+		fmt.Fprintf(a.stdout, "job %s runs %s\n", array, console.Plural(len(job.Tasks), "task"))
 	}
 	_, err = fmt.Fprintln(a.stdout, console.Safe(fmt.Sprintf("job %s merges into %s; the logs are in %s", merge, result, job.Dir)))
 	return err

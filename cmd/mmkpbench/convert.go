@@ -20,9 +20,9 @@ func (a *app) convertCommand() *cobra.Command {
 		Short: "Write problems in another format",
 		Long: `Write problems in another format. CSV, LP and MPS hold one problem each. Where a format cannot
 hold a problem as it is, an equivalent one is written, and a warning says what changed.`,
-		Example: `  mmkpbench convert layers.csv -o layers.json
-  mmkpbench convert layers.csv --to lp > layers.lp
-  mmkpbench convert set.txt --instance 3 -o third.mps`,
+		Example: `  mmkpbench convert examples/bitwidths/layers.csv -o layers.json
+  mmkpbench convert layers.json --to lp > layers.lp
+  mmkpbench gen G-U-W --series 5 | mmkpbench convert - --instance 3 -o third.mps`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: action(func(cmd *cobra.Command, files []string) error {
 			if to = cmp.Or(to, format.ForPath(output)); to == format.Auto {

@@ -39,6 +39,12 @@ func (a *app) readSolutions(file string, p kernel.Problem, options *format.Optio
 	return format.ReadSolutions(f, file, p, *options)
 }
 
+// print writes to standard output, out of the way of the live line.
+func (a *app) print(produce func(io.Writer) error) (err error) {
+	a.status.Aside(func() { err = produce(a.stdout) })
+	return err
+}
+
 // write sends output to a file, whole or not at all, or to standard output.
 func (a *app) write(file string, inputs []string, produce func(io.Writer) error) error {
 	if slices.Contains([]string{"", standard}, file) {

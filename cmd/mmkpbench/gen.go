@@ -41,7 +41,7 @@ func (a *app) genCommand() *cobra.Command {
 		Long:  "Generate instances. A seed gives the same instance in every release.\n\n" + groupHelp,
 		Example: `  mmkpbench gen G-L-S --level 48
   mmkpbench gen G-CL-DS --classes 15 --items 10 --dims 10 -o hard.txt
-  mmkpbench gen G-U-W --level 1-100 --series 20 -o all.jsonl`,
+  mmkpbench gen G-U-W --level 1-100 --series 2 -o all.jsonl`,
 		Args: cobra.ExactArgs(1),
 		RunE: action(func(cmd *cobra.Command, args []string) error {
 			group, err := gen.Parse(args[0])
@@ -96,14 +96,8 @@ func writeLevels(w *format.Writer, series *gen.Series, level []int, levels int) 
 	return nil
 }
 
-// newWriter returns a writer that gives each warning once.
 func (a *app) newWriter(w io.Writer, to format.Format) *format.Writer {
-	writer, given := format.NewWriter(w, to), map[string]bool{}
-	writer.Warn = func(message string) {
-		if !given[message] {
-			given[message] = true
-			a.status.Warn(message)
-		}
-	}
+	writer := format.NewWriter(w, to)
+	writer.Warn = a.status.Warn
 	return writer
 }

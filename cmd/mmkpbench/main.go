@@ -66,26 +66,45 @@ func (a *app) fail(err error) {
 	a.status.Say("mmkpbench: " + err.Error())
 }
 
-func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a, build := &app{stdin: stdin, stdout: stdout, status: console.NewStatus(stderr)}, buildinfo.Current()
+// root returns the program's commands. Defining them all takes longer than a small solve, so
+// if the first argument names one, the others are left out.
+func (a *app) root(first string) *cobra.Command {
+	build := buildinfo.Current()
 	root := &cobra.Command{
 		Use:   "mmkpbench",
 		Short: "Solve multidimensional multiple-choice knapsack problems exactly",
 		Long:  "mmkpbench takes one item from each class, for the best total, within several limits, and proves it.",
 		Example: `  mmkpbench solve examples/bitwidths/layers.csv
   mmkpbench gen G-L-W --classes 15 --items 10 --dims 10 | mmkpbench solve -
-  mmkpbench study && mmkpbench report study.jsonl --dir report`,
+  mmkpbench study && mmkpbench report study.jsonl --dir report   # takes a few seconds`,
 		Version:       fmt.Sprintf("%s (%s, %s, %s)", build.Version, build.Go, build.Platform, build.Vector),
 		SilenceErrors: true, SilenceUsage: true,
 	}
-	root.AddCommand(
-		a.solveCommand(), a.genCommand(), a.convertCommand(), a.verifyCommand(),
-		a.symmetryCommand(), a.studyCommand(), a.reportCommand(), a.compareCommand(), a.profileCommand(),
-		a.splitCommand(), a.mergeCommand(),
-		&cobra.Command{Use: "version", Short: "Print the version", Args: cobra.NoArgs, Run: func(*cobra.Command, []string) {
-			fmt.Fprintln(stdout, "mmkpbench version", root.Version)
-		}},
-	)
+	commands := map[string]func() *cobra.Command{
+		"solve": a.solveCommand, "verify": a.verifyCommand, "convert": a.convertCommand, "gen": a.genCommand,
+		"symmetry": a.symmetryCommand, "study": a.studyCommand, "report": a.reportCommand, "compare": a.compareCommand,
+		"profile": a.profileCommand, "split": a.splitCommand, "merge": a.mergeCommand, "version": a.versionCommand,
+	}
+	for name, define := range commands {
+		if name == first || commands[first] == nil {
+			root.AddCommand(define())
+		}
+	}
+	return root
+}
+
+func (a *app) versionCommand() *cobra.Command {
+	return &cobra.Command{Use: "version", Short: "Print the version", Args: cobra.NoArgs, Run: func(cmd *cobra.Command, _ []string) {
+		fmt.Fprintln(a.stdout, "mmkpbench version", cmd.Root().Version)
+	}}
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	a, first := &app{stdin: stdin, stdout: stdout, status: console.NewStatus(stderr)}, ""
+	if len(args) > 0 {
+		first = args[0]
+	}
+	root := a.root(first)
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

@@ -5,10 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -36,8 +34,9 @@ of different studies or splits are refused, and what is missing is named on stan
 A study is written to -o, keeping what that already has of it, or to standard output. For a split
 problem the overall choice and bound are printed; the status is optimal or infeasible only when
 every part is accounted for.`,
-		Example: `  mmkpbench merge study-*-of-4.jsonl -o study.jsonl
-  mmkpbench merge hard.parts -o solution.json`,
+		Example: `  mmkpbench study --groups G-L-S --shard 1/2
+  mmkpbench study --groups G-L-S --shard 2/2
+  mmkpbench merge study-*-of-2.jsonl -o study.jsonl`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: action(func(_ *cobra.Command, args []string) error {
 			files, err := resultFiles(args)
@@ -64,7 +63,7 @@ func resultFiles(args []string) (files []string, err error) {
 		}
 		before := len(files)
 		for _, entry := range entries {
-			shard, _ := filepath.Match("shard-*.jsonl", entry.Name())
+			shard, _ := filepath.Match(study.ShardFile("*"), entry.Name())
 			if result, _ := filepath.Match(resultFile("*"), entry.Name()); shard || result {
 				files = append(files, filepath.Join(arg, entry.Name()))
 			}
@@ -77,27 +76,9 @@ func resultFiles(args []string) (files []string, err error) {
 }
 
 func (c *mergeCommand) mergeStudy(files []string) error {
-	if info, err := os.Stat(c.output); err == nil && info.Mode().IsRegular() && !slices.Contains(files, c.output) {
-		files = append(files, c.output)
-	} else if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	all, err := study.Merge(files, c.output, c.status.Warn)
+	if err != nil {
 		return err
-	}
-	var all study.Results
-	for _, file := range files {
-		results, err := c.loadResults(file)
-		if errors.Is(err, study.ErrEmpty) { // a task that was killed as it began
-			c.status.Warn(err.Error())
-			continue
-		}
-		if err != nil {
-			return err
-		}
-		if err := all.Join(results); err != nil {
-			return fmt.Errorf("%s: %w", file, err)
-		}
-	}
-	if len(all.Headers) == 0 {
-		return errors.New("there are no results to merge")
 	}
 	missing, repeats, err := all.Tidy()
 	if err != nil {
@@ -106,7 +87,7 @@ func (c *mergeCommand) mergeStudy(files []string) error {
 	if err := c.write(c.output, nil, all.Write); err != nil {
 		return err
 	}
-	c.status.Say(fmt.Sprintf("%s, %s dropped, %s missing", plural(len(all.Records), "result"), plural(repeats, "repeat"), console.Count(len(missing))))
+	c.status.Say(fmt.Sprintf("%s, %s dropped, %s missing", console.Plural(len(all.Records), "result"), console.Plural(repeats, "repeat"), console.Count(len(missing))))
 	for _, line := range study.Describe(missing) {
 		c.status.Say("missing: " + line)
 	}
@@ -136,7 +117,7 @@ func (c *mergeCommand) mergeParts(files []string) error {
 		open[at]++
 	}
 	if len(open) > 0 {
-		c.status.Warn(fmt.Sprintf("missing or unfinished, of %d parts: %s", results[0].Count, study.Ranges(open)))
+		c.status.Warn(fmt.Sprintf("missing or unfinished, of %d parts: %s", results[0].Count, console.Ranges(open)))
 	}
 	if c.output != "" {
 		if err := store.Protect(c.output, files...); err != nil {

@@ -125,14 +125,7 @@ func headline(name string, r kernel.Result) string {
 	if r.Stop != kernel.StopNone {
 		text += "; " + stopTexts[r.Stop]
 	}
-	return console.Safe(fmt.Sprintf("%s (%s, %s)", text, plural(r.Stats.Nodes, "node"), console.Seconds(r.Stats.Elapsed.Seconds())))
-}
-
-func plural[N int | int64](n N, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return console.Count(n) + " " + noun + "s"
+	return console.Safe(fmt.Sprintf("%s (%s, %s)", text, console.Plural(r.Stats.Nodes, "node"), console.Seconds(r.Stats.Elapsed.Seconds())))
 }
 
 func (p *printer) printText(problem kernel.Problem, r kernel.Result, part *kernel.PartResult) {
@@ -147,7 +140,7 @@ func (p *printer) printText(problem kernel.Problem, r kernel.Result, part *kerne
 		fmt.Fprintf(p.out, "  the numbers were too long to search exactly; rounding lost at most %.3g\n", r.RoundingLoss.Float64())
 	}
 	if len(r.Orbits) > 0 {
-		fmt.Fprintln(p.out, "  orbits of interchangeable classes:", joinSome(r.Orbits, 20))
+		fmt.Fprintln(p.out, "  orbits of interchangeable classes:", console.Some(r.Orbits, 20, " "))
 	}
 	if r.Choice != nil {
 		p.printChoice(problem, r.Choice)
@@ -161,17 +154,9 @@ func (p *printer) printText(problem kernel.Problem, r kernel.Result, part *kerne
 // mostShown keeps a huge choice from flooding the terminal.
 const mostShown = 1000
 
-func joinSome(numbers []int, most int) string {
-	text := strings.Trim(fmt.Sprint(numbers[:min(len(numbers), most)]), "[]")
-	if len(numbers) > most {
-		text += fmt.Sprintf(" and %s more", console.Count(len(numbers)-most))
-	}
-	return text
-}
-
 func (p *printer) printChoice(problem kernel.Problem, choice []int) {
 	if len(problem.Classes) == 0 || problem.Classes[0].Name == "" {
-		fmt.Fprintln(p.out, "  choice:", joinSome(choice, mostShown))
+		fmt.Fprintln(p.out, "  choice:", console.Some(choice, mostShown, " "))
 	} else {
 		rows := [][]string{{"class", "item", map[bool]string{false: "value", true: "cost"}[problem.Minimize]}}
 		for i, j := range choice[:min(len(choice), mostShown)] {

@@ -58,16 +58,16 @@ func (a *app) profileCommand() *cobra.Command {
 	c := &profileCommand{app: a}
 	about, names := "", []string{}
 	for _, w := range profiling.Workloads() {
-		about, names = about+fmt.Sprintf("\n  %-6s %s", w.Name, w.About), append(names, w.Name)
+		about, names = about+fmt.Sprintf("\n  %-10s %s", w.Name, w.About), append(names, w.Name)
 	}
 	cmd := &cobra.Command{
 		Use:   "profile [WORKLOAD...]",
 		Short: "Write pprof profiles of the standard workloads",
-		Long: `Run workloads under the profiler, by default all three, and write WORKLOAD-KIND.pprof. Samples have the
+		Long: `Run workloads under the profiler, by default all of them, and write WORKLOAD-KIND.pprof. Samples have the
 label "phase". To profile your own problem, use solve --profile.
 ` + about,
-		Example: `  mmkpbench profile tree && go tool pprof -top tree-cpu.pprof
-  mmkpbench profile meet --kind mutex --workers 8`,
+		Example: `  mmkpbench profile tree && go tool pprof -top tree-cpu.pprof   # takes 5 s
+  mmkpbench profile meet --kind mutex --workers 8                # takes 5 s`,
 		ValidArgs: names, Args: cobra.OnlyValidArgs,
 		RunE: action(func(cmd *cobra.Command, args []string) error {
 			if err := prepare(c.options); err != nil {
@@ -111,6 +111,6 @@ func (c *profileCommand) run(ctx context.Context, w profiling.Workload) error {
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(c.stdout, "%s: %s, each %s\n", w.Name, plural(passes, "run"), console.Seconds(time.Since(began).Seconds()/float64(passes)))
+	_, err = fmt.Fprintf(c.stdout, "%s: %s, each %s\n", w.Name, console.Plural(passes, "run"), console.Seconds(time.Since(began).Seconds()/float64(passes)))
 	return err
 }

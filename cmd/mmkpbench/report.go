@@ -18,13 +18,14 @@ func (a *app) reportCommand() *cobra.Command {
 		Long: `Print the study's Table 3 from result files, with their runs side by side. With --dir, also write
 it in each form, Figures 1 to 8, symmetry off beside on, and a performance profile, as SVG and PNG,
 and one self-contained page, index.html.`,
-		Example: `  mmkpbench report study.jsonl
-  mmkpbench report study.jsonl sweep.jsonl glpk.jsonl --dir report`,
+		Example: `  mmkpbench study --groups G-L-S --level 1-12 --method paper -o paper.jsonl
+  mmkpbench study --groups G-L-S --level 1-12 -o auto.jsonl
+  mmkpbench report paper.jsonl auto.jsonl --dir report`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: action(func(_ *cobra.Command, files []string) error {
 			var all []*study.Results
 			for _, file := range files {
-				results, err := a.loadResults(file)
+				results, err := study.Read(file, a.status.Warn)
 				if err != nil {
 					return err
 				}
@@ -48,12 +49,4 @@ and one self-contained page, index.html.`,
 	parsedVar(cmd.Flags(), &form, "format", "text|markdown|csv", "text", "the form of the table that is printed", oneOf("text", "markdown", "csv"))
 	cmd.Flags().StringVarP(&dir, "dir", "o", "", "the `folder` for the figures, the tables and the page")
 	return cmd
-}
-
-func (a *app) loadResults(file string) (*study.Results, error) {
-	results, err := study.Load(file)
-	if err == nil && results.Torn {
-		a.status.Warn(file + ": its last line was cut short, and is left out")
-	}
-	return results, err
 }

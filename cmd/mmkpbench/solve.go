@@ -40,7 +40,7 @@ The status is optimal or infeasible (both proved), feasible (stopped with a choi
 (stopped with none). The exit status is 0 for all four, 1 for bad input, 2 for bad usage, and 130
 after an interrupt.`,
 		Example: `  mmkpbench solve examples/bitwidths/layers.csv --max bytes=60000
-  mmkpbench solve big.txt --time-limit 10s --gap 1e-4 -o solution.json
+  mmkpbench solve examples/bitwidths/layers.csv --time-limit 10s --gap 1e-4 -o plan.csv
   mmkpbench gen G-U-W --level 1-100 --format json | mmkpbench solve - --json`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: action(func(cmd *cobra.Command, files []string) error { return c.run(cmd.Context(), files) }),

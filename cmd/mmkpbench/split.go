@@ -44,8 +44,12 @@ func (a *app) splitCommand() *cobra.Command {
 
 It first solves until --time-limit, and each part need only beat the choice that this finds, so
 time spent here is repaid many times. A folder that already holds the same split is left as it is.`,
-		Example: `  mmkpbench split hard.txt --parts 8 -o hard.parts
-  mmkpbench split hard.txt --parts 64 --time-limit 1m --slurm --sbatch=--cpus-per-task=16`,
+		Example: `  mmkpbench gen Khan-C --classes 16 --items 10 --dims 6 -o hard.txt
+  mmkpbench split hard.txt --parts 2 --node-limit 50 -o hard.parts
+  mmkpbench solve hard.parts/part-1.json -o hard.parts/result-1.json
+  mmkpbench solve hard.parts/part-2.json -o hard.parts/result-2.json
+  mmkpbench merge hard.parts -o solution.json
+  mmkpbench split hard.txt --parts 64 --time-limit 1m --slurm --sbatch=--cpus-per-task=16   # needs Slurm`,
 		Args: cobra.ExactArgs(1),
 		RunE: action(func(cmd *cobra.Command, files []string) error {
 			if c.parts < 1 || c.parts > kernel.MaxParts {
@@ -148,7 +152,7 @@ func (c *splitCommand) cut(ctx context.Context, p kernel.Problem) (err error) {
 		if known.Status == kernel.Optimal || known.Status == kernel.Infeasible {
 			fmt.Fprintln(c.stdout, "that is already a proof, so the parts have nothing left to do")
 		}
-		fmt.Fprintf(c.stdout, "wrote %s in %s\n", plural(len(parts), "part"), console.Safe(c.dir))
+		fmt.Fprintf(c.stdout, "wrote %s in %s\n", console.Plural(len(parts), "part"), console.Safe(c.dir))
 	})
 	return ctx.Err()
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -51,10 +50,11 @@ func (a *app) studyCommand() *cobra.Command {
 append the results to a file. After an interrupt or a kill, the same command goes on where it stopped.
 
 ` + groupHelp,
-		Example: `  mmkpbench study
-  mmkpbench study --sweep -o sweep.jsonl
-  mmkpbench study --solver glpsol --series 1 --level 10,30,50,70,90 --time-limit 2s -o glpk.jsonl
-  mmkpbench study --classes 15 --items 10 --dims 10 --slurm --shards 64 --sbatch=--time=1:00:00`,
+		Example: `  mmkpbench study --groups G-L-S,G-U-W --series 2 -o two-groups.jsonl
+  mmkpbench study                          # takes a few seconds
+  mmkpbench study --sweep -o sweep.jsonl   # takes a few seconds
+  mmkpbench study --solver glpsol --series 1 --level 10,50,90 --time-limit 2s -o glpk.jsonl   # needs glpsol
+  mmkpbench study --classes 15 --items 10 --dims 10 --slurm --shards 64 --sbatch=--time=1:00:00   # needs Slurm`,
 		Args: cobra.NoArgs,
 		RunE: action(func(cmd *cobra.Command, _ []string) error {
 			if err := c.settle(cmd.Flags()); err != nil {
@@ -149,31 +149,13 @@ func (c *studyCommand) submit(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	// The merge will replace the output, so that must hold nothing else.
-	if old, err := study.Load(output); err == nil {
-		if err := old.Matches(c.settings, study.Shard{}); err != nil {
-			return fmt.Errorf("%s: %w", c.output, err)
-		}
-	} else if !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	file := func(index string) string { return "shard-" + index + ".jsonl" }
 	job := slurm.Job{
 		Dir:     output + ".shards",
-		Command: append([]string{"study", "--shard=" + slurm.Task + "/" + strconv.Itoa(c.shards), "--output=" + file(slurm.Task)}, c.settings.Flags()...),
+		Command: append([]string{"study", "--shard=" + slurm.Task + "/" + strconv.Itoa(c.shards), "--output=" + study.ShardFile(slurm.Task)}, c.settings.Flags()...),
 		Merge:   []string{"merge", "--output=" + output, "."},
 	}
-	for index := 1; index <= c.shards; index++ {
-		shard, path := study.Shard{Index: index, Count: c.shards}, filepath.Join(job.Dir, file(strconv.Itoa(index)))
-		if old, err := study.Load(path); err == nil {
-			if err := old.Matches(c.settings, shard); err != nil {
-				return fmt.Errorf("%s: %w", path, err)
-			}
-			if len(old.Pending(c.settings, shard)) == 0 {
-				continue
-			}
-		}
-		job.Tasks = append(job.Tasks, index)
+	if job.Tasks, err = c.settings.Unfinished(job.Dir, c.shards, c.output); err != nil {
+		return err
 	}
 	return c.cluster.submit(ctx, c.app, job, output)
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -34,9 +33,9 @@ func (a *app) symmetryCommand() *cobra.Command {
 		Long: `Solve generated instances, or files, with symmetry breaking off and on, and show the two side by side.
 It fails if they prove different optima. By default it runs G-L-S with the study's own BBLP. With another
 method, add --presolve off to see symmetry breaking alone.`,
-		Example: `  mmkpbench symmetry
-  mmkpbench symmetry --groups all --method bblp --presolve off --level 1-100 --totals
-  mmkpbench symmetry machines.csv --method auto -o effect.csv`,
+		Example: `  mmkpbench symmetry --level 10,15
+  mmkpbench symmetry examples/bitwidths/layers.csv --method auto -o effect.csv
+  mmkpbench symmetry --groups all --method bblp --presolve off --level 1-100 --totals   # takes minutes`,
 		RunE: action(func(cmd *cobra.Command, files []string) error {
 			if !cmd.Flags().Changed("level") && cmd.Flags().Changed("levels") {
 				c.design.Level = nil
@@ -70,7 +69,7 @@ func (c *symmetryCommand) run(ctx context.Context, files []string) error {
 	problems := c.read(files, c.input)
 	if len(files) == 0 {
 		keys = c.design.Keys(study.Shard{})
-		problems = generate(&c.design, keys)
+		problems = c.design.Problems(keys)
 	}
 	var solver kernel.Solver
 	var rows []contrast.Row
@@ -99,28 +98,15 @@ func (c *symmetryCommand) run(ctx context.Context, files []string) error {
 		format.CSV:  func(w io.Writer) error { return contrast.WriteCSV(w, rows) },
 		format.Auto: func(w io.Writer) error { return contrast.WriteText(w, rows, c.totals) },
 	}
-	var err error
 	shown := format.Auto
 	if c.json {
 		shown = format.JSON
 	} else if c.csv {
 		shown = format.CSV
 	}
-	c.status.Aside(func() { err = writers[shown](c.stdout) })
+	err := c.print(writers[shown])
 	if c.output != "" {
 		err = errors.Join(err, c.write(c.output, files, writers[format.ForPath(c.output)]))
 	}
 	return err
-}
-
-// generate yields the instances of a design, up to the first that cannot be made.
-func generate(design *study.Design, keys []study.Key) iter.Seq2[kernel.Problem, error] {
-	return func(yield func(kernel.Problem, error) bool) {
-		generator := study.Generator{Design: design}
-		for _, key := range keys {
-			if p, err := generator.Problem(key); !yield(p, err) || err != nil {
-				return
-			}
-		}
-	}
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -63,22 +62,17 @@ func parseDuration(text string) (time.Duration, error) {
 	return d, nil
 }
 
-var sizePattern = regexp.MustCompile(`^(?i)(\d+(?:\.\d+)?) ?(?:([kmgt])(i?)(b?)|b?)$`)
-
 // parseBytes reads 2GiB and 2G as powers of 1,024, and 2GB as powers of 1,000.
 func parseBytes(text string) (int64, error) {
-	match := sizePattern.FindStringSubmatch(text)
-	if match == nil {
-		return 0, errors.New("it must be a size such as 256MiB or 2GiB")
-	}
-	size, _ := strconv.ParseFloat(match[1], 64)
-	if base := 1024.0; match[2] != "" {
-		if match[3] == "" && match[4] != "" {
-			base = 1000
+	unit := strings.TrimLeft(text, "0123456789.")
+	size, err := strconv.ParseFloat(strings.TrimSuffix(text, unit), 64)
+	unit = strings.ToLower(strings.TrimSpace(unit))
+	for power, prefix := range []string{"", "k", "m", "g", "t"} {
+		if base, ok := map[string]float64{prefix: 1024, prefix + "i": 1024, prefix + "ib": 1024, prefix + "b": 1000}[unit]; ok && err == nil {
+			return int64(min(size*math.Pow(base, float64(power)), 1<<60)), nil
 		}
-		size *= math.Pow(base, float64(1+strings.Index("kmgt", strings.ToLower(match[2]))))
 	}
-	return int64(min(size, 1<<60)), nil
+	return 0, errors.New("it must be a size such as 256MiB or 2GiB")
 }
 
 // parseRanges reads a list of positive numbers such as 1-10,48, and sorts it.

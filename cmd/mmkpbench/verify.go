@@ -22,8 +22,9 @@ func (a *app) verifyCommand() *cobra.Command {
 does not check that it is optimal. The solution is what solve -o or solve --json wrote, or a list of
 item indices. Give the same --max, --min and --optional as when solving. The exit status is 1 if a
 check fails.`,
-		Example: `  mmkpbench solve layers.csv -o plan.json && mmkpbench verify layers.csv plan.json
-  echo 0 2 1 | mmkpbench verify layers.csv -`,
+		Example: `  mmkpbench solve examples/bitwidths/layers.csv -o plan.json
+  mmkpbench verify examples/bitwidths/layers.csv plan.json
+  echo 1 1 2 1 | mmkpbench verify examples/bitwidths/layers.csv -`,
 		Args: cobra.ExactArgs(2),
 		RunE: action(func(_ *cobra.Command, args []string) error {
 			problems, err := a.readAll(args[:1], input)

@@ -50,7 +50,7 @@ func Run(ctx context.Context, solver *kernel.Solver, p kernel.Problem, options k
 			side.stopped = 1
 		}
 	}
-	if peer.Contradicts(p, answers[0], answers[1]) || peer.Contradicts(p, answers[1], answers[0]) {
+	if peer.Disagree(p, answers[0], answers[1]) {
 		return row, fmt.Errorf("DISAGREEMENT on %s: %s %v with symmetry off, but %s %v with it on", p.Name, row.Off.Status, row.Off.Objective, row.On.Status, row.On.Objective)
 	}
 	return row, nil

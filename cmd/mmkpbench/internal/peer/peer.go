@@ -132,15 +132,17 @@ func (s Solver) check(p kernel.Problem, solution []byte, result *Result) error {
 	return nil
 }
 
-// Contradicts reports whether a's proof is refuted by b's checked choice. Two proofs that
-// differ are caught too, as one of them has the better choice.
-func Contradicts(p kernel.Problem, a, b Result) bool {
-	if !a.Proved() || b.Objective == nil {
+// Disagree reports whether one result's proof is refuted by the other's checked choice. Two
+// proofs that differ are caught too, as one of them has the better choice.
+func Disagree(p kernel.Problem, a, b Result) bool { return refutes(p, a, b) || refutes(p, b, a) }
+
+func refutes(p kernel.Problem, found, proof Result) bool {
+	if !proof.Proved() || found.Objective == nil {
 		return false
 	}
 	better := 1
 	if p.Minimize {
 		better = -1
 	}
-	return a.Objective == nil || b.Objective.Cmp(*a.Objective) == better
+	return proof.Objective == nil || found.Objective.Cmp(*proof.Objective) == better
 }

@@ -7,12 +7,11 @@ import (
 	"fmt"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/study"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 )
 
 // Task stands, within a word of a command, for the number of the array's task. No real
@@ -28,13 +27,16 @@ type Job struct {
 	Options []string // the user's own, for sbatch
 }
 
-var plainWord = regexp.MustCompile(`^[A-Za-z0-9_@%+=:,./-]+$`)
+// special reports whether a shell may read a letter as more than itself.
+func special(r rune) bool {
+	return !strings.ContainsRune("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_@%+=:,./-", r)
+}
 
 // quote makes any text one word of a POSIX shell, with Task expanded.
 func quote(word string) string {
 	pieces := strings.Split(word, Task)
 	for at, piece := range pieces {
-		if !plainWord.MatchString(piece) && (piece != "" || word == "") {
+		if word == "" || strings.ContainsFunc(piece, special) {
 			pieces[at] = "'" + strings.ReplaceAll(piece, "'", `'\''`) + "'"
 		}
 	}
@@ -73,7 +75,7 @@ func (j Job) arguments(name, log string, own ...string) []string {
 }
 
 func (j Job) arrayArguments() []string {
-	return j.arguments("mmkp", "log-%a.txt", "--array="+study.Ranges(j.Tasks))
+	return j.arguments("mmkp", "log-%a.txt", "--array="+console.Ranges(j.Tasks))
 }
 
 // mergeArguments waits for the array however it ends, so that the log names what is missing.

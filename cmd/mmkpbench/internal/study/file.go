@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/buildinfo"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -186,7 +187,7 @@ func Describe(keys []Key) (lines []string) {
 		for ; len(keys) > 0 && keys[0] == (Key{first.Group, first.Dims, first.Series, keys[0].Level}); keys = keys[1:] {
 			levels = append(levels, keys[0].Level)
 		}
-		lines = append(lines, fmt.Sprintf("%s, %d dimensions, series %d, levels %s", first.Group, first.Dims, first.Series, Ranges(levels)))
+		lines = append(lines, fmt.Sprintf("%s, %d dimensions, series %d, levels %s", first.Group, first.Dims, first.Series, console.Ranges(levels)))
 	}
 	if len(keys) > 0 {
 		lines = append(lines, fmt.Sprintf("and %d more, from %s", len(keys), keys[0]))

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/peer"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -99,7 +100,7 @@ func (w *worker) solve(ctx context.Context, key Key) (Record, error) {
 	// Our own answer is the reference that the process's is held against.
 	ours := peer.Result{Status: r.Status, Objective: r.Objective}
 	theirs, err := w.process.Solve(ctx, p, w.options.TimeLimit)
-	if peer.Contradicts(p, ours, theirs) || peer.Contradicts(p, theirs, ours) {
+	if peer.Disagree(p, ours, theirs) {
 		err = fmt.Errorf("DISAGREEMENT: %s says %s %v, but mmkp says %s %v", w.process.Name, theirs.Status, theirs.Objective, ours.Status, ours.Objective)
 	}
 	return Record{Key: key, Status: theirs.Status, Objective: theirs.Objective, Seconds: theirs.Seconds}, err
@@ -108,26 +109,10 @@ func (w *worker) solve(ctx context.Context, key Key) (Record, error) {
 // Flags returns the flags of the study command that give these settings.
 func (s Settings) Flags() []string {
 	flags := []string{
-		"--classes=" + strconv.Itoa(s.Classes), "--items=" + strconv.Itoa(s.Items), "--dims=" + Ranges(s.Dims),
-		"--decimals=" + strconv.Itoa(s.Decimals), "--levels=" + strconv.Itoa(s.Levels), "--level=" + Ranges(s.Level),
+		"--classes=" + strconv.Itoa(s.Classes), "--items=" + strconv.Itoa(s.Items), "--dims=" + console.Ranges(s.Dims),
+		"--decimals=" + strconv.Itoa(s.Decimals), "--levels=" + strconv.Itoa(s.Levels), "--level=" + console.Ranges(s.Level),
 		"--series=" + strconv.Itoa(s.Series), "--seed=" + strconv.FormatUint(s.Seed, 10),
 		"--solver=" + s.Solver, "--time-limit=" + s.TimeLimit.String(), "--groups=" + strings.Join(s.Groups, ","),
 	}
 	return append(flags, peer.SearchFlags(s.options())...)
-}
-
-// Ranges writes rising numbers as in 1-10,48.
-func Ranges(numbers []int) string {
-	var parts []string
-	for len(numbers) > 0 {
-		run := 1
-		for run < len(numbers) && numbers[run] == numbers[0]+run {
-			run++
-		}
-		if parts = append(parts, strconv.Itoa(numbers[0])); run > 1 {
-			parts[len(parts)-1] += "-" + strconv.Itoa(numbers[run-1])
-		}
-		numbers = numbers[run:]
-	}
-	return strings.Join(parts, ",")
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"iter"
 	"maps"
 	"slices"
 	"strconv"
@@ -193,4 +194,16 @@ func (g *Generator) Problem(key Key) (kernel.Problem, error) {
 		g.last = family
 	}
 	return g.series.Level(key.Level, g.Design.Levels)
+}
+
+// Problems yields the instances with the given keys, up to the first that cannot be made.
+func (d *Design) Problems(keys []Key) iter.Seq2[kernel.Problem, error] {
+	return func(yield func(kernel.Problem, error) bool) {
+		generator := Generator{Design: d}
+		for _, key := range keys {
+			if p, err := generator.Problem(key); !yield(p, err) || err != nil {
+				return
+			}
+		}
+	}
 }

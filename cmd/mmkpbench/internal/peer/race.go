@@ -1,0 +1,113 @@
+package peer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"strconv"
+	"time"
+
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// Race is several solvers on the same problems, one after another. The first is our own.
+type Race struct {
+	Solvers []Solver
+	Limit   time.Duration // for each solver on each problem
+
+	heats []heat
+}
+
+// heat is every solver's result on one problem.
+type heat struct {
+	name, best string
+	results    []Result
+}
+
+// Line is one solver's result on one problem, as it is written in JSON.
+type Line struct {
+	Name      string         `json:"name"`
+	Solver    string         `json:"solver"`
+	Status    kernel.Status  `json:"status"`
+	Objective *kernel.Number `json:"objective"`
+	Seconds   float64        `json:"seconds"`
+	Killed    bool           `json:"killed"`
+}
+
+// Run yields each solver's result as it comes, with any fault of that solver's and any
+// disagreement with one before it. If all are run, the problem enters the table.
+func (r *Race) Run(ctx context.Context, p kernel.Problem) iter.Seq2[Line, error] {
+	return func(yield func(Line, error) bool) {
+		var results []Result
+		for _, solver := range r.Solvers {
+			result, err := solver.Solve(ctx, p, r.Limit)
+			if err != nil {
+				err = fmt.Errorf("%s: %w", p.Name, err)
+			}
+			for at, other := range results {
+				if Disagree(p, result, other) {
+					err = errors.Join(err, fmt.Errorf("DISAGREEMENT on %s: %s says %s %v, but %s says %s %v",
+						p.Name, r.Solvers[at].Name, other.Status, other.Objective, solver.Name, result.Status, result.Objective))
+				}
+			}
+			results = append(results, result)
+			if ctx.Err() != nil || !yield(Line{p.Name, solver.Name, result.Status, result.Objective, result.Seconds, result.Killed}, err) {
+				return
+			}
+		}
+		r.heats = append(r.heats, heat{p.Name, best(p, results), results})
+	}
+}
+
+// best names the best answer of any solver.
+func best(p kernel.Problem, results []Result) string {
+	text, leader := "none", Result{Status: kernel.Optimal}
+	for _, r := range results {
+		if refutes(p, r, leader) {
+			leader.Objective, text = r.Objective, r.Objective.String()
+		} else if r.Status == kernel.Infeasible && leader.Objective == nil {
+			text = "infeasible"
+		}
+	}
+	return text
+}
+
+// WriteTable writes a row for each problem, and the totals.
+func (r *Race) WriteTable(w io.Writer) error {
+	rows, seconds, proved := [][]string{{"instance", "best"}}, make([]float64, len(r.Solvers)), make([]int, len(r.Solvers))
+	for _, h := range r.heats {
+		row := []string{h.name, h.best}
+		for at, result := range h.results {
+			if row, seconds[at] = append(row, result.cell()), seconds[at]+result.Seconds; result.Proved() {
+				proved[at]++
+			}
+		}
+		rows = append(rows, row)
+	}
+	total, ratio, proofs := []string{"total", "-"}, []string{"times mmkp's", "-"}, []string{"proved", "-"}
+	for at, solver := range r.Solvers {
+		rows[0], total = append(rows[0], solver.Name), append(total, console.Seconds(seconds[at]))
+		ratio, proofs = append(ratio, console.Ratio(seconds[at], seconds[0])), append(proofs, strconv.Itoa(proved[at]))
+	}
+	if err := console.Table(w, "", append(rows, total, ratio, proofs)); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(w, "\nTimes include process start, for every solver. A > marks a run without a proof (limit %s), with its best.\n", r.Limit)
+	return err
+}
+
+func (r Result) cell() string {
+	switch took := console.Seconds(r.Seconds); {
+	case r.Proved():
+		return took
+	case r.Killed:
+		return ">" + took + " (overran)"
+	case r.Objective == nil:
+		return ">" + took + " (none)"
+	default:
+		return fmt.Sprintf(">%s (%s)", took, r.Objective)
+	}
+}
