@@ -1,0 +1,198 @@
+// Package programme solves instances in which few dimensions bind, by dynamic programming over
+// an expanding core.
+//
+// It starts from the relaxation's choice, lets the classes change one at a time, the most
+// doubtful first, and keeps one sorted list of the choices that are neither dominated nor
+// hopeless. Most classes never enter.
+//
+// It works on views: a few dimensions, with the others left out. The best choice of a view
+// bounds the instance, and is optimal if it fits the rest. One view has every dimension that has a
+// price, and gains those that its best choice breaks. Beside it, each budget is tried alone, as
+// its own price orders the classes differently, and any two of its states can be compared.
+package programme
+
+import (
+	"slices"
+
+	"github.com/mmkp/mmkp/internal/buffer"
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
+)
+
+// mostBudgets is the most dimensions, cuts aside, that may have a price.
+const mostBudgets = 3
+
+// Programme is the technique.
+type Programme struct {
+	job      *technique.Job
+	priced   []int
+	budgets  int // how many of those are not cuts
+	attempts []*attempt
+	open     int // the first attempts are under way; −1 before they are planned
+	spent    board.Work
+
+	choice []int32
+	spare  []int64
+}
+
+// attempt is the solving of one view.
+type attempt struct {
+	solver
+	wanted  []int // its dimensions
+	widens  bool
+	started bool
+	offered int64 // the profit of its last choice
+}
+
+// Start implements technique.Technique.
+func (p *Programme) Start(job *technique.Job) bool {
+	p.job, p.priced, p.budgets, p.open, p.spent = job, p.priced[:0], 0, -1, 0
+	if job.Every { // dominance passes over choices
+		return false
+	}
+	for k, price := range job.Prices {
+		if usable(price) {
+			if p.priced = append(p.priced, k); k < p.given() {
+				p.budgets++
+			}
+		}
+	}
+	return p.budgets <= mostBudgets && (p.budgets > 0 || p.given() <= mostBudgets)
+}
+
+// usable reports whether a price is above 0, and safe from overflow and underflow.
+func usable(price float64) bool { return price > 0x1p-100 && price < 0x1p100 }
+
+// given returns the number of dimensions that are not cuts.
+func (p *Programme) given() int { return p.job.Instance.Dims() - p.job.Instance.Cuts }
+
+func (p *Programme) plan() {
+	p.open = 0
+	if len(p.priced) > 0 && len(p.priced) <= mostDims {
+		p.add(true, p.priced...)
+	}
+	for k := range p.given() {
+		priced := slices.Contains(p.priced[:p.budgets], k)
+		if priced && len(p.priced) > 1 || !priced && p.budgets == 0 {
+			p.add(len(p.priced) == 0, k)
+		}
+	}
+}
+
+func (p *Programme) add(widens bool, dims ...int) {
+	if p.open == len(p.attempts) {
+		a := new(attempt)
+		a.stopped = func() bool { return p.job.Control.Stopped() }
+		p.attempts = append(p.attempts, a)
+	}
+	a := p.attempts[p.open]
+	a.wanted, a.widens, a.started, a.work, a.asked = append(a.wanted[:0], dims...), widens, false, 0, 0
+	p.open++
+}
+
+// Run implements technique.Technique.
+func (p *Programme) Run(slice technique.Slice) technique.Report {
+	if p.open < 0 {
+		p.plan()
+	}
+	var spent board.Work
+	for spent < slice.Work && p.open > 0 && !p.job.Board.Closed() && !p.job.Control.Stopped() {
+		next := 0
+		for at, a := range p.attempts[:p.open] {
+			if a.work < p.attempts[next].work {
+				next = at
+			}
+		}
+		a := p.attempts[next]
+		before := a.work
+		a.memory = slice.Memory / int64(p.open)
+		if !p.advance(a, min(slice.Work/int64(p.open)+1, before/4+100*board.Microsecond)) {
+			a.release()
+			p.open--
+			p.attempts[next], p.attempts[p.open] = p.attempts[p.open], a
+		}
+		spent += a.work - before + 1
+	}
+	p.spent += spent
+	return technique.Report{Work: spent, Done: p.open == 0}
+}
+
+// advance gives an attempt some work, and reports whether it goes on.
+func (p *Programme) advance(a *attempt, work board.Work) bool {
+	b := p.job.Board
+	if !a.started && !p.begin(a) {
+		return false
+	}
+	a.want(b.Target(), b.Bound())
+	a.run(a.work + work)
+	p.job.Control.Count(board.Counts{States: a.states})
+	if a.states = 0; a.best.profit > max(a.offered, b.Profit()) {
+		a.offered = a.best.profit
+		if p.evaluate(a) {
+			b.Offer(p.choice, a.offered)
+		}
+	}
+	b.Tighten(max(a.bound, a.best.profit))
+	return !a.halted && (!a.done() || a.widens && !b.Closed() && p.widen(a))
+}
+
+func (p *Programme) begin(a *attempt) bool {
+	in := p.job.Instance
+	if a.work += int64(3 * in.Items() * len(a.wanted)); !a.set(in, a.wanted) {
+		return false
+	}
+	a.started, a.offered = true, board.NoProfit
+	if len(a.dims) == 1 {
+		a.begin(nil)
+		return true
+	}
+	for at := range a.dims {
+		if d := &a.dims[at]; usable(p.job.Prices[d.index]) {
+			d.price = p.job.Prices[d.index]
+		}
+	}
+	a.begin(p.job.Root.Round())
+	return true
+}
+
+// evaluate reports whether an attempt's best choice fits every dimension.
+func (p *Programme) evaluate(a *attempt) bool {
+	in := p.job.Instance
+	p.choice, p.spare = a.choice(p.choice), buffer.Sized(p.spare, in.Dims())
+	_, fits := in.Evaluate(p.choice, p.spare)
+	a.work += int64(3 * in.Classes())
+	return fits
+}
+
+// widen adds the dimensions that an attempt's best choice breaks, if there is room for them.
+// Cuts come in only if it breaks no other.
+func (p *Programme) widen(a *attempt) bool {
+	if a.best.profit == board.NoProfit || p.evaluate(a) {
+		return false
+	}
+	before := len(a.wanted)
+	for k, spare := range p.spare {
+		if spare < 0 && (k < p.given() || len(a.wanted) == before) {
+			a.wanted = append(a.wanted, k)
+		}
+	}
+	a.started = false
+	return len(a.wanted) <= mostDims
+}
+
+// Expect implements technique.Technique. No forecast of the states is both cheap and good, so
+// it goes by the budgets that bind: with one, nothing else is as likely to finish first.
+func (p *Programme) Expect(int64) technique.Outlook {
+	factor := 2.0
+	if p.budgets > 1 {
+		factor = 20
+	}
+	return technique.Outlook{Proof: factor * float64(p.spent+int64(10*p.job.Instance.Items()))}
+}
+
+// Release frees the long lists.
+func (p *Programme) Release() {
+	for _, a := range p.attempts {
+		a.release()
+	}
+}
