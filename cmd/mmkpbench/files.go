@@ -88,3 +88,9 @@ func (a *app) readStart(start string, p kernel.Problem, options *format.Options)
 	}
 	return solutions[0].Choice, nil
 }
+
+func (a *app) newWriter(w io.Writer, to format.Format) *format.Writer {
+	writer := format.NewWriter(w, to)
+	writer.Warn = a.status.Warn
+	return writer
+}

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mmkp/mmkp/gen"
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -203,4 +204,15 @@ func TestWhatEarlierReleasesStoredStillOpens(t *testing.T) {
 		succeed(t, "solve -o result-1.json", in(method+"-part-1.json"))
 		contains(t, succeed(t, "merge result-1.json", in(method+"-result-2.json")), "optimal 2549")
 	}
+}
+
+func TestGenOffersEveryShape(t *testing.T) {
+	for _, shape := range gen.Shapes() {
+		contains(t, succeed(t, "gen --help"), shape.Name())
+		if text := succeed(t, "gen --classes 12 --series 2", shape.Name()); strings.Count(text, `"name":"`+shape.Name()+" seed") != 2 {
+			t.Errorf("%s: %.200s", shape.Name(), text)
+		}
+	}
+	refuse(t, exitUsage, "dimensions cannot be chosen", "gen knapsack-sum --dims 2")
+	refuse(t, exitUsage, "goes with a shape", "gen G-U-U --range 5")
 }
