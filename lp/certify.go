@@ -1,6 +1,10 @@
 package lp
 
-import "math"
+import (
+	"math"
+
+	"github.com/mmkp/mmkp/lp/internal/lu"
+)
 
 // This file holds the only arithmetic that results rest on. The table's weights,
 // the residual and the keys' profit are exact, and each loss is rounded once.
@@ -43,6 +47,13 @@ func (s *Simplex) certify() {
 	}
 	factors[work.dims] = 1
 	work.tier.Combine(s.reduced, factors, s.table, s.stride)
+	s.conclude(lead, size)
+}
+
+// conclude sets the bound, given λ·residual and λ·reach, from fresh reduced costs. It returns
+// the greatest size that one had in the basis.
+func (s *Simplex) conclude(lead, size float64) (drift float64) {
+	work := s.work
 	s.lead = lead + work.tier.Deficit(s.reduced)*relativeAllowance + s.margin(size)
 	switch whole := math.Floor(s.lead * work.model.profitUnit); {
 	case whole < -0x1p62:
@@ -54,9 +65,71 @@ func (s *Simplex) certify() {
 	}
 	for _, c := range s.basis {
 		if s.Live(int(c)) {
+			if size := math.Abs(s.reduced[c]); size > drift {
+				drift = size
+			}
 			s.reduced[c] = 0 // so that Fix never removes a basic column
 		}
 	}
+	return drift
+}
+
+// certifySparse is certify in the sparse form. There λ·w is found for the item and for its key,
+// and one taken from the other. No term of either is negative, so each is off by at most
+// ε λ·w, which over all classes is again within 2ε × size.
+func (s *Simplex) certifySparse() (drift float64) {
+	work, m := s.work, s.matrix
+	lead, size, entries := 0.0, 0.0, 0
+	reduced := s.reduced[:len(s.columns)]
+	clear(reduced[work.dims:])
+	for k, residual := range s.residual {
+		price := multiplier(reduced[k])
+		if reduced[k] = price; price == 0 {
+			continue
+		}
+		lead += price * residual
+		size += price * work.model.rows[k].reach
+		row := m.byRow.of(int32(k))
+		for _, e := range row {
+			reduced[e.At] += price * e.Value
+		}
+		entries += len(row)
+	}
+	for _, g := range s.groups {
+		keyCost, keyProfit := reduced[g.key], m.profit[g.key]
+		for c := g.first; c < g.end; c++ {
+			reduced[c] = float64(keyProfit-m.profit[c])*work.model.profitFactor + (reduced[c] - keyCost) + s.loss[c]
+		}
+	}
+	work.Work += int64(entries + 2*len(reduced) + 4*work.dims)
+	return s.conclude(lead, size)
+}
+
+// certifyRaySparse is certifyRay for the multipliers μ = −row.
+func (s *Simplex) certifyRaySparse(row []lu.Entry) bool {
+	work := s.work
+	weights, spare, size := work.gains[:len(s.columns)], 0.0, 0.0
+	for _, entry := range row {
+		factor := multiplier(-entry.Value)
+		spare += factor * s.residual[entry.At]
+		size += factor * work.model.rows[entry.At].reach
+		for _, e := range s.matrix.byRow.of(entry.At) {
+			weights[e.At] += factor * e.Value
+		}
+	}
+	saving := 0.0
+	for _, g := range s.groups {
+		most := 0.0
+		for c := g.first; c < g.end; c++ {
+			if s.Live(int(c)) {
+				most = max(most, weights[g.key]-weights[c])
+			}
+		}
+		saving += most
+	}
+	clear(weights)
+	work.Work += int64(4 * len(weights))
+	return spare+saving*relativeAllowance+s.margin(size) < 0
 }
 
 // certifyRay reports whether the multipliers μ = −direction prove that nothing

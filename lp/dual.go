@@ -18,20 +18,37 @@ const (
 const (
 	primalTolerance = 1e-10
 	pivotTolerance  = 1e-9
-	refactorAge     = 100  // pivots
-	interruptWidth  = 2048 // columns, from which a pivot is slow enough to ask
+	refactorAge     = 100     // pivots
+	interruptWidth  = 2048    // columns, from which a pivot is slow enough to ask
+	interruptWork   = 200_000 // between questions, in the sparse form
 )
 
 // Solve runs the dual simplex from the current basis. The bound only falls, so
 // it stops as soon as that is below target, which must be within ±2^62. It allocates nothing once the
 // workspace is warm.
 func (s *Simplex) Solve(target int64) Status {
+	return s.SolveWithin(target, 1000+100*s.work.dims+len(s.columns)/8)
+}
+
+// SolveWithin is Solve with a limit on the pivots, besides those that removed items need.
+func (s *Simplex) SolveWithin(target int64, mostPivots int) Status {
+	work := s.work
+	if work.sparse {
+		return s.solveSparse(target, mostPivots)
+	}
+	before, dims := work.Pivots, int64(work.dims)
+	status := s.solveDense(target, mostPivots)
+	work.Work += (work.Pivots - before + 2) * (80 + dims*dims/2 + int64(len(s.columns))*(dims+8)/12)
+	return status
+}
+
+func (s *Simplex) solveDense(target int64, mostPivots int) Status {
 	work := s.work
 	if status := s.dropLeaving(target); status != running {
 		return status
 	}
 	status, last, idle, restarts := Stalled, math.Inf(1), 0, 0
-	for pivots := 0; pivots < 1000+100*work.dims+len(s.columns)/8 && restarts < 3; pivots++ {
+	for pivots := 0; pivots < mostPivots && restarts < 3; pivots++ {
 		if s.age > refactorAge {
 			s.refactor()
 		}

@@ -44,6 +44,10 @@ func (s *Simplex) cull(limit float64) int {
 // classes take their lightest live item. The table is exact, so this is too. It
 // returns how many it removed, and whether s must be solved again.
 func (s *Simplex) FixByCapacity() (fixed int, moved bool) {
+	if s.work.sparse {
+		return s.propagate(), len(s.leaving) > 0
+	}
+	s.work.Work += int64(s.live * s.work.dims)
 	for k, spare := range s.residual {
 		row, widest := s.table[k*s.stride:][:len(s.loss)], 0.0
 		for _, g := range s.groups {

@@ -8,11 +8,41 @@ import (
 	"github.com/mmkp/mmkp/internal/simd"
 )
 
-// Fork makes s a packed copy of a solved parent, without its removed columns and
-// settled classes. A family records settled classes in one place, so it must be
-// used like a stack: once the parent changes again, s is spent.
+// Pack drops the removed columns and settled classes of a solved simplex, which renumbers
+// the others.
+func (s *Simplex) Pack() {
+	work := s.work
+	if work.sparse {
+		work.snapshot = buffer.Sized(work.snapshot, work.model.SnapshotWords())
+		s.Save(work.snapshot)
+		s.loadSparse(work, work.snapshot)
+		return
+	}
+	if work.packer == nil {
+		work.packer = new(Simplex)
+	}
+	work.packer.Fork(s) // and back, since swapping would leave large buffers at every depth
+	s.Fork(work.packer)
+}
+
+// ForkBytes returns about how much memory a fork comes to hold, given the live items.
+func (s *Simplex) ForkBytes(live int) int64 {
+	dims := s.work.dims
+	if s.work.sparse {
+		return int64(40*len(s.columns)+32*dims) + s.factor.Bytes()
+	}
+	return int64(8 * (live + dims + 16) * (dims + 6))
+}
+
+// Fork makes s a copy of a solved parent, which in the dense form is also packed. A family
+// shares its record of the settled classes, and more, so it must be used like a stack: once
+// the parent changes or forks again, s is spent.
 func (s *Simplex) Fork(parent *Simplex) {
 	work := parent.work
+	if work.sparse {
+		s.forkSparse(parent)
+		return
+	}
 	dims := work.dims
 	s.reserve(work, parent.cull(0x1p1000), len(parent.groups))
 	kept, end, groups := work.kept, int32(dims), int32(0)

@@ -9,7 +9,14 @@ import (
 type Snapshot []uint64
 
 // SnapshotWords returns the length of a Snapshot of the model's problem.
-func (m *Model) SnapshotWords() int { return (m.problem.Items()+63)/64 + m.problem.Dims() }
+func (m *Model) SnapshotWords() int {
+	if m.Sparse() {
+		return 2*m.itemWords() + m.problem.Dims()
+	}
+	return m.itemWords() + m.problem.Dims()
+}
+
+func (m *Model) itemWords() int { return (m.problem.Items() + 63) / 64 }
 
 // Has reports whether an item is live.
 func (p Snapshot) Has(item int32) bool { return p[item>>6]>>(item&63)&1 == 1 }
@@ -51,6 +58,10 @@ func (s *Simplex) Save(to Snapshot) {
 	for _, c := range s.leaving {
 		to.Drop(s.columns[c].item)
 	}
+	if s.work.sparse {
+		s.saveSparse(to)
+		return
+	}
 	for r, c := range s.basis {
 		word := slackMark | uint64(c)
 		if info := s.columns[c]; info.group >= 0 {
@@ -72,6 +83,13 @@ func (s *Simplex) settleOnKeys() {
 // leaves a class without items, or if the loading of all items was interrupted.
 func (s *Simplex) Load(work *Workspace, from Snapshot) bool {
 	problem, dims := work.model.problem, work.dims
+	if from != nil && from.emptiesClass(problem) {
+		return false
+	}
+	if work.sparse {
+		s.loadSparse(work, from)
+		return true
+	}
 	if from == nil {
 		s.reserve(work, dims+problem.Items(), problem.Classes())
 		if !s.fill(nil) {
@@ -79,10 +97,6 @@ func (s *Simplex) Load(work *Workspace, from Snapshot) bool {
 		}
 		s.useSlackBasis()
 		return true
-	}
-
-	if from.emptiesClass(problem) {
-		return false
 	}
 
 	// The basis is only dual feasible with all of its own items, so those that
@@ -163,6 +177,7 @@ func (s *Simplex) fill(live Snapshot) bool {
 		groups++
 	}
 	s.trim(end, groups)
+	s.work.Work += int64(300 + 8*dims*dims + (4+dims)*(problem.Classes()+2*end) + problem.Items())
 	return true
 }
 

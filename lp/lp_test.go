@@ -32,7 +32,7 @@ func randomProblem(random *rand.Rand, classes, items, dims int, spread int64) *P
 
 func load(p *Problem, tier Tier) (*Simplex, *Model) {
 	s, work, model := new(Simplex), new(Workspace), new(Model)
-	model.Set(p, tier)
+	model.SetAsIs(p, tier)
 	work.Set(model)
 	s.Load(work, nil)
 	return s, model
@@ -113,6 +113,12 @@ func checkDuality(t *testing.T, s *Simplex, p *Problem, gone map[int32]bool, spr
 			t.Fatalf("item %d has the share %v; removed: %v", item, share, gone[item])
 		}
 		profit += share * float64(p.Profit[item])
+		if p.Sparse() {
+			for at := p.First[item]; at < p.First[item+1]; at++ {
+				used[p.Dim[at]] += share * float64(p.Weight[at])
+			}
+			continue
+		}
 		for k, weight := range p.Weights(item) {
 			used[k] += share * float64(weight)
 		}
@@ -133,7 +139,11 @@ func TestWarmStartsStayOptimal(t *testing.T) {
 	for round := range 900 {
 		spread := []int64{2, 3, 10, 1000, 1 << 55}[round%5]
 		p := randomProblem(random, 1+random.IntN(40), 12, 1+random.IntN(12), spread)
-		s, model := load(p, simd.Available()[round%len(simd.Available())])
+		posed := p
+		if round%2 == 0 {
+			posed = sparsen(thin(random, p))
+		}
+		s, model := load(posed, simd.Available()[round%len(simd.Available())])
 		gone, snapshot := map[int32]bool{}, make(Snapshot, model.SnapshotWords())
 		for status := s.Solve(-1); status != Infeasible; status = s.Solve(-1) {
 			if status != Optimal {
@@ -144,6 +154,9 @@ func TestWarmStartsStayOptimal(t *testing.T) {
 				child := new(Simplex)
 				child.Fork(s)
 				s = child
+			}
+			if random.IntN(8) == 0 {
+				s.Pack()
 			}
 			if s.Groups() == 0 {
 				break
@@ -177,6 +190,20 @@ func sparsen(p *Problem) *Problem {
 		sparse.First = append(sparse.First, int32(len(sparse.Dim)))
 	}
 	return sparse
+}
+
+// thin sets a random share of the weights to 0.
+func thin(random *rand.Rand, p *Problem) *Problem {
+	kept := 0.1 + 0.9*random.Float64()
+	for at := range p.Weight {
+		if random.Float64() > kept {
+			p.Weight[at] = 0
+		}
+	}
+	for k := range p.Capacity {
+		p.Capacity[k] = int64(float64(p.Capacity[k]) * kept)
+	}
+	return p
 }
 
 func TestBothLayoutsAgree(t *testing.T) {

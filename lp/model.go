@@ -5,6 +5,9 @@
 // columns of its other items are held as differences from the key, so the
 // working basis is l×l for l dimensions however many classes there are.
 //
+// A simplex has two forms, and the model chooses one by the data: a dense table and inverse
+// for the vector loops, or sparse weights and a factorised basis (see sparse.go).
+//
 // No tolerance decides a result. For any multipliers λ ≥ 0,
 //
 //	U(λ) = λ·capacity + Σ over classes of the greatest (profit − λ·weight)
@@ -103,28 +106,27 @@ func BestTier() Tier { return simd.Best() }
 
 // Set points the model at a problem, which must not change while it is in use.
 func (m *Model) Set(problem *Problem, tier Tier) {
-	dims := problem.Dims()
-	if problem.Sparse() {
+	if problem.Sparse() && tableIsFaster(problem) {
 		problem = m.scatter(problem)
 	}
+	m.SetAsIs(problem, tier)
+}
+
+// tableIsFaster compares the cost of a pivot in the dense form, whose vector loops do about
+// twelve entries in the time that the sparse form does one, with that in the sparse form.
+func tableIsFaster(p *Problem) bool {
+	dims, items := float64(p.Dims()), float64(p.Items())
+	return dims*dims/2+items*dims/12 < 600+4*dims+items+float64(len(p.Weight))/3
+}
+
+// SetAsIs is Set, but keeps to the sparse form for any problem in the sparse layout.
+func (m *Model) SetAsIs(problem *Problem, tier Tier) {
+	dims := problem.Dims()
 	m.problem, m.tier = problem, min(tier, simd.Best())
 	m.rows = buffer.Zeroed(m.rows, dims+1)
 	m.peaks = buffer.Zeroed(m.peaks, dims+1)
-	peaks := m.peaks
 	for i := range problem.Classes() {
-		for j := problem.Start[i]; j < problem.Start[i+1]; j++ {
-			for k, weight := range problem.Weights(j) {
-				peaks[k] = max(peaks[k], weight)
-			}
-			peaks[dims] = max(peaks[dims], problem.Profit[j])
-		}
-		for k, peak := range peaks {
-			row := &m.rows[k]
-			row.total += peak
-			row.typical += bits.Len64(uint64(peak))
-			row.varied += int(min(peak, 1))
-			peaks[k] = 0
-		}
+		m.measure(problem.Start[i], problem.Start[i+1])
 	}
 	profits := m.rows[dims]
 	m.rows, m.profitTotal, m.profitUnit = m.rows[:dims], profits.total, profits.typicalRange()
@@ -137,6 +139,44 @@ func (m *Model) Set(problem *Problem, tier Tier) {
 		row.reach = row.down(row.total) + row.factor
 	}
 }
+
+// measure adds a class's greatest values to the rows' scales.
+func (m *Model) measure(first, end int32) {
+	problem, peaks := m.problem, m.peaks
+	add := func(k int) {
+		row := &m.rows[k]
+		row.total += peaks[k]
+		row.typical += bits.Len64(uint64(peaks[k]))
+		row.varied += int(min(peaks[k], 1))
+		peaks[k] = 0
+	}
+	profits := len(peaks) - 1
+	for _, profit := range problem.Profit[first:end] {
+		peaks[profits] = max(peaks[profits], profit)
+	}
+	add(profits)
+	if problem.Sparse() {
+		from, to := problem.First[first], problem.First[end]
+		for at, k := range problem.Dim[from:to] {
+			peaks[k] = max(peaks[k], problem.Weight[int(from)+at])
+		}
+		for _, k := range problem.Dim[from:to] {
+			add(int(k))
+		}
+		return
+	}
+	for j := first; j < end; j++ {
+		for k, weight := range problem.Weights(j) {
+			peaks[k] = max(peaks[k], weight)
+		}
+	}
+	for k := range profits {
+		add(k)
+	}
+}
+
+// Sparse reports whether simplexes of this model take the sparse form.
+func (m *Model) Sparse() bool { return m.problem.Sparse() }
 
 // scatter writes a sparse problem out in full.
 func (m *Model) scatter(sparse *Problem) *Problem {

@@ -15,6 +15,12 @@ type Workspace struct {
 	Interrupt func() bool
 	// Pivots counts basis changes.
 	Pivots int64
+	// Work counts the effort of loading, solving and fixing, in about nanoseconds.
+	Work int64
+
+	sparse bool
+	sparseScratch
+	packer *Simplex
 
 	model *Model
 	tier  simd.Tier
@@ -51,7 +57,10 @@ func (w *Workspace) Set(model *Model) {
 	w.keyValues = buffer.Sized(w.keyValues, model.problem.Classes()+1)
 	w.regrouped = buffer.Sized(w.regrouped, model.problem.Classes())
 	w.fractions = buffer.Sized(w.fractions, 2*w.dims+1)
-	w.Pivots, w.noise = 0, 0
+	w.Pivots, w.Work, w.noise = 0, 0, 0
+	if w.sparse = model.Sparse(); w.sparse {
+		w.setSparse()
+	}
 }
 
 // Simplex is the relaxation over a subset of the items, with a dual feasible
@@ -61,6 +70,7 @@ func (w *Workspace) Set(model *Model) {
 // A class with one item left is settled, and has neither group nor column.
 type Simplex struct {
 	work *Workspace
+	*sparseState
 
 	// table has one row for each dimension, then the three below. Its first
 	// columns are the slacks, whose reduced costs are the multipliers λ.
@@ -152,7 +162,7 @@ func (s *Simplex) GroupOf(column int) int { return int(s.columns[column].group) 
 func (s *Simplex) Item(column int) int32 { return s.columns[column].item }
 
 // Live reports whether a column is still in use. A removed column that was basic
-// or a key stays live until the next Solve.
+// or a key may stay live until the next Solve.
 func (s *Simplex) Live(column int) bool { return s.loss[column] < removed }
 
 // Column returns the column of an item, or −1 if it has none.
@@ -173,8 +183,9 @@ func (s *Simplex) Column(item int32) int {
 func (s *Simplex) Remove(column int) {
 	g := &s.groups[s.columns[column].group]
 	if g.key == int32(column) || g.basics > 0 && s.position(int32(column)) >= 0 {
-		s.leaving = append(s.leaving, int32(column))
-		return
+		if s.leaving = append(s.leaving, int32(column)); !s.work.sparse {
+			return
+		}
 	}
 	s.erase(column)
 }
@@ -188,6 +199,9 @@ func (s *Simplex) erase(column int) {
 
 // position returns a column's place in the basis, or −1.
 func (s *Simplex) position(column int32) int {
+	if s.work.sparse {
+		return int(s.positions[column])
+	}
 	for r, basic := range s.basis {
 		if basic == column {
 			return r

@@ -6,6 +6,10 @@ import "math"
 // column's item.
 func (s *Simplex) ReducedCost(column int) float64 { return s.reduced[column] * s.work.model.profitUnit }
 
+// Binds reports whether a dimension's slack is out of the basis. One that does not bind can be
+// dropped without a pivot.
+func (s *Simplex) Binds(k int) bool { return s.position(int32(k)) < 0 }
+
 // Fraction is a column's share of its class.
 type Fraction struct {
 	Column int

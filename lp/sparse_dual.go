@@ -1,0 +1,263 @@
+package lp
+
+import (
+	"math"
+
+	"github.com/mmkp/mmkp/lp/internal/lu"
+)
+
+const (
+	sparseTolerance = 1e-9    // of a basic value
+	tieTolerance    = 0x1p-33 // of a reduced cost
+)
+
+func (s *Simplex) solveSparse(target int64, mostPivots int) Status {
+	work := s.work
+	s.factor.Rewind(s.updates)
+	s.suspectAll()
+	s.estimate = -s.shortfall(target)
+	for k, price := range s.reduced[:work.dims] {
+		s.estimate += price * s.residual[k]
+	}
+	// Keys that only need replacing come off the list first, so that pivots see all the changes.
+	for at, end := 0, len(s.leaving); at < end; {
+		if s.groups[s.columns[s.leaving[at]].group].basics > 0 {
+			at++
+		} else {
+			end--
+			s.leaving[at], s.leaving[end] = s.leaving[end], s.leaving[at]
+		}
+	}
+	status := s.iterate(target, mostPivots)
+	if status != CutOff && status != Infeasible {
+		// Perturbation and drift show as reduced costs in the basis.
+		if drift := s.certifySparse(); drift > 8*tieTolerance && status == Optimal && s.bound >= target {
+			s.factorise()
+			s.reprice()
+			if status = s.iterate(target, mostPivots); status != Infeasible {
+				s.certifySparse()
+			}
+		}
+		if status != Infeasible && s.bound < target {
+			status = CutOff
+		}
+	}
+	s.updates = s.factor.Updates()
+	work.collect(s.factor)
+	return status
+}
+
+// iterate pivots until the basis is optimal, or for another reason that it returns.
+func (s *Simplex) iterate(target int64, mostPivots int) Status {
+	const brief = 64 // pivots; so few are not worth a new factor
+	work := s.work
+	idle, restarts, asked := 0, 0, work.Work
+	for pivots := 0; restarts < 3; pivots++ {
+		if s.estimate < 0 {
+			if s.certifySparse(); s.bound < target {
+				return CutOff
+			}
+			s.estimate = s.lead - s.shortfall(target)
+		}
+		if mostPivots > brief && (s.updateWork > s.factor.BuildWork || s.factor.Updates() > refactorAge+work.dims/32) {
+			s.factorise()
+			s.findValues()
+		}
+		r, feasible := s.nextRemoved()
+		if !feasible {
+			return Infeasible
+		}
+		if r < 0 {
+			if r = s.chooseLeavingSparse(); r < 0 {
+				return Optimal
+			}
+			if pivots >= mostPivots {
+				break
+			}
+			if work.Work-asked > interruptWork {
+				if asked = work.Work; work.interrupted() {
+					break
+				}
+			}
+		}
+		last, sign := s.estimate, math.Copysign(1, s.values[r])
+		outcome := s.pivotSparse(r, sign)
+		if outcome == Stalled && !s.Live(int(s.basis[r])) { // a value of 0 may leave either way
+			outcome = s.pivotSparse(r, -sign)
+		}
+		switch {
+		case outcome == Infeasible:
+			return Infeasible
+		case outcome == Stalled:
+			if restarts++; restarts > 1 {
+				s.basis = s.basis[:0]
+			}
+			s.factorise()
+			s.reprice()
+			s.estimate = s.lead - s.shortfall(target)
+		case s.estimate < last-tieTolerance:
+			idle = 0
+		default:
+			if idle++; idle == 16+len(s.columns)/64 {
+				s.perturbSparse()
+			}
+		}
+	}
+	if _, feasible := s.nextRemoved(); !feasible { // after a restart, which leaves no item basic
+		return Infeasible
+	}
+	return Stalled
+}
+
+// nextRemoved replaces the removed keys that it can, and returns the position of a removed
+// column that is still basic, or −1 once none is left. It reports false if a class is empty.
+func (s *Simplex) nextRemoved() (r int32, feasible bool) {
+	moved := false
+	for r, feasible = -1, true; len(s.leaving) > 0 && r < 0 && feasible; {
+		c := s.leaving[len(s.leaving)-1]
+		g := &s.groups[s.columns[c].group]
+		switch {
+		case s.positions[c] >= 0:
+			r = s.positions[c]
+		case g.key != c:
+			s.leaving = s.leaving[:len(s.leaving)-1]
+		case g.basics == 0:
+			feasible = s.replaceKey(g)
+			moved = true
+		default:
+			r = s.basicsOf(g, -1)[0]
+			if s.Live(int(s.basis[r])) {
+				s.swapKeySparse(r)
+			}
+		}
+	}
+	if moved {
+		s.followResidual()
+	}
+	return r, feasible
+}
+
+// replaceKey gives a group without basic columns its best live item as key, if it has one.
+func (s *Simplex) replaceKey(g *group) bool {
+	best := s.cheapest(g)
+	if !s.Live(int(best)) {
+		return false
+	}
+	s.estimate -= s.reduced[best]
+	s.moveKey(g, best, &s.work.other)
+	return true
+}
+
+// chooseLeavingSparse returns the position of a negative basic value, by dual steepest edge
+// among a bounded number of them, or −1. A key that is negative is first swapped into the basis.
+func (s *Simplex) chooseLeavingSparse() int32 {
+	const mostCompared = 256
+	work := s.work
+	best, top, suspects := int32(-1), 0.0, work.suspects
+	for at, compared := len(suspects)-1, 0; at >= 0 && compared < mostCompared; at-- {
+		r := suspects[at]
+		worst := s.worst(r)
+		if work.Work += 4; !(worst < -sparseTolerance) {
+			work.suspected[r], suspects[at] = false, suspects[len(suspects)-1]
+			suspects = suspects[:len(suspects)-1]
+		} else if compared++; worst*worst > top*float64(s.norms[r]) || best < 0 {
+			best, top = r, worst*worst/float64(s.norms[r])
+		}
+	}
+	if work.suspects = suspects; best >= 0 && s.worst(best) < s.values[best] {
+		s.swapKeySparse(best)
+	}
+	return best
+}
+
+// pivotSparse drives the basic value at position r, which has the given sign, to 0 and out of
+// the basis. It returns running after a pivot, and Stalled if it could neither make a
+// trustworthy one nor prove that nothing fits.
+func (s *Simplex) pivotSparse(r int32, sign float64) Status {
+	work, leaving := s.work, s.basis[r]
+	work.slots = append(work.slots[:0], r)
+	row, before := s.takeRowSparse(work.slots, sign), s.factor.UpdateWork
+	s.countBasic(leaving, -1) // as in the dense form, its class may now change its key
+	entering, gain := s.ratioTestSparse(row, sign*s.values[r])
+	s.countBasic(leaving, 1)
+	if entering < 0 {
+		if work.row.Clear(); s.certifyRaySparse(row) {
+			return Infeasible
+		}
+		return Stalled
+	}
+
+	eta := &work.entering
+	s.addColumn(eta, entering, 1)
+	owner := s.columns[entering].group + 1
+	if owner > 0 {
+		s.addColumn(eta, s.groups[owner-1].key, -1)
+	}
+	s.factor.Solve(eta)
+	pivot := eta.Values[r]
+	if !(math.Abs(sign*pivot-gain) < 1e-4*gain) {
+		eta.Clear()
+		work.row.Clear()
+		return Stalled
+	}
+	work.list = eta.Entries(work.list)
+	s.updateNorms(r, sign, row, work.list)
+	value := s.values[r] / pivot
+	s.shiftValues(-value, work.list)
+	s.factor.Replace(r, eta, work.list)
+	eta.Clear()
+
+	if owner > 0 && s.groups[owner-1].basics == 0 {
+		work.keyValues[owner] = 1
+	}
+	s.countBasic(leaving, -1)
+	s.countBasic(entering, 1)
+	s.basis[r], s.positions[leaving], s.positions[entering], s.reduced[entering] = entering, -1, r, 0
+	if old := work.owners[r]; old > 0 && work.keyValues[old] < -sparseTolerance {
+		for _, other := range s.basicsOf(&s.groups[old-1], r) {
+			s.watch(other) // r may have been the one that stood for the key
+		}
+	}
+	s.values[r], work.owners[r] = value, owner
+	work.keyValues[owner] -= value
+	s.watch(r)
+	s.updateWork += s.factor.UpdateWork - before
+	work.Pivots++
+	work.Work += int64(200 + min(2*work.dims, 1500))
+	return running
+}
+
+// updateNorms is Forrest and Goldfarb's update, for the column eta entering at position r.
+// It uses up the workspace's row.
+func (s *Simplex) updateNorms(r int32, sign float64, row, eta []lu.Entry) {
+	const least = 1e-4
+	norm, products := 0.0, &s.work.row
+	for _, e := range row {
+		norm += e.Value * e.Value
+	}
+	s.factor.Solve(products)
+	reciprocal := 1 / s.work.entering.Values[r]
+	for _, e := range eta {
+		ratio := e.Value * reciprocal
+		updated := float64(s.norms[e.At]) + ratio*(ratio*norm-2*sign*products.Values[e.At])
+		if updated < least {
+			updated = least
+		}
+		s.norms[e.At] = float32(updated)
+	}
+	s.norms[r] = float32(max(least, norm*reciprocal*reciprocal))
+	products.Clear()
+	s.work.Work += int64(3 * len(eta))
+}
+
+// perturbSparse breaks ties as perturb does.
+func (s *Simplex) perturbSparse() {
+	work := s.work
+	for c, info := range s.columns {
+		work.noise = work.noise*6364136223846793005 + 1442695040888963407
+		if s.positions[c] < 0 && (info.group < 0 || s.groups[info.group].key != int32(c)) {
+			s.reduced[c] += float64(work.noise>>40) * 0x1p-48
+		}
+	}
+	work.Work += int64(3 * len(s.columns))
+}

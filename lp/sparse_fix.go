@@ -1,0 +1,109 @@
+package lp
+
+import "github.com/mmkp/mmkp/lp/internal/lu"
+
+// propagate is FixByCapacity in the sparse form, repeated until nothing more goes. It returns
+// how many items it removed.
+//
+// A class only weighs on a dimension for certain if all of its live items do. So only classes
+// that have lost items since the last call are looked at, and then the dimensions in which
+// they are certain to weigh.
+func (s *Simplex) propagate() (fixed int) {
+	work := s.work
+	for before := -1; fixed > before; {
+		before, work.rows = fixed, work.rows[:0]
+		for index := range s.groups {
+			g, live, last := &s.groups[index], int32(0), int32(0)
+			for c := g.first; c < g.end; c++ {
+				if s.loss[c] == 0 {
+					live, last = live+1, c
+				}
+			}
+			if live == 0 {
+				s.unmarkRows()
+				return fixed // its key is leaving, so Solve will tell
+			}
+			if live != s.counted[index] {
+				s.counted[index] = live
+				s.markRows(g, live, last)
+			}
+		}
+		work.Work += int64(3 * len(s.columns) / 2)
+		for _, k := range work.rows {
+			fixed += s.fixInRow(k)
+		}
+		s.unmarkRows()
+	}
+	return fixed
+}
+
+func (s *Simplex) unmarkRows() {
+	for _, k := range s.work.rows {
+		s.work.rowMarked[k] = false
+	}
+}
+
+// markRows lists the dimensions in which all of a group's live columns have a weight.
+func (s *Simplex) markRows(g *group, live, last int32) {
+	work, columns := s.work, &s.matrix.byColumn
+	for c := g.first; c < g.end; c++ {
+		if s.loss[c] == 0 && len(columns.of(c)) == 0 {
+			return
+		}
+	}
+	tally := func(change float64) {
+		for c := g.first; c < last; c++ {
+			if s.loss[c] == 0 {
+				for _, e := range columns.of(c) {
+					work.sums[e.At] += change
+				}
+				work.Work += int64(len(columns.of(c)))
+			}
+		}
+	}
+	tally(1)
+	for _, e := range columns.of(last) {
+		if work.sums[e.At] == float64(live-1) && !work.rowMarked[e.At] {
+			work.rowMarked[e.At], work.rows = true, append(work.rows, e.At)
+		}
+	}
+	tally(-1)
+}
+
+// fixInRow removes the items that overflow one dimension.
+func (s *Simplex) fixInRow(k int32) (fixed int) {
+	row, spare := s.matrix.byRow.of(k), s.matrix.capacity[k]
+	for rest := row; len(rest) > 0; {
+		least, length := s.lightest(rest)
+		spare, rest = spare-least, rest[length:]
+	}
+	s.work.Work += int64(10 + 4*len(row))
+	for rest := row; len(rest) > 0 && spare < s.matrix.heaviest[k]; {
+		least, length := s.lightest(rest)
+		for _, e := range rest[:length] {
+			if e.Value-least > spare && s.loss[e.At] == 0 {
+				s.Remove(int(e.At))
+				fixed++
+			}
+		}
+		rest = rest[length:]
+		s.work.Work += int64(4 * length)
+	}
+	return fixed
+}
+
+// lightest returns a weight that no live item is below in the class with which some entries of
+// a row begin, and how many of the entries are of that class.
+func (s *Simplex) lightest(entries []lu.Entry) (least float64, length int) {
+	index := s.columns[entries[0].At].group
+	end, live := s.groups[index].end, int32(0)
+	for least = removed; length < len(entries) && entries[length].At < end; length++ {
+		if e := entries[length]; s.loss[e.At] == 0 {
+			live, least = live+1, min(least, e.Value)
+		}
+	}
+	if live < s.counted[index] {
+		return 0, length
+	}
+	return least, length
+}
