@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/mmkp/mmkp/internal/simd"
+	"github.com/mmkp/mmkp/kernel/internal/board"
 )
 
 // Options tune a solve. The zero value is the best general choice: prove the
@@ -37,6 +38,14 @@ type Options struct {
 	// advisory: one that breaks a limit is dropped with a note in the Result.
 	// One that does not name an item of each class is an error.
 	Start []int
+	// StartTaken is the same in the form of [Result.Taken], and is used if Start is nil.
+	StartTaken []Taken
+	// Incoming, if set, brings choices found elsewhere, in the form of [Result.Choice]. It is
+	// read several times a second. One that is malformed, does not fit or is no better is ignored.
+	Incoming <-chan []int
+	// Explain asks, of an infeasible problem, for [Result.Conflict] and [Result.Nearest]. They
+	// take at most a few times the solve's own work, plus a fraction of a second.
+	Explain bool
 	// Progress, if set, is called when the best choice improves and several
 	// times a second in between. The calls of one solve never overlap, and the
 	// search waits for them.
@@ -73,6 +82,10 @@ func (o Options) Validate() error {
 	return nil
 }
 
+// DefaultMemoryLimit returns what an [Options.MemoryLimit] of 0 stands for: half of the
+// memory that the machine, or its container, has.
+func DefaultMemoryLimit() int64 { return board.DefaultMemory() }
+
 func (o *Options) breaksSymmetry() bool {
 	return o.Symmetry == On || o.Symmetry == Default && o.Method != MethodPaper
 }
@@ -82,7 +95,7 @@ type Method uint8
 
 // The methods.
 const (
-	// MethodAuto interleaves the tree and the meet by their work and progress.
+	// MethodAuto shares the work among all techniques, by what they gain and forecast.
 	MethodAuto Method = iota
 	// MethodBBLP is branch and bound on the linear relaxation: the tree.
 	MethodBBLP

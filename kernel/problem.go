@@ -1,15 +1,20 @@
 package kernel
 
 import (
-	"fmt"
-	"strconv"
+	"iter"
+	"maps"
+	"slices"
+
+	"github.com/mmkp/mmkp/kernel/internal/counts"
+	"github.com/mmkp/mmkp/kernel/internal/model"
 )
 
 // The largest problem that [Solve] accepts.
 const (
-	MaxItems      = 1 << 25 // items in all classes together; also the most classes
-	MaxDimensions = 1 << 10
-	MaxWeights    = 1 << 29 // items × dimensions
+	MaxItems            = model.MaxItems            // 2^25 items in all classes together; also the most classes
+	MaxDimensions       = model.MaxDimensions       // 1,024
+	MaxSparseDimensions = model.MaxSparseDimensions // 100,000, if every item is sparse
+	MaxWeights          = model.MaxWeights          // 2^29; of a sparse item only those that it lists count
 )
 
 // Problem asks for one item from each class, such that each dimension's total
@@ -20,6 +25,9 @@ type Problem struct {
 	Minimize   bool // values are costs, and the least total is the best
 	Dimensions []Dimension
 	Classes    []Class
+	// Origin is for the reader that made the problem, to put results in its file's
+	// terms. Solving ignores it.
+	Origin any
 }
 
 // Dimension is a resource that items use. A nil limit does not apply.
@@ -34,13 +42,28 @@ type Class struct {
 	Name     string
 	Optional bool // the class may be left empty, at no value and no weight
 	Items    []Item
+	Take     *Range // how many items to take, each copy counted; nil is exactly one
 }
+
+// Range is the whole numbers from Min to Max.
+type Range struct{ Min, Max int }
+
+// Unlimited is the Max of a [Range] without an upper end.
+const Unlimited = model.Unlimited
 
 // Item is one alternative. Its numbers may be zero or negative.
 type Item struct {
 	Name    string
 	Value   Number   // the profit, or the cost if the problem is to be minimised
-	Weights []Number // one for each dimension
+	Weights []Number // one for each dimension, or nil if Sparse is set
+	Sparse  *Sparse
+	Copies  int // how often it may be taken, as far as its class's Take allows; 0 means once
+}
+
+// Sparse holds the weights of an item that uses few of the dimensions. Its others are 0.
+type Sparse struct {
+	Dimensions []int32 // ascending indices into Problem.Dimensions
+	Weights    []Number
 }
 
 // NewItem returns an item with each number read as by [Float].
@@ -50,6 +73,30 @@ func NewItem(name string, value float64, weights ...float64) Item {
 		item.Weights[k] = Float(weight)
 	}
 	return item
+}
+
+// NewSparseItem is like [NewItem], with weights by the index of their dimension.
+func NewSparseItem(name string, value float64, weights map[int]float64) Item {
+	sparse := new(Sparse)
+	for _, k := range slices.Sorted(maps.Keys(weights)) {
+		sparse.Dimensions = append(sparse.Dimensions, int32(max(-1, min(k, MaxSparseDimensions))))
+		sparse.Weights = append(sparse.Weights, Float(weights[k]))
+	}
+	return Item{Name: name, Value: Float(value), Sparse: sparse}
+}
+
+// Weight returns the item's weight in a dimension, whether it is sparse or not.
+func (item Item) Weight(dimension int) Number { return Number(item.view().Weight(dimension)) }
+
+// NonZeros yields each dimension in which the item's weight is not 0, in order, with that weight.
+func (item Item) NonZeros() iter.Seq2[int, Number] {
+	return func(yield func(int, Number) bool) {
+		for k, weight := range item.view().NonZeros {
+			if !yield(k, Number(weight)) {
+				return
+			}
+		}
+	}
 }
 
 // AtMost returns a dimension with an upper limit.
@@ -69,79 +116,15 @@ func Between(name string, least, most float64) Dimension {
 
 // Validate returns the error that [Solve] would give for p, which names the
 // cell at fault, or nil.
-func (p Problem) Validate() error {
-	if err := p.validateSize(); err != nil {
-		return err
-	}
-	for k, dimension := range p.Dimensions {
-		for _, limit := range [...]*Number{dimension.Min, dimension.Max} {
-			if limit == nil {
-				continue
-			}
-			if err := limit.validate(); err != nil {
-				return fmt.Errorf("%s: the limit %s %w", p.dimensionLabel(k), limit, err)
-			}
-		}
-	}
-	for i := range p.Classes {
-		items := p.Classes[i].Items
-		for j := range items {
-			if err := p.validateItem(&items[j]); err != nil {
-				return fmt.Errorf("%s, %s: %w", p.classLabel(i), label("item", j, items[j].Name), err)
-			}
-		}
-	}
-	return nil
-}
+func (p Problem) Validate() error { return p.view().Validate() }
 
-func (p Problem) itemCount() (items int) {
-	for i := range p.Classes {
-		items += len(p.Classes[i].Items)
-	}
-	return items
-}
+// TakesSeveral reports whether some class's Take allows more than one item. A [Result]
+// then has Taken in place of Choice.
+func (p Problem) TakesSeveral() bool { return p.view().TakesSeveral() }
 
-func (p Problem) validateSize() error {
-	items, dimensions := p.itemCount(), len(p.Dimensions)
-	switch {
-	case dimensions > MaxDimensions:
-		return fmt.Errorf("%d dimensions are more than the limit of %d", dimensions, MaxDimensions)
-	case len(p.Classes) > MaxItems:
-		return fmt.Errorf("%d classes are more than the limit of %d", len(p.Classes), MaxItems)
-	case items > MaxItems:
-		return fmt.Errorf("%d items are more than the limit of %d", items, MaxItems)
-	case int64(items)*int64(dimensions) > MaxWeights:
-		return fmt.Errorf("%d items in %d dimensions are more than the limit of %d weights", items, dimensions, MaxWeights)
-	}
-	return nil
-}
-
-func (p *Problem) validateItem(item *Item) error {
-	if len(item.Weights) != len(p.Dimensions) {
-		return fmt.Errorf("has %d weights, but the problem has %d dimensions", len(item.Weights), len(p.Dimensions))
-	}
-	if err := item.Value.validate(); err != nil {
-		return fmt.Errorf("the value %s %w", item.Value, err)
-	}
-	for k, weight := range item.Weights {
-		if weight.form == nil {
-			continue
-		}
-		if err := weight.validate(); err != nil {
-			return fmt.Errorf("%s: the weight %s %w", p.dimensionLabel(k), weight, err)
-		}
-	}
-	return nil
-}
-
-func (p *Problem) classLabel(i int) string { return label("class", i, p.Classes[i].Name) }
-
-func (p *Problem) dimensionLabel(k int) string { return label("dimension", k, p.Dimensions[k].Name) }
-
-// label names a part of a problem in a message: by name, or by index from 0.
-func label(kind string, index int, name string) string {
-	if name == "" {
-		return kind + " " + strconv.Itoa(index)
-	}
-	return kind + " " + strconv.Quote(name)
+// LimitPer returns a copy of p that also limits how many of the items taken share a group, such
+// as three players a club. Each copy counts. An item whose group is "" is in none. Each group
+// becomes a dimension of that name, in the order in which they first appear.
+func (p Problem) LimitPer(group func(class, item int) string, limit func(group string) Range) Problem {
+	return publicProblem(counts.LimitPer(p.view(), group, func(name string) model.Range { return model.Range(limit(name)) }))
 }

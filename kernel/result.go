@@ -6,10 +6,12 @@ import "time"
 type Result struct {
 	Status Status
 	// Choice holds the index of the item taken from each class, or −1 for an
-	// optional class left empty. It is nil if no choice was found.
+	// optional class left empty. It is nil if no choice was found, or if the
+	// problem [Problem.TakesSeveral]; Taken then lists the items, by class and item.
 	Choice []int
-	// Items holds the name of the item taken from each class. It is nil if
-	// there is no choice or none of the items taken has a name.
+	Taken  []Taken
+	// Items holds the name of the item of each entry of Choice or Taken. It is nil
+	// if there is no choice or none of the items taken has a name.
 	Items []string
 	// Objective is the exact total value of Choice, or nil if there is none.
 	Objective *Number
@@ -28,9 +30,33 @@ type Result struct {
 	// Orbits holds the size of each set of two or more interchangeable
 	// classes, largest first. It is nil if symmetry breaking is off.
 	Orbits []int
+	// DimensionOrbits is the same for dimensions, such as equal bins, or nil if there are none.
+	DimensionOrbits []int
+	// Conflict names dimensions whose limits cannot hold together, though any fewer can. It and
+	// Nearest are set for an infeasible problem if [Options.Explain] asks. Notes says so if the
+	// work ran out before either was shown to be the least.
+	Conflict []string
+	Nearest  *Nearest
 	// Stop is the limit that ended the solve, if one did.
 	Stop  Stop
 	Stats Stats
+}
+
+// Taken is an item that a choice takes, and how often. Indices are from 0.
+type Taken struct {
+	Class int `json:"class"`
+	Item  int `json:"item"`
+	Count int `json:"count"`
+}
+
+// Nearest is the choice that breaks the limits least: the sum of its excesses, each as a share of
+// its limit, is the least. A negative Slack is how far that limit would have to move.
+type Nearest struct {
+	Choice    []int // these three are as in a Result
+	Taken     []Taken
+	Items     []string
+	Objective Number
+	Usage     []Usage
 }
 
 // Usage is a choice's total weight in one dimension.
@@ -39,7 +65,8 @@ type Usage struct {
 	Used Number
 	// Slack is the distance to the nearer limit, negative where a limit is
 	// broken, and nil for a dimension without limits.
-	Slack *Number
+	Slack    *Number
+	Min, Max *Number // the dimension's limits
 }
 
 // Status says what a solve proved.
@@ -94,14 +121,17 @@ type Phase uint8
 // The phases.
 const (
 	PhasePrepare    Phase = iota // validation, scaling to integers, the final check
-	PhasePresolve                // reductions, orbits, the dynamic programme
+	PhasePresolve                // reductions and orbits
 	PhaseRoot                    // the first linear relaxation
 	PhaseHeuristics              // rounding, exchanges and core searches
-	PhaseTree
-	PhaseMeet
+	PhaseTree                    // branch and bound
+	PhaseMeet                    // meet in the middle
+	PhaseProgramme               // dynamic programming
+	PhaseCuts                    // cutting planes at the root
+	PhaseKnapsacks               // bounds from one knapsack a dimension, and bin packing
 )
 
-var phaseNames = []string{"prepare", "presolve", "root", "heuristics", "tree", "meet"}
+var phaseNames = []string{"prepare", "presolve", "root", "heuristics", "tree", "meet", "programme", "cuts", "knapsacks"}
 
 // String returns the phase's name in lower case.
 func (p Phase) String() string { return enumName(phaseNames, p) }
@@ -124,11 +154,17 @@ type Stats struct {
 	MeetStored int64 // flip sets entered in tables
 	MeetProbes int64 // flip sets looked up
 
+	States   int64 // that dynamic programming listed
+	Cuts     int64 // added
+	Restarts int64 // after the search changed the problem
+
 	Vector  Vector        // the instruction set used
 	Elapsed time.Duration // wall time of the whole solve
 
 	// Wall time by phase; these add up to Elapsed.
 	PrepareTime, PresolveTime, RootTime, HeuristicsTime, TreeTime, MeetTime time.Duration
+	// These are parts of PresolveTime, RootTime and TreeTime, in that order.
+	ProgrammeTime, CutsTime, KnapsacksTime time.Duration
 }
 
 // Progress is a view of a solve under way.
@@ -141,4 +177,5 @@ type Progress struct {
 	// Improved says that this call reports a better choice, found in Phase.
 	Improved bool
 	Phase    Phase
+	Choice   []int // that choice, as in a Result
 }

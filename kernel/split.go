@@ -5,10 +5,12 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"slices"
 
-	"github.com/mmkp/mmkp/kernel/internal/presolve"
-	"github.com/mmkp/mmkp/kernel/internal/search"
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/parts"
 )
 
 // MaxParts is the most parts that [Split] makes.
@@ -24,7 +26,8 @@ type PartID struct {
 // Part is a share of the search of one problem. Store it as JSON, unchanged.
 type Part struct {
 	PartID
-	// Start is the best choice known at the split, which the part need only beat.
+	// Start is the best choice known at the split, which the part need only beat. If the
+	// problem has counts, it is in a form private to this package.
 	Start []int `json:"start"`
 	// Bound is the whole problem's at the split, or nil if that is infeasible.
 	Bound *Number `json:"bound"`
@@ -33,16 +36,6 @@ type Part struct {
 	// Digest ties the fields above to each other and to the problem.
 	Digest string `json:"digest"`
 }
-
-// region is the boxes of a tree's frontier, or a share of the meet's rounds.
-type region struct {
-	Boxes  []box          `json:"boxes,omitempty"`
-	Ladder *search.Ladder `json:"ladder,omitempty"`
-}
-
-// box is a bitset of the items that may be taken: for each class in order its items,
-// and then, if it is optional, a bit for leaving it empty.
-type box []byte
 
 // Split cuts a problem into parts that can be solved on separate machines by
 // [SolvePart], and whose results [Merge] joins.
@@ -56,170 +49,75 @@ func Split(ctx context.Context, problem Problem, count int, options Options) ([]
 	if count < 1 || count > MaxParts {
 		return nil, Result{}, fmt.Errorf("the number of parts is %d; it must be from 1 to %d", count, MaxParts)
 	}
-	options.Gap = 0
 	s := new(Solver)
-	result, err := s.Solve(ctx, problem, options)
-	if err != nil {
-		return nil, result, err
+	options.Gap = 0
+	if err := s.begin(ctx, problem, options); err != nil {
+		return nil, Result{}, err
 	}
-	regions := make([]region, count)
-	if result.Status != Optimal && result.Status != Infeasible {
-		meets := options.Method == MethodMeet || options.Method == MethodAuto && s.search.MeetLeads()
-		options.TimeLimit, options.NodeLimit, options.Start, options.Progress = 0, 0, result.Choice, nil
-		// Cutting is quick, and must not be stopped halfway.
-		if err := s.begin(context.WithoutCancel(ctx), problem, options, nil); err != nil {
-			return nil, result, err
-		}
-		if !meets || !s.cutRounds(regions, problem.gain(*result.Bound)) {
-			s.cutTree(regions)
-		}
-		if s.ledger.choice != nil {
-			result.Choice, result.Objective = s.ledger.choice, &s.ledger.evaluation.Objective
-			result.Status, result.Items, result.Usage = Feasible, problem.itemNames(result.Choice), s.ledger.evaluation.Usage
-		}
+	l, regions := &s.ledger, make([]parts.Region, count)
+	s.fill(l)
+	result := s.explained(s.result())
+	if !l.Proved() {
+		meets := options.Method == MethodMeet || options.Method == MethodAuto && s.pass.Search.Leader() == board.Meeting
+		s.control.Reset(context.WithoutCancel(ctx), 0, 0) // cutting is quick, and must not be stopped halfway
+		l.OnReport = nil
+		s.partsEngine().Cut(l, regions, *l.Bound, meets)
+		cut := s.result() // cutting may have found a better choice
+		cut.Stop, cut.RoundingLoss, cut.Stats = result.Stop, result.RoundingLoss, result.Stats
+		result = cut
 	}
-	parts, err := sealParts(&problem, regions, result)
-	return parts, result, err
+	part, digest, all := Part{PartID: PartID{Count: count}, Bound: result.Bound}, parts.ProblemDigest(l.Problem), sha256.New()
+	if best := l.Best(); best != nil {
+		part.Start = best.Choice
+	}
+	for part.Index = range regions {
+		all.Write([]byte(part.digest(digest, regions[part.Index])))
+	}
+	part.Split = hex.EncodeToString(all.Sum(nil)[:12])
+	sealed, err := make([]Part, count), l.Err
+	for part.Index = 0; part.Index < count && err == nil; part.Index++ {
+		part.Digest = part.digest(digest, regions[part.Index])
+		part.Region, err = json.Marshal(regions[part.Index])
+		sealed[part.Index] = part
+	}
+	return sealed, result, err
 }
 
-// cutRounds gives each region the same rounds of the meet, if that suits.
-func (s *Solver) cutRounds(regions []region, bound Number) bool {
-	if !s.flatten(&s.problem) {
-		return false
-	}
-	presolve.DivideProfits(&s.search.Instance)
-	s.host.pass = s.direct()
-	settings := s.settings(s.host.pass)
-	settings.Presolve, settings.Symmetry = false, false
-	s.search.Begin(settings)
-	ladder := s.search.Ladder(bound.floorInUnits(s.scaler.valueExponent()))
-	if ladder == nil {
-		return false
-	}
-	s.collect()
-	for i := range regions {
-		regions[i].Ladder = ladder
-	}
-	return true
+func (p *Part) digest(problem string, r parts.Region) string {
+	return r.Digest(problem, p.Split, p.Index, p.Count, p.Start, p.Bound)
 }
 
-// cutTree deals the frontier of a best-first tree to the regions, back and forth, so
-// that each gets boxes of every size.
-func (s *Solver) cutTree(regions []region) {
-	p, in := &s.problem, &s.search.Instance
-	offsets := p.boxOffsets()
-	bits := offsets[len(p.Classes)]
-	if !s.flatten(p) { // a rounded problem's tree proves too little to cut by
-		dealItems(p, regions)
-		return
-	}
-	s.host.pass = s.direct()
-	settings := s.settings(s.host.pass)
-	settings.Method = search.Tree
-	s.search.Begin(settings)
-	perRegion := max(1, min(32, 1<<28/len(regions)/(bits+1)))
-	for turn, snapshot := range s.search.Frontier(perRegion * len(regions)) {
-		b := make(box, (bits+7)/8)
-		in.EachLabel(snapshot.Has, func(class int, label int32) {
-			if label < 0 {
-				label = int32(len(p.Classes[class].Items))
-			}
-			b.add(offsets[class] + int(label))
-		})
-		at := turn % (2 * len(regions))
-		at = min(at, 2*len(regions)-1-at)
-		regions[at].Boxes = append(regions[at].Boxes, b)
-	}
-	s.collect()
+func (id PartID) valid() bool { return id.Index >= 0 && id.Index < id.Count && id.Count <= MaxParts }
+
+func (s *Solver) partsEngine() parts.Engine {
+	return parts.Engine{Pass: &s.pass, Settings: s.settings(), Control: &s.control, Means: s.means(), Solve: s.fill}
 }
 
-// dealItems cuts by the items of the first few classes, in turn.
-func dealItems(p *Problem, regions []region) {
-	offsets := p.boxOffsets()
-	classes, boxes := 0, 1
-	for ; classes < len(p.Classes) && boxes < 8*len(regions); classes++ {
-		size := offsets[classes+1] - offsets[classes]
-		if classes > 0 && boxes*size > 256*len(regions) {
-			break
+// SolvePart searches one part of the problem that it was split from. The options'
+// limits apply to the part as a whole. Their Start is used if it betters the part's own.
+func SolvePart(ctx context.Context, problem Problem, part Part, options Options) (PartResult, error) {
+	s := new(Solver)
+	if err := s.begin(ctx, problem, options); err != nil {
+		return PartResult{}, err
+	}
+	var region parts.Region
+	l := &s.ledger
+	if json.Unmarshal(part.Region, &region) != nil || part.Digest != part.digest(parts.ProblemDigest(l.Problem), region) || !part.valid() {
+		return PartResult{}, errors.New("the part is damaged, or was split from another problem")
+	}
+	if part.Start != nil {
+		if err := l.Problem.ValidateChoice(part.Start); err != nil {
+			return PartResult{}, fmt.Errorf("the part's start: %w", err)
 		}
-		boxes *= size
+		l.Consider(slices.Clone(part.Start))
 	}
-	for turn := range boxes {
-		b, digits := make(box, (offsets[len(p.Classes)]+7)/8), turn
-		for class := range classes {
-			size := offsets[class+1] - offsets[class]
-			b.add(offsets[class] + digits%size)
-			digits /= size
-		}
-		for bit := offsets[classes]; bit < offsets[len(p.Classes)]; bit++ {
-			b.add(bit)
-		}
-		regions[turn%len(regions)].Boxes = append(regions[turn%len(regions)].Boxes, b)
+	l.Tighten(l.Problem.GainOf(part.Bound.pointer()))
+	if err := s.partsEngine().Search(l, region, part.Index, part.Count); err != nil {
+		return PartResult{}, fmt.Errorf("the part cannot be solved: %w", err)
 	}
-}
-
-func (b box) add(bit int) { b[bit/8] |= 1 << (bit % 8) }
-
-func (b box) has(bit int) bool { return bit/8 < len(b) && b[bit/8]>>(bit%8)&1 == 1 }
-
-// boxOffsets returns where each class starts in a box, and then its length.
-func (p *Problem) boxOffsets() []int {
-	offsets := make([]int, len(p.Classes)+1)
-	for i, class := range p.Classes {
-		if offsets[i+1] = offsets[i] + len(class.Items); class.Optional {
-			offsets[i+1]++
-		}
-	}
-	return offsets
-}
-
-func sealParts(p *Problem, regions []region, known Result) ([]Part, error) {
-	parts, problemDigest, all := make([]Part, len(regions)), p.digest(), sha256.New()
-	for i, r := range regions {
-		text, err := json.Marshal(r)
-		if err != nil {
-			return nil, err
-		}
-		parts[i] = Part{PartID: PartID{Index: i, Count: len(parts)}, Start: known.Choice, Bound: known.Bound, Region: text}
-		all.Write([]byte(parts[i].digest(problemDigest, r)))
-	}
-	split := hex.EncodeToString(all.Sum(nil)[:12])
-	for i, r := range regions {
-		parts[i].Split = split
-		parts[i].Digest = parts[i].digest(problemDigest, r)
-	}
-	return parts, nil
-}
-
-// The digests below are part of the stored form, so what they cover must not change.
-
-func (p *Problem) digest() string {
-	hash := sha256.New()
-	fmt.Fprintln(hash, p.Minimize)
-	for _, d := range p.Dimensions {
-		fmt.Fprintln(hash, d.Min, d.Max)
-	}
-	for _, class := range p.Classes {
-		fmt.Fprintln(hash, class.Optional, len(class.Items))
-		for _, item := range class.Items {
-			fmt.Fprintln(hash, item.Value, item.Weights)
-		}
-	}
-	return hex.EncodeToString(hash.Sum(nil))
-}
-
-// digest reads the region's values, not its text, so reformatting a file is harmless.
-func (p *Part) digest(problem string, r region) string {
-	hash := sha256.New()
-	fmt.Fprintln(hash, problem, p.Split, p.Index, p.Count, p.Start, p.Bound)
-	for _, b := range r.Boxes {
-		fmt.Fprintf(hash, "%x\n", []byte(b))
-	}
-	if r.Ladder != nil {
-		fmt.Fprintf(hash, "%x\n", r.Ladder.Prices)
-		for _, d := range r.Ladder.Rounds {
-			fmt.Fprintln(hash, d.Target, d.Hashed, d.Raised, d.Steps, d.Stairs)
-		}
-	}
-	return hex.EncodeToString(hash.Sum(nil)[:12])
+	r := s.result()
+	return PartResult{
+		PartID: part.PartID, Minimize: problem.Minimize, Done: l.Proved(), Choice: r.Choice, Taken: r.Taken, Objective: r.Objective,
+		Bound: r.Bound, SplitBound: part.Bound, Nodes: r.Stats.Nodes, Seconds: r.Stats.Elapsed.Seconds(),
+	}, nil
 }

@@ -18,8 +18,7 @@ func (w *worker) dive(depth int, from branch) {
 			return
 		}
 		if 2*live < s.Width() && s.Width() > 32 {
-			w.spare.Fork(s) // and back, since swapping would leave large buffers at every depth
-			s.Fork(w.spare)
+			s.Pack()
 		}
 		column, next, ok := w.choose(s, from)
 		if !ok {
@@ -32,7 +31,7 @@ func (w *worker) dive(depth int, from branch) {
 		}
 
 		w.findDenied(s, column)
-		bytes := int64(8 * (live + 16) * (t.Instance.Dims() + 6))
+		bytes := s.ForkBytes(live)
 		if !w.stackHasRoom(bytes) {
 			w.enqueueDenial(s, next)
 			take(s, column)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
 	"github.com/mmkp/mmkp/lp"
 	"github.com/mmkp/mmkp/parallel"
 )
@@ -14,7 +15,7 @@ import (
 // reaches the board's target, then one of the best is in them or on the board.
 func (t *Tree) Frontier(nodes int) []lp.Snapshot {
 	t.frontier = int64(nodes)
-	t.Run(Slice{Workers: 1, Work: board.Work(nodes) * 10 * board.Millisecond, Memory: 1 << 40})
+	t.Run(technique.Slice{Workers: 1, Work: board.Work(nodes) * 10 * board.Millisecond, Memory: 1 << 40})
 	boxes := collector{arena: &t.arena}
 	t.queue.Run(context.Background(), 1, &t.Board.Incumbent, &boxes)
 	return boxes.snapshots

@@ -10,34 +10,19 @@ import (
 	"sync/atomic"
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
-	"github.com/mmkp/mmkp/kernel/internal/flat"
-	"github.com/mmkp/mmkp/kernel/internal/symmetry"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
 	"github.com/mmkp/mmkp/lp"
 	"github.com/mmkp/mmkp/parallel"
 )
 
-// Job is what a tree searches.
-type Job struct {
-	Instance *flat.Instance
-	Model    *lp.Model
-	Orbits   *symmetry.Orbits
-	Board    *board.Board
-	Control  *board.Control
-	// Paper asks for the plain best-first method of paper.go.
-	Paper bool
-}
-
-// Slice is the means for one Run.
-type Slice struct {
-	Workers int
-	Work    board.Work // for all workers together
-	Memory  int64      // bytes for the queue and the workers' stacks
-}
-
 // Tree is a search that can be run in slices. It keeps its memory across jobs.
 type Tree struct {
-	Job
-	slice    Slice
+	*technique.Job
+	// Paper asks for the plain best-first method of paper.go.
+	Paper bool
+
+	forecast forecast
+	slice    technique.Slice
 	queue    parallel.Queue[slot]
 	arena    arena
 	workers  []*worker
@@ -49,15 +34,21 @@ type Tree struct {
 
 type node = parallel.Node[slot]
 
-// Start begins a job, with no open node yet.
-func (t *Tree) Start(job Job) {
-	t.Job, t.ready, t.steals, t.frontier = job, 0, 0, 0
+// Start implements technique.Technique.
+func (t *Tree) Start(job *technique.Job) bool {
+	t.Job, t.ready, t.steals, t.frontier, t.forecast = job, 0, 0, 0, forecast{}
 	t.queue.Reset()
 	t.arena.reset(job.Model.SnapshotWords())
+	t.queue.Add(t.save(job.Root, solved(job.Root, job.Root.Bound())))
+	return true
 }
 
-// Open queues the box of a simplex of the job's model.
-func (t *Tree) Open(s *lp.Simplex) { t.queue.Add(t.save(s, solved(s, s.Bound()))) }
+// Release frees the queue of a large search.
+func (t *Tree) Release() {
+	if len(t.arena.store.chunks) > 64 {
+		t.arena.store.chunks, t.queue = nil, parallel.Queue[slot]{}
+	}
+}
 
 // save makes a node of a box, with the bound of a branch.
 func (t *Tree) save(s *lp.Simplex, b branch) node {
@@ -66,9 +57,11 @@ func (t *Tree) save(s *lp.Simplex, b branch) node {
 	return node{Bound: b.bound, Rank: b.lead, Data: at}
 }
 
-// Run searches until the slice's work is spent, the board is closed or the solve
-// is stopped. It tightens the board's bound, and returns the work spent.
-func (t *Tree) Run(slice Slice) board.Work {
+// Run implements technique.Technique. The slice's memory is for the queue and the workers' stacks.
+func (t *Tree) Run(slice technique.Slice) technique.Report {
+	// Each worker holds a copy of the relaxation, and about as much again.
+	each := 16 * int64(len(t.Instance.Weight)+5*t.Instance.Items())
+	slice.Workers = int(max(1, min(int64(slice.Workers), 2*slice.Memory/each)))
 	t.slice = slice
 	t.spent.Store(0)
 	for ; t.ready < slice.Workers; t.ready++ {
@@ -84,7 +77,8 @@ func (t *Tree) Run(slice Slice) board.Work {
 	t.Control.Count(board.Counts{Steals: t.queue.Steals() - t.steals})
 	t.steals = t.queue.Steals()
 	t.Board.Tighten(t.queue.Bound())
-	return t.spent.Load()
+	t.forecast.spent += float64(t.spent.Load())
+	return technique.Report{Work: t.spent.Load()}
 }
 
 // Bound returns the tree's own bound, which other techniques may have bettered.

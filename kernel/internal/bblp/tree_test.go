@@ -9,7 +9,7 @@ import (
 	"github.com/mmkp/mmkp/internal/simd"
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/flat"
-	"github.com/mmkp/mmkp/kernel/internal/symmetry"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
 	"github.com/mmkp/mmkp/kernel/internal/trial"
 	"github.com/mmkp/mmkp/lp"
 )
@@ -17,12 +17,11 @@ import (
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 func plant(tree *Tree, in *flat.Instance, rig *trial.Rig, orbital, paper bool) {
-	orbits := new(symmetry.Orbits)
 	if orbital {
-		orbits.Find(in)
+		rig.Orbits.Find(in)
 	}
-	tree.Start(Job{Instance: in, Model: &rig.Model, Orbits: orbits, Board: &rig.Board, Control: &rig.Control, Paper: paper})
-	tree.Open(&rig.Root)
+	tree.Paper = paper
+	tree.Start(&rig.Job)
 }
 
 // Slices of every length cut the search at every kind of point, and the bound must
@@ -41,7 +40,7 @@ func TestTreeAgreesWithBruteForce(t *testing.T) {
 		}
 		plant(tree, in, rig, random.IntN(4) > 0, random.IntN(4) == 0)
 		for !rig.Board.Closed() {
-			tree.Run(Slice{
+			tree.Run(technique.Slice{
 				Workers: []int{1, 1, 2, 3, 64}[random.IntN(5)],
 				Work:    1 << (11 + random.IntN(12)), Memory: 1 << random.IntN(24),
 			})
@@ -69,7 +68,7 @@ func TestWorkersStealAndAgree(t *testing.T) {
 		for _, workers := range []int{1, 2, 64} {
 			tree, rig := new(Tree), trial.NewRig(t, in, simd.Best())
 			plant(tree, in, rig, false, false)
-			tree.Run(Slice{Workers: workers, Work: board.Unlimited, Memory: 1 << 30})
+			tree.Run(technique.Slice{Workers: workers, Work: board.Unlimited, Memory: 1 << 30})
 			if workers == 1 {
 				want = rig.Board.Profit()
 			}
@@ -90,7 +89,7 @@ func TestTheQueueStaysNearTheMemoryLimit(t *testing.T) {
 		tree, rig := new(Tree), trial.NewRig(t, in, simd.Best())
 		plant(tree, in, rig, false, paper)
 		for range 300 {
-			tree.Run(Slice{Workers: 1, Work: 100 * board.Microsecond, Memory: memory})
+			tree.Run(technique.Slice{Workers: 1, Work: 100 * board.Microsecond, Memory: memory})
 		}
 		perNode := int64(8*tree.arena.words + queueBytes)
 		if held := int64(tree.arena.store.next); held*perNode < memory/2 || held > memory/perNode+int64(in.Items()) {
@@ -99,12 +98,12 @@ func TestTheQueueStaysNearTheMemoryLimit(t *testing.T) {
 	}
 }
 
-func warmTree(t testing.TB, tier simd.Tier) (*Tree, *trial.Rig, Slice) {
+func warmTree(t testing.TB, tier simd.Tier) (*Tree, *trial.Rig, technique.Slice) {
 	in := trial.Correlated(1, 50, 10)
 	tree, rig := new(Tree), trial.NewRig(t, in, tier)
 	rig.Board.OnImprove = nil
 	plant(tree, in, rig, false, false)
-	slice := Slice{Workers: 1, Work: 10 * board.Millisecond, Memory: 1 << 30}
+	slice := technique.Slice{Workers: 1, Work: 10 * board.Millisecond, Memory: 1 << 30}
 	for range 5 {
 		tree.Run(slice)
 	}

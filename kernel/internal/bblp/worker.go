@@ -16,7 +16,6 @@ type worker struct {
 
 	work   lp.Workspace
 	frames []*lp.Simplex // by depth below the node being visited
-	spare  *lp.Simplex
 	costs  pseudoCosts
 	held   []heldNode
 	denied []int   // columns that the branch at hand removes on its deny side
@@ -40,7 +39,7 @@ type worker struct {
 func (w *worker) start() {
 	t := w.tree
 	if w.frames == nil {
-		w.frames, w.spare = []*lp.Simplex{new(lp.Simplex)}, new(lp.Simplex)
+		w.frames = []*lp.Simplex{new(lp.Simplex)}
 		w.work.Interrupt = func() bool { return t.Control.Stopped() }
 	}
 	w.work.Set(t.Model)

@@ -41,13 +41,13 @@ type Counts struct {
 }
 
 // Control holds a solve's limits. Its methods are safe for concurrent use, except
-// for Reset.
+// for Reset and those of its Clock that change the phase.
 type Control struct {
 	// Heartbeat, if set, is called about ten times a second.
 	Heartbeat func()
+	Clock
 
 	ctx       context.Context
-	start     time.Time
 	timeLimit time.Duration
 	nodeLimit int64
 
@@ -64,7 +64,8 @@ const beatInterval = 100 * time.Millisecond
 
 // Reset starts the clock. A limit of 0 is none.
 func (c *Control) Reset(ctx context.Context, timeLimit time.Duration, nodeLimit int64) {
-	c.ctx, c.start, c.timeLimit, c.nodeLimit = ctx, time.Now(), timeLimit, nodeLimit
+	c.reset()
+	c.ctx, c.timeLimit, c.nodeLimit = ctx, timeLimit, nodeLimit
 	c.reason.Store(int32(Running))
 	c.nodes.Store(0)
 	c.nextBeat.Store(int64(beatInterval))
@@ -73,9 +74,6 @@ func (c *Control) Reset(ctx context.Context, timeLimit time.Duration, nodeLimit 
 
 // Context returns the solve's context.
 func (c *Control) Context() context.Context { return c.ctx }
-
-// Elapsed returns the time since Reset.
-func (c *Control) Elapsed() time.Duration { return time.Since(c.start) }
 
 // Stopped looks at the clock and the context, and reports whether to stop.
 func (c *Control) Stopped() bool {

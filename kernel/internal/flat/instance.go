@@ -23,8 +23,7 @@ const SumBits = 61
 type Instance struct {
 	lp.Problem
 
-	// A profit z here is Offset + Step × z as built.
-	Offset, Step int64
+	Units
 	// Cuts is how many of the last dimensions were derived from the others. A
 	// technique that looks for structure may ignore them, but the choices that it
 	// offers are checked against them too.
@@ -72,6 +71,15 @@ func (in *Instance) Pick(choice, pick []int32) []int32 {
 	return pick
 }
 
+// Choose returns, in the given buffer, the choice of a pick. The instance must be as built.
+func (in *Instance) Choose(pick, choice []int32) []int32 {
+	choice = choice[:0]
+	for i, label := range pick {
+		choice = append(choice, in.Start[i]+int32(slices.Index(in.label[in.Start[i]:in.Start[i+1]], label)))
+	}
+	return choice
+}
+
 // EachLabel calls visit with the class as built and the label of each live item,
 // and of each item that is fixed.
 func (in *Instance) EachLabel(live func(item int32) bool, visit func(class int, label int32)) {
@@ -90,15 +98,18 @@ func (in *Instance) EachLabel(live func(item int32) bool, visit func(class int, 
 	}
 }
 
+// Units says that a profit z here is Offset + Step × z as built.
+type Units struct{ Offset, Step int64 }
+
 // Built returns what a profit here is worth as built.
-func (in *Instance) Built(profit int64) int64 { return in.Offset + in.Step*profit }
+func (u Units) Built(profit int64) int64 { return u.Offset + u.Step*profit }
 
 // AtLeast returns the least profit here that is worth at least built.
-func (in *Instance) AtLeast(built int64) int64 {
-	if built <= in.Offset {
+func (u Units) AtLeast(built int64) int64 {
+	if built <= u.Offset {
 		return 0
 	}
-	return (built-in.Offset-1)/in.Step + 1
+	return (built-u.Offset-1)/u.Step + 1
 }
 
 // Evaluate returns a choice's profit, and whether it fits. It leaves what is left

@@ -10,23 +10,17 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/flat"
 	"github.com/mmkp/mmkp/kernel/internal/symmetry"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
 	"github.com/mmkp/mmkp/lp"
 )
 
-// Job is what a core search works on.
-type Job struct {
-	Guide   *Guide
-	Board   *board.Board
-	Control *board.Control
-	Tier    lp.Tier
-}
-
-// Core searches small cores exactly: it frees a few classes, holds the others at
+// core searches small cores exactly: it frees a few classes, holds the others at
 // the best choice (or at the rounded relaxation while there is none), and gives
 // what is left to the tree. The core grows when a search ends early, and shrinks
-// when one runs out of work. One goroutine uses a Core at a time.
-type Core struct {
-	Job
+// when one runs out of work. One goroutine uses it at a time.
+type core struct {
+	*technique.Job
+	Guide  *Guide
 	random *rand.Rand
 	size   float64 // classes to free
 	spent  board.Work
@@ -42,6 +36,7 @@ type Core struct {
 	root      lp.Simplex
 	orbits    symmetry.Orbits // stays empty
 	board     board.Board
+	job       technique.Job
 	tree      bblp.Tree
 }
 
@@ -50,14 +45,14 @@ type ranked struct {
 	score float32
 }
 
-// Start begins a job. Searchers with different seeds try different cores.
-func (c *Core) Start(job Job, seed uint64) {
-	c.Job, c.random, c.spent = job, rand.New(rand.NewPCG(seed, 0)), 0
-	c.size = float64(8 + job.Guide.in.Dims()/2)
+// start begins a job. Searchers with different seeds try different cores.
+func (c *core) start(job *technique.Job, guide *Guide, seed uint64) {
+	c.Job, c.Guide, c.random, c.spent = job, guide, rand.New(rand.NewPCG(seed, 0)), 0
+	c.size = float64(8 + guide.in.Dims()/2)
 }
 
-// Run searches cores for about the given work, and returns the work spent.
-func (c *Core) Run(work board.Work) board.Work {
+// run searches cores for about the given work, and returns the work spent.
+func (c *core) run(work board.Work) board.Work {
 	start := c.spent
 	for c.spent-start < work && !c.Board.Closed() && !c.Control.Stopped() {
 		effort := min(max(c.spent/128, 200*board.Microsecond), 50*board.Millisecond)
@@ -71,11 +66,13 @@ func (c *Core) Run(work board.Work) board.Work {
 }
 
 // search tries one core, and reports whether it was searched to the end.
-func (c *Core) search(effort board.Work) bool {
+func (c *core) search(effort board.Work) bool {
 	in := c.Guide.in
 	var profit int64
 	if c.centre, profit = c.Board.Best(c.centre); profit == board.NoProfit {
-		c.centre = append(c.centre[:0], c.Guide.rounded...)
+		if c.centre = append(c.centre[:0], c.Hint...); c.Hint == nil {
+			c.centre = append(c.centre, c.Guide.rounded...)
+		}
 	}
 	free := c.chooseClasses()
 	held := c.build(free, profit)
@@ -89,9 +86,9 @@ func (c *Core) search(effort board.Work) bool {
 	if status := c.root.Solve(c.board.Target()); status == lp.CutOff || status == lp.Infeasible {
 		return true
 	}
-	c.tree.Start(bblp.Job{Instance: sub, Model: &c.model, Orbits: &c.orbits, Board: &c.board, Control: c.Control})
-	c.tree.Open(&c.root)
-	c.spent += c.tree.Run(bblp.Slice{Workers: 1, Work: effort, Memory: 16 << 20})
+	c.job = technique.Job{Instance: sub, Model: &c.model, Root: &c.root, Orbits: &c.orbits, Board: &c.board, Control: c.Control, Enter: func(board.Phase) {}}
+	c.tree.Start(&c.job)
+	c.spent += c.tree.Run(technique.Slice{Workers: 1, Work: effort, Memory: 16 << 20}).Work
 
 	if choice, found := c.board.Best(c.pick); found != board.NoProfit {
 		c.pick = choice
@@ -107,7 +104,7 @@ func (c *Core) search(effort board.Work) bool {
 
 // chooseClasses draws the classes to free. It prefers those where another item is
 // cheap, and those where the centre has left the relaxation's item.
-func (c *Core) chooseClasses() []ranked {
+func (c *core) chooseClasses() []ranked {
 	g := c.Guide
 	size := min(int(c.size), len(g.core))
 	typical := g.second[g.core[min(size, len(g.core)-1)]] + 1e-6
@@ -125,7 +122,7 @@ func (c *Core) chooseClasses() []ranked {
 
 // build makes the instance of the free classes, with the items that can beat the
 // given profit, and returns the profit of the classes held.
-func (c *Core) build(free []ranked, beat int64) (held int64) {
+func (c *core) build(free []ranked, beat int64) (held int64) {
 	g, in, sub := c.Guide, c.Guide.in, &c.instance
 	c.spare = buffer.Sized(c.spare, in.Dims())
 	held, _ = in.Evaluate(c.centre, c.spare)

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
 	"github.com/mmkp/mmkp/kernel/internal/trial"
 	"github.com/mmkp/mmkp/lp"
 )
@@ -14,7 +15,7 @@ func TestCoresReachTheOptimumOfSmallInstances(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 0))
 	var guide Guide
 	var local Local
-	var core Core
+	var cores Cores
 	for round := range 600 {
 		in := trial.Instance(random, 7)
 		rig := trial.NewRig(t, in, lp.BestTier())
@@ -23,8 +24,8 @@ func TestCoresReachTheOptimumOfSmallInstances(t *testing.T) {
 		}
 		guide.Set(in, &rig.Root)
 		local.Run(&guide, &rig.Board, &rig.Control)
-		core.Start(Job{Guide: &guide, Board: &rig.Board, Control: &rig.Control, Tier: lp.BestTier()}, 1)
-		core.Run(100 * board.Microsecond)
+		cores.Start(&rig.Job)
+		cores.Run(technique.Slice{Workers: 1, Work: 400 * board.Microsecond})
 		// Single precision steers the core, so huge profits may be off in their last bits.
 		if got, want := rig.Board.Profit(), trial.Optimum(in); got > want || got < want-max(want, 0)>>20 {
 			t.Fatalf("round %d: reached %d of %d", round, got, want)

@@ -1,252 +1,250 @@
-// Package search takes a flat instance through presolve, orbits and the root
-// relaxation, and then shares the work among the techniques that can close it.
+// Package search holds the stages that a flat instance goes through: presolve, orbits, the
+// root relaxation, and then slices of the techniques, which the schedule shares out.
 package search
 
 import (
 	"github.com/mmkp/mmkp/internal/buffer"
-	"github.com/mmkp/mmkp/kernel/internal/bblp"
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/flat"
 	"github.com/mmkp/mmkp/kernel/internal/presolve"
+	"github.com/mmkp/mmkp/kernel/internal/schedule"
 	"github.com/mmkp/mmkp/kernel/internal/symmetry"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
 	"github.com/mmkp/mmkp/lp"
 )
 
-// Method is the exact technique to use.
-type Method uint8
-
-// The methods.
-const (
-	Auto Method = iota
-	Tree
-	Meet
-	Paper
-)
-
-// Phase is what the search is doing.
-type Phase uint8
-
-// The phases; 0 is left for the host's own work.
-const (
-	Presolving Phase = iota + 1
-	Rooting
-	Guessing
-	Branching
-	Meeting
-)
-
-// Host is the caller's side of a search.
-type Host interface {
-	// Enter is called on the searching goroutine at each change of phase.
-	Enter(Phase)
-	// Improved is called, one call at a time, with each better pick if Settings.Report.
-	Improved(pick []int32)
-	// Known returns a profit reached elsewhere, which need only be beaten, if any.
-	Known() (profit int64, ok bool)
-	// Means returns the workers and the bytes that the search may use for now.
-	Means() (workers int, memory int64)
-}
-
 // Settings are the choices for one search. Profits are as the instance was built.
 type Settings struct {
-	Host     Host
-	Control  *board.Control
-	Method   Method
-	Presolve bool
-	Symmetry bool
-	Report   bool
-	Tier     lp.Tier
+	Control    *board.Control
+	Techniques []schedule.Entry
+	Tier       lp.Tier
+
+	Presolve, Symmetry bool
+	// Bare leaves even the rounding of the root to the techniques.
+	Bare bool
+	// Nested says that the search runs inside a technique, whose phase it leaves alone.
+	Nested bool
 	// Gap is relative to profit + Gap.Offset.
 	Gap board.Gap
-	// Screen makes the host the judge: it is shown, through Improved, every pick above
-	// Known, which is read again after each. Presolve must be off.
-	Screen bool
+	// Start, if set, is a pick to search around. It need not fit.
+	Start []int32
+	// Show, if set, is called with each better pick, one call at a time. It may call Beat.
+	Show func(pick []int32)
+	// Every keeps no best pick, and calls Show with every one above what Beat was given, maybe
+	// more than once. Presolve must be off. Of the picks that differ only by exchanges within
+	// orbits, it shows one and up to Twins others.
+	Every bool
+	Twins int
+	// Watch, if set, is called after each step, with its name, for a debug check.
+	Watch func(step string)
 }
 
-// Solver is a search, and the memory that it keeps for the next one. Build its
-// Instance, then call Begin and Run.
-type Solver struct {
+// Search is one search, and the memory that it keeps for the next. Build its Instance and call
+// Begin; then Presolve, FindOrbits and SolveRoot, or Prepare for all three; then Run, and End.
+type Search struct {
 	Instance flat.Instance
-	// HandedOver says that the meet was asked for, but did not suit the instance.
-	HandedOver bool
 
 	settings Settings
-	board    board.Board
-	ready    bool  // the instance has its final profits, and the board is set
-	ceiling  int64 // the bound until then, as built
+	record   record
+	job      technique.Job
+	schedule schedule.Schedule
 	spent    board.Work
+	rooted   bool // the job is complete
+	started  bool // the techniques have it
+	idle     bool // none of them can go on
 
 	reducer   presolve.Reducer
 	orbits    symmetry.Orbits
 	model     lp.Model
 	workspace lp.Workspace
 	root      lp.Simplex
-	prices    []float64
-	tree      bblp.Tree
-
-	tightening tightening
-	guessing   guessing
-	meeting    meeting
-	treeSpent  board.Work
-
-	choice, pick []int32
-	spare        []int64
-	stopped      func() bool
-	report       func([]int32, int64)
-	screen       func([]int32)
+	spare     []int64
+	hint      []int32
+	stopped   func() bool
+	entering  func(board.Phase)
 }
 
-func (s *Solver) reset(settings Settings) {
+// Begin starts a search of the instance as it was built.
+func (s *Search) Begin(settings Settings) {
 	if s.stopped == nil {
 		s.stopped = func() bool { return s.settings.Control.Stopped() }
-		s.report = func(choice []int32, _ int64) {
-			s.pick = s.Instance.Pick(choice, s.pick)
-			s.settings.Host.Improved(s.pick)
-		}
-		s.screen = func(choice []int32) {
-			s.report(choice, 0)
-			s.beatKnown()
-		}
-		s.workspace.Interrupt = s.stopped
+		s.workspace.Interrupt, s.entering = s.stopped, s.enter
 	}
-	in := &s.Instance
-	s.settings, s.ready, s.HandedOver, s.spent, s.treeSpent = settings, false, false, 0, 0
-	s.ceiling = in.Built(in.Total(in.ProfitRow()))
-	s.tightening.reset()
-	s.guessing.reset()
-	s.meeting.reset()
+	s.settings, s.spent, s.rooted, s.started, s.idle = settings, 0, false, false, false
+	s.job.Restarts = 0
 	s.orbits.Clear()
+	s.record.begin(&s.Instance, &s.orbits, &s.settings)
 }
 
-// Begin presolves the instance and solves its root, which may close it.
-func (s *Solver) Begin(settings Settings) {
-	in := &s.Instance
-	s.reset(settings)
-	settings.Host.Enter(Presolving)
-	feasible := !settings.Presolve || s.reducer.Reduce(in, s.stopped)
-	s.setBoard()
+// Prepare is the three stages that come before Run.
+func (s *Search) Prepare() {
+	s.Presolve()
+	s.FindOrbits()
+	s.SolveRoot()
+}
+
+// Presolve reduces the instance, if the settings allow, and sets the board for what is left.
+func (s *Search) Presolve() {
+	in, b := &s.Instance, &s.record.board
+	s.enter(board.Presolving)
+	feasible := !s.settings.Presolve || s.reducer.Reduce(in, s.stopped)
+	s.record.setBoard()
 	switch {
 	case !feasible || in.Overfull():
-		s.board.Close()
+		b.Close()
 	case in.Items() == in.Classes(): // there is one choice, and it weighs nothing
-		s.board.Offer(in.Start[:in.Classes()], 0)
-		s.board.Close()
-	case !s.Over():
-		if settings.Symmetry {
-			s.orbits.Find(in)
-		}
-		if settings.Control.Claim(1) && s.solveRoot() {
-			s.plantTree()
-		}
+		b.Offer(in.Start[:in.Classes()], 0)
+		b.Close()
+	}
+	s.watch("presolve")
+}
+
+// FindOrbits looks for interchangeable classes, if the settings allow.
+func (s *Search) FindOrbits() {
+	if s.orbits.Clear(); s.settings.Symmetry && !s.Over() {
+		s.orbits.Find(&s.Instance)
 	}
 }
 
-func (s *Solver) setBoard() {
-	in, gap := &s.Instance, s.settings.Gap
-	gap.Offset = (gap.Offset + float64(in.Offset)) / float64(in.Step)
-	s.board.Reset(0, in.Total(in.ProfitRow()), gap)
-	s.beatKnown()
-	if s.board.Screen = nil; s.settings.Screen {
-		s.board.Screen = s.screen
+// SolveRoot solves the linear relaxation, and offers the hint and the rounded solution.
+func (s *Search) SolveRoot() {
+	in, b := &s.Instance, &s.record.board
+	if s.Over() || !s.settings.Control.Claim(1) {
+		return
 	}
-	if s.board.OnImprove = nil; s.settings.Report {
-		s.board.OnImprove = s.report
-	}
-	s.ready = true
-}
-
-func (s *Solver) beatKnown() {
-	if known, ok := s.settings.Host.Known(); ok && s.Instance.AtLeast(known+1) > 0 {
-		s.board.Beat(s.Instance.AtLeast(known+1) - 1)
-	}
-}
-
-// solveRoot solves the relaxation of the instance as it now is, and reports whether
-// the search goes on.
-func (s *Solver) solveRoot() bool {
-	in := &s.Instance
-	s.settings.Host.Enter(Rooting)
-	large := in.Items() > 1<<14 // so that each step here is worth a look at the clock
-	if large && s.Over() {
-		return false
+	s.enter(board.Rooting)
+	defer s.watch("root")
+	s.spare = buffer.Sized(s.spare, in.Dims())
+	if s.hint = append(s.hint[:0], s.record.hint()...); len(s.hint) > 0 {
+		s.offer(s.hint)
 	}
 	s.model.Set(&in.Problem, s.settings.Tier)
 	s.workspace.Set(&s.model)
+	large := in.Items() > 1<<14 // so that each step here is worth a look at the clock
 	if !s.root.Load(&s.workspace, nil) || large && s.Over() {
-		return false
+		return
 	}
-	status := s.root.Solve(s.board.Target())
+	status := s.root.Solve(b.Target())
 	s.settings.Control.Count(board.Counts{Pivots: s.workspace.Pivots})
-	s.spent += (s.workspace.Pivots + 10) * int64(len(in.Weight)+in.Items()) / 4
+	s.spent += s.workspace.Work
 	if status == lp.Infeasible {
-		s.board.Close()
-		return false
+		b.Close()
+		return
 	}
-	s.board.Tighten(s.root.Bound())
-	s.prices = buffer.Sized(s.prices, in.Dims())
-	for k := range s.prices {
-		s.prices[k] = s.root.Price(k)
-	}
-	s.spare = buffer.Sized(s.spare, in.Dims())
-	if status != lp.CutOff && s.settings.Method != Paper {
+	b.Tighten(s.root.Bound())
+	if status != lp.CutOff && !s.settings.Bare {
 		s.offer(s.root.Round())
 	}
-	return !s.Over()
+	s.rooted = true
 }
 
-func (s *Solver) plantTree() {
-	s.tree.Start(bblp.Job{
-		Instance: &s.Instance, Model: &s.model, Orbits: &s.orbits,
-		Board: &s.board, Control: s.settings.Control, Paper: s.settings.Method == Paper,
-	})
-	s.tree.Open(&s.root)
-}
-
-// offer records a choice if it fits, and returns its profit.
-func (s *Solver) offer(choice []int32) int64 {
-	profit, fits := s.Instance.Evaluate(choice, s.spare)
-	if fits {
-		s.board.Offer(choice, profit)
+func (s *Search) offer(choice []int32) {
+	if profit, fits := s.Instance.Evaluate(choice, s.spare); fits {
+		s.record.board.Offer(choice, profit)
 	}
-	return profit
 }
 
-// Run searches until it is over or has spent the given work in all.
-func (s *Solver) Run(limit board.Work) {
-	for s.spent < limit && !s.Over() {
-		s.step()
+// Job returns what the techniques are given. It is complete once SolveRoot has left the search open.
+func (s *Search) Job() *technique.Job {
+	o, prices := &s.settings, s.job.Prices[:0]
+	for k := 0; s.rooted && k < s.Instance.Dims(); k++ {
+		prices = append(prices, s.root.Price(k))
 	}
-	s.meeting.release()
+	s.job = technique.Job{
+		Instance: &s.Instance, Orbits: &s.orbits, Model: &s.model, Root: &s.root, Prices: prices,
+		Board: &s.record.board, Control: o.Control, Tier: o.Tier, Enter: s.entering, Restarts: s.job.Restarts,
+		Presolve: o.Presolve, Symmetry: o.Symmetry && !o.Every, Every: o.Every,
+	}
+	if s.rooted && len(s.hint) > 0 {
+		s.job.Hint = s.hint
+	}
+	return &s.job
 }
 
-// Over reports whether the search is closed or stopped.
-func (s *Solver) Over() bool { return s.board.Closed() || s.stopped() }
+// Run searches until it is over or has spent the slice's work, and returns the work spent.
+func (s *Search) Run(slice technique.Slice) board.Work {
+	before := s.spent
+	for s.spent-before < slice.Work && !s.Over() {
+		s.Step(technique.Slice{Workers: slice.Workers, Work: slice.Work - (s.spent - before), Memory: slice.Memory})
+	}
+	return s.spent - before
+}
+
+// Step gives one slice, within the given means, to one technique. The search must not be over.
+func (s *Search) Step(means technique.Slice) {
+	if !s.started {
+		s.started = true
+		s.schedule.Start(s.Job(), s.settings.Techniques)
+	}
+	report := s.schedule.Step(means)
+	s.spent, s.idle = s.spent+report.Work, report.Done
+	if report.Edited && !s.Closed() {
+		s.restart()
+	} else if s.settings.Watch != nil {
+		s.watch(s.schedule.Last())
+	}
+}
+
+// restart follows an edit of the instance. What the board knew carries over, as built.
+func (s *Search) restart() {
+	s.settings.Control.Count(board.Counts{Restarts: 1})
+	s.record.leaveBoard()
+	s.watch(s.schedule.Last())
+	s.rooted, s.started = false, false
+	s.job.Restarts++
+	s.Prepare()
+}
+
+// Use goes on with other techniques.
+func (s *Search) Use(techniques []schedule.Entry) {
+	s.schedule.Release()
+	s.settings.Techniques, s.started, s.idle = techniques, false, false
+}
+
+// End frees what a large search held.
+func (s *Search) End() { s.schedule.Release() }
+
+func (s *Search) enter(phase board.Phase) {
+	if !s.settings.Nested {
+		s.settings.Control.Enter(phase)
+	}
+}
+
+func (s *Search) watch(step string) {
+	if s.settings.Watch != nil {
+		s.settings.Watch(step)
+	}
+}
+
+// Over reports whether the search is closed or stopped, or no technique can go on.
+func (s *Search) Over() bool { return s.Closed() || s.idle || s.stopped() }
 
 // Closed reports whether nothing is left to look for.
-func (s *Solver) Closed() bool { return s.board.Closed() }
+func (s *Search) Closed() bool { return s.record.onBoard && s.record.board.Closed() }
 
 // Spent returns the work done.
-func (s *Solver) Spent() board.Work { return s.spent }
+func (s *Search) Spent() board.Work { return s.spent }
 
-// Orbits returns the sizes of the orbits found.
-func (s *Solver) Orbits() []int { return s.orbits.Sizes }
+// Orbits returns the orbits of the instance as it now is.
+func (s *Search) Orbits() *symmetry.Orbits { return &s.orbits }
 
-// Bound returns a profit, as built, that no choice exceeds, or false if none fits.
-// It may be called while the search runs.
-func (s *Solver) Bound() (int64, bool) {
-	if !s.ready {
-		return s.ceiling, true
+// Leader returns the phase of the technique that has done most since the last restart.
+func (s *Search) Leader() board.Phase {
+	if !s.started {
+		return board.Rooting
 	}
-	bound := s.board.Bound()
-	return s.Instance.Built(bound), bound >= 0
+	return s.schedule.Busiest()
 }
 
-// Best returns the best pick, valid until the next call, or false if there is none.
-func (s *Solver) Best() ([]int32, bool) {
-	var profit int64
-	if s.choice, profit = s.board.Best(s.choice); profit == board.NoProfit {
-		return nil, false
-	}
-	s.pick = s.Instance.Pick(s.choice, s.pick)
-	return s.pick, true
+// Beat says that a profit, as built, is reached elsewhere, so only more is of use. Like Bound,
+// it may be called while the search runs, but not from two goroutines at once.
+func (s *Search) Beat(profit int64) { s.record.beat(profit) }
+
+// Bound returns a profit, as built, that no choice exceeds, unless it was shown or is no more
+// than Beat was given. It returns false if there is no such choice.
+func (s *Search) Bound() (int64, bool) { return s.record.bound() }
+
+// Best returns the best pick, valid until the search goes on, and its profit as built, or false.
+func (s *Search) Best() (pick []int32, profit int64, found bool) {
+	return s.record.pick, s.record.best, s.record.best != none
 }

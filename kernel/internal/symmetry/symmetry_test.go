@@ -1,4 +1,4 @@
-package symmetry
+package symmetry_test
 
 import (
 	"math/rand/v2"
@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/mmkp/mmkp/kernel/internal/flat"
+	"github.com/mmkp/mmkp/kernel/internal/symmetry"
 	"github.com/mmkp/mmkp/kernel/internal/trial"
 )
 
@@ -19,13 +20,13 @@ func itemsOf(in *flat.Instance, class int) (items [][]int64) {
 
 func TestOrbitsAreExactlyTheEqualClasses(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 0))
-	var orbits Orbits
+	var orbits symmetry.Orbits
 	for round := range 2000 {
 		in := trial.Instance(random, 12)
 		orbits.Find(in)
 		for a := range in.Classes() {
 			for b := range a {
-				joined := orbits.Of(int32(a)) != None && orbits.Of(int32(a)) == orbits.Of(int32(b))
+				joined := orbits.Of(int32(a)) != symmetry.None && orbits.Of(int32(a)) == orbits.Of(int32(b))
 				if equal := slices.EqualFunc(itemsOf(in, a), itemsOf(in, b), slices.Equal); joined != equal {
 					t.Fatalf("round %d: classes %d and %d: joined %v, equal %v", round, a, b, joined, equal)
 				}

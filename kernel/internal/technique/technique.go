@@ -41,6 +41,8 @@ type Job struct {
 	Board    *board.Board
 	Control  *board.Control
 	Tier     lp.Tier
+	// Enter books the rest of a Run to another phase. Call it on the goroutine that called Run.
+	Enter func(board.Phase)
 
 	// Hint is a good choice from before the instance was last edited, or the caller's start,
 	// or nil. It need not fit. It is where to look while the board has no choice.

@@ -9,6 +9,8 @@ import (
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/flat"
+	"github.com/mmkp/mmkp/kernel/internal/symmetry"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
 	"github.com/mmkp/mmkp/lp"
 )
 
@@ -113,6 +115,8 @@ type Rig struct {
 	Status    lp.Status
 	Board     board.Board
 	Control   board.Control
+	Orbits    symmetry.Orbits // empty
+	Job       technique.Job
 }
 
 // NewRig solves the root, and fails the test if a choice that does not fit, or a wrong
@@ -130,6 +134,13 @@ func NewRig(t testing.TB, in *flat.Instance, tier lp.Tier) *Rig {
 		}
 	}
 	r.Control.Reset(context.Background(), 0, 0)
+	r.Job = technique.Job{
+		Instance: in, Orbits: &r.Orbits, Model: &r.Model, Root: &r.Root, Board: &r.Board, Control: &r.Control,
+		Tier: tier, Enter: r.Control.Enter, Presolve: true, Symmetry: true,
+	}
+	for k := range in.Dims() {
+		r.Job.Prices = append(r.Job.Prices, r.Root.Price(k))
+	}
 	return r
 }
 

@@ -1,4 +1,4 @@
-package kernel
+package decimal
 
 import (
 	"bytes"
@@ -18,9 +18,9 @@ var (
 	errOutOfRange = fmt.Errorf("is out of range: its digits must lie within %d places of the decimal point", maxPlaces)
 )
 
-// ParseNumber reads a decimal such as "12", "-.5", "3." or "1.25E+03" exactly.
+// Parse reads a decimal such as "12", "-.5", "3." or "1.25E+03" exactly.
 // It refuses NaN, infinity, and digits over 1,100 places from the point.
-func ParseNumber[Text string | []byte](text Text) (Number, error) {
+func Parse[Text string | []byte](text Text) (Number, error) {
 	n, err := parseDecimal(text)
 	if err == nil {
 		return n, nil
@@ -80,7 +80,7 @@ func parseDecimal[Text string | []byte](text Text) (Number, error) {
 
 	var n Number
 	if len(whole)+len(fraction) < len(powersOfTen) {
-		n = Decimal(int64(sign)*appendDigits(appendDigits(0, whole), fraction), exponent)
+		n = New(int64(sign)*appendDigits(appendDigits(0, whole), fraction), exponent)
 	} else {
 		all := strings.TrimLeft(string(whole)+string(fraction), "0")
 		significant := strings.TrimRight(all, "0")
@@ -88,9 +88,9 @@ func parseDecimal[Text string | []byte](text Text) (Number, error) {
 			return Number{}, errOutOfRange
 		}
 		digits, _ := new(big.Int).SetString("0"+significant, 10)
-		n = bigDecimal(digits.Mul(digits, big.NewInt(int64(sign))), exponent+len(all)-len(significant))
+		n = FromBig(digits.Mul(digits, big.NewInt(int64(sign))), exponent+len(all)-len(significant))
 	}
-	return n, n.validate()
+	return n, n.Validate()
 }
 
 // parseExponent reads what follows the digits: nothing, or an exponent.
@@ -112,11 +112,15 @@ func parseExponent[Text string | []byte](text Text) (int, error) {
 	return sign * int(appendDigits(0, digits)), nil
 }
 
-// validate says why n cannot be part of a problem, if it cannot.
-func (n Number) validate() error {
+// Validate says why n cannot be part of a problem, if it cannot.
+func (n Number) Validate() error {
 	if n.form == nil {
 		return nil
 	}
+	return n.validateForm()
+}
+
+func (n Number) validateForm() error {
 	if !n.finite() {
 		return errNotFinite
 	}
@@ -140,6 +144,6 @@ func (n Number) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads a JSON number, or a string that holds one, exactly.
 func (n *Number) UnmarshalJSON(text []byte) (err error) {
-	*n, err = ParseNumber(bytes.Trim(text, `"`))
+	*n, err = Parse(bytes.Trim(text, `"`))
 	return err
 }

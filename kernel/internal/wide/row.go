@@ -1,4 +1,4 @@
-package kernel
+package wide
 
 import (
 	"math/big"
@@ -6,16 +6,19 @@ import (
 	"strings"
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/decimal"
 	"github.com/mmkp/mmkp/kernel/internal/flat"
+	"github.com/mmkp/mmkp/kernel/internal/model"
+	"github.com/mmkp/mmkp/kernel/internal/scale"
 )
 
 // keptBits is the length that a row's total is shortened to. The rest of
 // flat.SumBits is room for rounding up.
 const keptBits = flat.SumBits - 2
 
-// wideRow is a row of a problem in integers of any length. A choice's total is
+// row is a row of a problem in integers of any length. A choice's total is
 // (offset + unit × the sum of its entries) × 10^exponent.
-type wideRow struct {
+type row struct {
 	entries      [][]big.Int // by class and item, an optional class's zeros last; not negative
 	offset, unit *big.Int
 	exponent     int
@@ -23,24 +26,24 @@ type wideRow struct {
 	dropped      uint     // the low bits that do not fit
 }
 
-// newWideRow returns nil if a large problem's solve is stopped.
-func newWideRow(p *Problem, control *board.Control, cell func(*Item) Number) *wideRow {
-	r := &wideRow{entries: make([][]big.Int, len(p.Classes)), offset: new(big.Int), unit: new(big.Int), total: new(big.Int)}
-	if len(p.Classes) > stopInterval && control.Stopped() {
+// newRow returns nil if a large problem's solve is stopped.
+func newRow(p *model.Problem, control *board.Control, cell func(*model.Item) decimal.Number) *row {
+	r := &row{entries: make([][]big.Int, len(p.Classes)), offset: new(big.Int), unit: new(big.Int), total: new(big.Int)}
+	if len(p.Classes) > scale.StopInterval && control.Stopped() {
 		return nil
 	}
 	for _, class := range p.Classes {
 		for j := range class.Items {
-			r.exponent = min(r.exponent, cell(&class.Items[j]).exponent())
+			r.exponent = min(r.exponent, cell(&class.Items[j]).Exponent())
 		}
 	}
 	for i, class := range p.Classes {
-		if i%stopInterval == stopInterval-1 && control.Stopped() {
+		if i%scale.StopInterval == scale.StopInterval-1 && control.Stopped() {
 			return nil
 		}
 		entries := make([]big.Int, len(class.Items), len(class.Items)+1)
 		for j := range entries {
-			entries[j].Set(cell(&class.Items[j]).inBigUnits(r.exponent))
+			entries[j].Set(cell(&class.Items[j]).InBigUnits(r.exponent))
 		}
 		if class.Optional {
 			entries = entries[:len(entries)+1]
@@ -64,7 +67,7 @@ func newWideRow(p *Problem, control *board.Control, cell func(*Item) Number) *wi
 
 // shift moves a class's least entry to the offset, and notes the rest in the total
 // and in the common unit.
-func (r *wideRow) shift(entries []big.Int) {
+func (r *row) shift(entries []big.Int) {
 	least, most := new(big.Int).Set(&entries[0]), &entries[0]
 	for j := range entries {
 		if entries[j].Cmp(least) < 0 {
@@ -84,8 +87,8 @@ func (r *wideRow) shift(entries []big.Int) {
 
 // sumWithin returns the greatest sum of entries whose total is at most n, clamped
 // to the range in which that matters.
-func (r *wideRow) sumWithin(n Number) *big.Int {
-	sum := n.floorInBigUnits(r.exponent)
+func (r *row) sumWithin(n decimal.Number) *big.Int {
+	sum := n.FloorInBigUnits(r.exponent)
 	switch sum.Div(sum.Sub(sum, r.offset), r.unit); {
 	case sum.Sign() < 0:
 		return sum.SetInt64(-1)
@@ -96,35 +99,37 @@ func (r *wideRow) sumWithin(n Number) *big.Int {
 }
 
 // span returns the total that a number of shortened units stands for.
-func (r *wideRow) span(short int64) Number {
+func (r *row) span(short int64) decimal.Number {
 	digits := big.NewInt(short)
-	return bigDecimal(digits.Mul(digits.Lsh(digits, r.dropped), r.unit), r.exponent)
+	return decimal.FromBig(digits.Mul(digits.Lsh(digits, r.dropped), r.unit), r.exponent)
 }
 
-func (r *wideRow) rounded() bool { return r.dropped > 0 }
+func (r *row) rounded() bool { return r.dropped > 0 }
 
-func (r *wideRow) base() Number { return bigDecimal(new(big.Int).Set(r.offset), r.exponent) }
+func (r *row) base() decimal.Number { return decimal.FromBig(new(big.Int).Set(r.offset), r.exponent) }
 
 // derived is a problem under construction, to be maximised, with short integers.
-// Its classes are the user's.
+// Its classes, and the dimensions that were short enough, are the user's.
 type derived struct {
-	Problem
+	model.Problem
+	added   int // dimensions
 	scratch big.Int
 }
 
 // newDerived gives each item its value, rounded up so that bounds hold. With a
 // centre, values count from the centre's items, so the centre is worth exactly 0
 // and any better choice at least 1.
-func newDerived(values *wideRow, centre []int) *derived {
-	d := &derived{Problem: Problem{Classes: make([]Class, len(values.entries))}}
+func newDerived(short *model.Problem, values *row, centre []int) *derived {
+	d := &derived{Problem: model.Problem{Dimensions: slices.Clip(short.Dimensions), Classes: make([]model.Class, len(values.entries))}}
 	for i, entries := range values.entries {
 		from := new(big.Int)
 		if centre != nil {
 			from = &entries[(centre[i]+len(entries))%len(entries)]
 		}
-		d.Classes[i].Items = make([]Item, len(entries))
+		d.Classes[i].Items = make([]model.Item, len(entries))
+		copy(d.Classes[i].Items, short.Classes[i].Items)
 		for j := range entries {
-			d.Classes[i].Items[j].Value = Int(-d.scratch.Rsh(d.scratch.Sub(from, &entries[j]), values.dropped).Int64())
+			d.Classes[i].Items[j].Value = decimal.Int(-d.scratch.Rsh(d.scratch.Sub(from, &entries[j]), values.dropped).Int64())
 		}
 	}
 	return d
@@ -132,17 +137,22 @@ func newDerived(values *wideRow, centre []int) *derived {
 
 // addDimension appends a dimension with the given weight for each item.
 func (d *derived) addDimension(limit int64, weight func(class, item int) int64) {
-	d.Dimensions = append(d.Dimensions, Dimension{Max: new(Int(limit))})
+	d.Dimensions = append(d.Dimensions, model.Dimension{Max: new(decimal.Int(limit))})
 	for i, class := range d.Classes {
 		for j := range class.Items {
-			class.Items[j].Weights = append(class.Items[j].Weights, Int(weight(i, j)))
+			item := &class.Items[j]
+			if d.added == 0 { // until now it shared the user's weights
+				*item = item.SparseCopy()
+			}
+			item.Sparse.Add(len(d.Dimensions)-1, decimal.Int(weight(i, j)))
 		}
 	}
+	d.added++
 }
 
 // limit adds a row with its limit rounded down. With the weights rounded down too,
 // every choice that fits the row fits this; with them rounded up, the reverse.
-func (d *derived) limit(r *wideRow, limit *big.Int, up bool) {
+func (d *derived) limit(r *row, limit *big.Int, up bool) {
 	d.addDimension(d.scratch.Rsh(limit, r.dropped).Int64(), func(i, j int) int64 {
 		if up {
 			return -d.scratch.Rsh(d.scratch.Neg(&r.entries[i][j]), r.dropped).Int64()
@@ -153,7 +163,7 @@ func (d *derived) limit(r *wideRow, limit *big.Int, up bool) {
 
 // tellApart adds a dimension that never binds, and in which two classes agree only if
 // they are equal in every digit of the given rows. Rounding then makes no false orbit.
-func (d *derived) tellApart(rows []*wideRow) {
+func (d *derived) tellApart(rows []*row) {
 	kinds, tags := map[string]int64{}, make([][]int64, len(d.Classes))
 	for i, class := range d.Classes {
 		spelt, order := make([]string, len(class.Items)), make([]int, len(class.Items))

@@ -1,0 +1,83 @@
+package kernel
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/counts"
+	"github.com/mmkp/mmkp/kernel/internal/ledger"
+	"github.com/mmkp/mmkp/kernel/internal/search"
+)
+
+// begin starts the clock, checks the input, lowers the counts, and opens the ledger with the start.
+func (s *Solver) begin(ctx context.Context, problem Problem, options Options) (err error) {
+	if err := options.Validate(); err != nil {
+		return err
+	}
+	s.problem = problem
+	s.startClock(ctx, options)
+	if err := s.problem.view().Validate(); err != nil {
+		return err
+	}
+	if s.lowering, err = counts.Lower(s.problem.view()); err != nil {
+		return err
+	}
+	l := &s.ledger
+	l.Open(ledger.Terms{Problem: s.lowering.Problem, Gap: options.Gap})
+	if options.Progress != nil || options.Incoming != nil {
+		l.OnReport = s.report
+	}
+	if l.Hint, err = s.lower(options.Start, options.StartTaken); err != nil {
+		return fmt.Errorf("the start: %w", err)
+	}
+	if l.Hint != nil {
+		if fits, _ := l.Consider(l.Hint); !fits {
+			l.Note("the start was not used: %s", l.Problem.FirstBrokenLimit(l.Problem.Evaluate(l.Hint)))
+		}
+	}
+	return nil
+}
+
+func (s *Solver) startClock(ctx context.Context, options Options) {
+	if s.options, s.control.OnPhase = options, nil; options.OnPhase != nil {
+		s.control.OnPhase = func(phase board.Phase) { s.options.OnPhase(Phase(phase)) }
+	}
+	s.control.Reset(ctx, options.TimeLimit, options.NodeLimit)
+}
+
+// lower checks a user's choice, in either form, and returns it as one of the lowered problem.
+func (s *Solver) lower(choice []int, taken []Taken) ([]int, error) {
+	if choice != nil {
+		if err := s.problem.view().ValidateChoice(choice); err != nil || !s.lowering.Several {
+			return slices.Clone(choice), err
+		}
+		taken = publicTaken(new(counts.Lowering).Lift(choice))
+	}
+	if taken == nil {
+		return nil, nil
+	}
+	if err := s.problem.view().ValidateTaken(viewTaken(taken)); err != nil {
+		return nil, err
+	}
+	return s.lowering.Choice(viewTaken(taken)), nil
+}
+
+// forget drops the references to the caller's data.
+func (s *Solver) forget() {
+	s.problem, s.options, s.lowering = Problem{}, Options{}, counts.Lowering{}
+	s.ledger.Forget()
+}
+
+func (s *Solver) settings() search.Settings {
+	o := &s.options
+	return search.Settings{
+		Techniques: s.portfolio(o.Method).entries, Tier: o.Vector.tier(), Bare: o.Method == MethodPaper,
+		Presolve: o.Presolve != Off && o.Method != MethodPaper, Symmetry: o.breaksSymmetry(),
+	}
+}
+
+func (s *Solver) means() board.Means {
+	return board.Means{Workers: s.options.Workers, Memory: s.options.MemoryLimit, Sharers: s.sharers}
+}

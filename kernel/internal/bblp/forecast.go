@@ -1,0 +1,21 @@
+package bblp
+
+import (
+	"math"
+
+	"github.com/mmkp/mmkp/kernel/internal/technique"
+)
+
+// forecast predicts the tree's work from how fast its bound has fallen.
+type forecast struct{ spent float64 }
+
+// Expect implements technique.Technique. The work grows as a high power of the bound's fall
+// from the root. The bound lags behind the tree's progress, as it dives, so the forecast is cut.
+func (t *Tree) Expect(goal int64) technique.Outlook {
+	const power, lag = 4, 8
+	if t.forecast.spent == 0 {
+		return technique.Outlook{Proof: technique.Unknown}
+	}
+	needed, fallen := t.Root.Lead(goal+1), t.Root.Lead(t.Bound())
+	return technique.Outlook{Proof: t.forecast.spent * math.Pow(max(1, needed/max(fallen, 1)), power) / lag}
+}

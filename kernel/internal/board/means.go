@@ -1,0 +1,44 @@
+package board
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
+)
+
+// Means is what a solve may use. Zero stands for the default.
+type Means struct {
+	Workers int
+	Memory  int64 // bytes
+	// Sharers, if set, counts the solves among which both are divided.
+	Sharers *atomic.Int32
+}
+
+// Now returns the workers and the bytes that are at hand for the next slice.
+func (m Means) Now() (workers int, memory int64) {
+	if workers = m.Workers; workers == 0 {
+		workers = runtime.GOMAXPROCS(0)
+	}
+	if memory = m.Memory; memory == 0 {
+		memory = DefaultMemory()
+	}
+	if m.Sharers != nil {
+		sharers := max(1, m.Sharers.Load())
+		return max(1, workers/int(sharers)), memory / int64(sharers)
+	}
+	return workers, memory
+}
+
+// DefaultMemory returns half of the memory that the machine, or its container, has.
+var DefaultMemory = sync.OnceValue(func() int64 {
+	total, err := memlimit.FromSystem()
+	if err != nil {
+		total = 4 << 30
+	}
+	if limit, err := memlimit.FromCgroup(); err == nil && limit > 0 {
+		total = min(total, limit)
+	}
+	return int64(total / 2)
+})

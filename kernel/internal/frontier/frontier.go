@@ -1,0 +1,153 @@
+// Package frontier traces the trade-off between the objective and the use of one dimension, by
+// solving the problem under a series of limits on it. It calls the pipeline from above.
+//
+// It speaks of a choice's load: its use, negated if the dimension has only a lower limit, so that
+// less is always better.
+package frontier
+
+import (
+	"math/big"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/decimal"
+	"github.com/mmkp/mmkp/kernel/internal/ledger"
+	"github.com/mmkp/mmkp/kernel/internal/model"
+)
+
+// Lane solves one problem at a time.
+type Lane struct {
+	Solve   ledger.Solver
+	Stopped func() bool
+}
+
+// Point is the best choice found under one limit.
+type Point struct {
+	Limit decimal.Number // on the use
+	ledger.Entry
+	Bound decimal.Number // a gain that no choice within the limit exceeds
+}
+
+// Sweep is one tracing.
+type Sweep struct {
+	Problem *model.Problem
+	Over    int
+	Gap     float64
+	Lanes   []Lane
+	// OnPoint, if set, is called with each point as it is settled, one call at a time.
+	OnPoint func(Point)
+
+	// Points are those settled, by rising use. Complete says that none is missing or unproved.
+	Points            []Point
+	Complete, TooLong bool
+	Infeasible        bool
+	Err               error
+
+	negated    bool
+	exponent   int // every load is a multiple of 10 to this power
+	doubt      atomic.Bool
+	full       atomic.Bool
+	points     sync.Mutex
+	light, top *ledger.Ledger // of the least load, and of the best choice
+}
+
+func (s *Sweep) load(use decimal.Number) decimal.Number {
+	if s.negated {
+		return use.Neg()
+	}
+	return use
+}
+
+func (s *Sweep) loadOf(e *ledger.Entry) decimal.Number { return s.load(e.Usage[s.Over].Used) }
+
+// solve solves a problem from a start, which need not fit.
+func (s *Sweep) solve(lane Lane, terms ledger.Terms) *ledger.Ledger {
+	l := new(ledger.Ledger)
+	if l.Open(terms); terms.Hint != nil {
+		l.Consider(terms.Hint)
+	}
+	if lane.Solve(l); l.Err != nil {
+		s.points.Lock()
+		defer s.points.Unlock()
+		s.Err = l.Err
+	}
+	return l
+}
+
+// within returns the problem with a load of at most the given one, which is within its own limit.
+func (s *Sweep) within(load decimal.Number) *model.Problem {
+	p := *s.Problem
+	p.Dimensions = slices.Clone(p.Dimensions)
+	if s.negated {
+		p.Dimensions[s.Over].Min = new(load.Neg())
+	} else {
+		p.Dimensions[s.Over].Max = &load
+	}
+	return &p
+}
+
+// findEnds finds the best choice and the lightest, each within the given work once it has any choice.
+// It reports false if there is no choice.
+func (s *Sweep) findEnds(work board.Work) bool {
+	d := s.Problem.Dimensions[s.Over]
+	s.negated, s.exponent = d.Max == nil && d.Min != nil, s.Problem.Spans()[s.Over].Exponent
+	lane := s.Lanes[0]
+	if s.top = s.solve(lane, ledger.Terms{Problem: s.Problem, Gap: s.Gap, Work: work}); s.top.Best() == nil && !s.top.Infeasible() {
+		s.top = s.solve(lane, ledger.Terms{Problem: s.Problem, Gap: s.Gap})
+	}
+	if s.top.Best() == nil {
+		s.Infeasible = s.top.Infeasible()
+		s.Complete = s.Infeasible
+		return false
+	}
+	lightest := model.Problem{Minimize: !s.negated, Dimensions: s.Problem.Dimensions, Classes: slices.Clone(s.Problem.Classes)}
+	for i := range lightest.Classes {
+		items := slices.Clone(lightest.Classes[i].Items)
+		for j := range items {
+			items[j].Value = items[j].Weight(s.Over)
+		}
+		lightest.Classes[i].Items = items
+	}
+	s.light = s.solve(lane, ledger.Terms{Problem: &lightest, Hint: s.top.Best().Choice, Work: work})
+	return true
+}
+
+// between returns the load that is part ÷ parts of the way from the lightest choice's to the best
+// one's, rounded down.
+func (s *Sweep) between(part, parts int) decimal.Number {
+	least := s.loadOf(s.light.Best())
+	way := s.loadOf(s.top.Best()).Sub(least).FloorInBigUnits(s.exponent)
+	return least.Add(decimal.FromBig(way.Div(way.Mul(way, big.NewInt(int64(part))), big.NewInt(int64(parts))), s.exponent))
+}
+
+// each deals tasks to the lanes as they come free.
+func (s *Sweep) each(tasks int, do func(lane Lane, task int)) {
+	var next atomic.Int64
+	lanes := min(tasks, len(s.Lanes))
+	board.FanOut(max(1, lanes), lanes, func(lane int) {
+		for task := int(next.Add(1) - 1); task < tasks; task = int(next.Add(1) - 1) {
+			do(s.Lanes[lane], task)
+		}
+	})
+}
+
+// settle lists a point, unless there are already most of them.
+func (s *Sweep) settle(p Point, most int) {
+	s.points.Lock()
+	defer s.points.Unlock()
+	if len(s.Points) == most {
+		s.full.Store(true)
+		return
+	}
+	if s.Points = append(s.Points, p); s.OnPoint != nil {
+		s.OnPoint(p)
+	}
+}
+
+func (s *Sweep) finish() {
+	slices.SortStableFunc(s.Points, func(a, b Point) int { return a.Limit.Cmp(b.Limit) })
+	s.TooLong = s.full.Load()
+	s.Complete = !s.TooLong && !s.doubt.Load()
+}

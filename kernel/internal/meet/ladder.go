@@ -1,0 +1,76 @@
+package meet
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
+)
+
+// Ladder is a series of rounds with falling targets, which several machines can
+// share. Each runs its share of every round, until its own best choice makes the
+// next one pointless. The first to stop does so after a round that all have run, so
+// together they have seen every choice that is as good as the best of theirs.
+type Ladder struct {
+	Prices []float64 `json:"prices"`
+	Rounds []Design  `json:"rounds"`
+}
+
+// Digest spells a design for a part's digest, so it must never change.
+func (d Design) Digest() string { return fmt.Sprintln(d.Target, d.Hashed, d.Raised, d.Steps, d.Stairs) }
+
+// Ladder designs the rounds of a started job, from a bound down to the board's target. It
+// returns nil if the meet does not suit.
+func (m *Meet) Ladder(bound int64, means technique.Slice) *Ladder {
+	const growth = 4
+	if !m.price() {
+		return nil
+	}
+	b, ladder := m.job.Board, &Ladder{Prices: slices.Clone(m.job.Prices)}
+	bound = max(b.Target(), min(b.Bound(), bound))
+	for allowed := float64(150 * board.Millisecond); bound >= b.Target(); {
+		estimate := m.roundWithin(bound, allowed)
+		plan := m.planner.Plan(&m.costs, estimate, m.roundJob(means).Memory)
+		if plan == nil {
+			return nil
+		}
+		ladder.Rounds = append(ladder.Rounds, plan.Design)
+		bound, allowed = estimate.Target-1, growth*max(allowed/growth, estimate.Work)
+		if allowed > 1e16 { // months on one core: the rest would never be reached
+			break
+		}
+	}
+	return ladder
+}
+
+// RunShare runs one share of a ladder, on a started job that needs no root. The board's bound
+// then holds for the whole instance only together with the other shares' bounds.
+func (m *Meet) RunShare(ladder *Ladder, share, shares int, means technique.Slice) error {
+	in := m.job.Instance
+	if in.Sparse() {
+		m.dense.CopyFrom(in, in.Profit, false)
+		in = &m.dense
+	}
+	unfit := func(price float64) bool { return !(price >= 0 && price < math.MaxFloat32) }
+	if len(ladder.Prices) != in.Dims() || slices.ContainsFunc(ladder.Prices, unfit) || shares > MostShares || in.Overfull() {
+		return errors.New("its prices do not fit the problem")
+	}
+	job := m.roundJob(means)
+	job.Share, job.Shares = share, shares
+	for _, design := range ladder.Rounds {
+		if job.Board.Closed() || job.Control.Stopped() {
+			break
+		}
+		m.costs.Set(in, ladder.Prices, design.Target)
+		plan, err := m.planner.Restore(&m.costs, design, job.Memory)
+		if err != nil {
+			return err
+		}
+		m.round.Start(job, plan)
+		m.round.Run(job.Workers, board.Unlimited/4)
+	}
+	return nil
+}

@@ -1,0 +1,214 @@
+package meet
+
+import (
+	"math"
+
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/flat"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
+)
+
+// Meet is the technique: a series of rounds with falling targets.
+type Meet struct {
+	// Alone says that no other exact technique runs beside it. It then does not wait its
+	// turn, and gives up where it does not suit.
+	Alone bool
+	// GaveUp says that it did so in the last job.
+	GaveUp bool
+
+	job       *technique.Job
+	priced    bool
+	running   bool
+	spent     board.Work // on estimates and plans too
+	lastRound float64    // the estimate of the last round that finished
+	overrun   float64    // how many times its prediction the last round took, at least 1
+
+	plan      *Plan // of next, once made
+	next      Estimate
+	nextFor   [2]int64 // the board's target and bound when next was chosen
+	forecasts [2]Estimate
+	dense     flat.Instance
+	costs     Costs
+	estimator Estimator
+	planner   Planner
+	round     Round
+}
+
+// Start implements technique.Technique.
+func (m *Meet) Start(job *technique.Job) bool {
+	m.job, m.GaveUp, m.priced, m.running, m.spent, m.lastRound = job, false, false, false, 0, 0
+	m.overrun, m.plan, m.nextFor, m.forecasts = 1, nil, [2]int64{-1, -1}, [2]Estimate{{Target: -1}, {Target: -1}}
+	return true
+}
+
+// Release frees the lists of a large round.
+func (m *Meet) Release() {
+	if plan := m.round.Plan(); plan != nil && plan.Setup > float64(board.Millisecond) {
+		m.running = false
+		m.round.Release()
+	}
+}
+
+// price finds the flips, and reports false if the instance is too large to write out densely.
+func (m *Meet) price() bool {
+	if !m.priced {
+		in := m.job.Instance.Dense(&m.dense)
+		if in == nil {
+			return false
+		}
+		m.costs.Set(in, m.job.Prices, m.job.Board.Target())
+		m.estimator.Work += float64(8 * len(in.Weight))
+	}
+	m.priced = true
+	return true
+}
+
+// thought returns the work of the estimates and plans made since the last call.
+func (m *Meet) thought() board.Work {
+	work := board.Work(m.estimator.Work + m.planner.Work)
+	m.estimator.Work, m.planner.Work = 0, 0
+	m.spent += work
+	return work
+}
+
+func (m *Meet) estimate(target int64) Estimate { return m.estimator.Estimate(&m.costs, target) }
+
+// Expect implements technique.Technique.
+func (m *Meet) Expect(goal int64) technique.Outlook {
+	if in := m.job.Instance; !m.priced {
+		outlook := technique.Outlook{Proof: technique.Unknown}
+		if !m.Alone { // the tree closes most small problems before the first estimate would pay
+			outlook.Lump = float64(board.Millisecond) + 16*float64(in.Items()*in.Dims())
+		}
+		return outlook
+	}
+	switch last := &m.forecasts; goal + 1 {
+	case last[0].Target:
+	case last[1].Target:
+		last[0], last[1] = last[1], last[0]
+	default:
+		last[0], last[1] = m.estimate(goal+1), last[0]
+	}
+	outlook := technique.Outlook{Proof: max(1, m.overrun*m.forecasts[0].Work), Thought: m.thought()}
+	switch {
+	case m.running || m.Alone:
+	case m.plan != nil:
+		outlook.Lump = m.plan.Setup
+	default: // the lists take about a thousandth of a large round
+		outlook.Lump = m.next.Work / 1000
+	}
+	return outlook
+}
+
+// Run implements technique.Technique. It goes back to the schedule after choosing a round and after
+// planning it, as each step tells what the next will cost.
+func (m *Meet) Run(slice technique.Slice) technique.Report {
+	if !m.price() {
+		m.GaveUp = true
+		return technique.Report{Done: true}
+	}
+	job, chosen := m.roundJob(slice), m.chooseRound()
+	if m.Alone && !m.suits() {
+		m.GaveUp = true
+		return technique.Report{Work: m.thought(), Done: true}
+	}
+	switch {
+	case m.running:
+	case chosen && m.next.Work > 100*float64(slice.Work):
+		return technique.Report{Work: m.thought()}
+	case m.plan == nil:
+		if m.plan = m.planner.Plan(&m.costs, m.next, job.Memory); m.plan == nil {
+			m.next.Work = math.Inf(1)
+		}
+		if m.plan == nil || m.plan.Setup > float64(slice.Work) {
+			return technique.Report{Work: m.thought()}
+		}
+		fallthrough
+	default:
+		m.overrun = max(m.overrun, m.plan.Work/max(m.next.Work, float64(board.Millisecond))) // as where memory is short
+		m.round.Start(job, m.plan)
+		m.running = true
+	}
+	spent := m.round.Run(slice.Workers, slice.Work)
+	m.spent += spent
+	overrun := float64(m.round.Spent) / max(m.next.Work, float64(board.Millisecond))
+	if m.overrun = max(m.overrun, overrun); m.round.Done() {
+		m.running, m.lastRound, m.overrun, m.plan = false, max(m.lastRound, m.next.Work), max(1, overrun), nil
+	}
+	return technique.Report{Work: spent + m.thought()}
+}
+
+// suits reports whether the next round is worth running with no tree beside it.
+func (m *Meet) suits() bool {
+	switch work := m.next.Work * m.overrun; {
+	case work > float64(10000*board.Second), m.next.Swamped && work > float64(10*board.Second):
+		return false
+	default:
+		return m.overrun < 8 || m.spent < 50*board.Millisecond
+	}
+}
+
+// leastMemory is what the meet takes however low the limit. Below it the lists would come
+// in chunks so small that listing them again would dwarf the search.
+const leastMemory = 1 << 20
+
+func (m *Meet) roundJob(slice technique.Slice) Job {
+	return Job{Board: m.job.Board, Control: m.job.Control, Tier: m.job.Tier, Memory: max(slice.Memory, leastMemory), Workers: slice.Workers}
+}
+
+// roundGrowth is how much larger than the last a round may be. Rounds start afresh,
+// so small steps repeat work, and large ones overshoot the optimum.
+const roundGrowth = 3
+
+// chooseRound chooses the round to run next, and reports false if the last choice stands.
+func (m *Meet) chooseRound() bool {
+	if m.running && m.roundIsOutdated() {
+		m.running = false
+	}
+	state := [2]int64{m.job.Board.Target(), m.job.Board.Bound()}
+	if m.running || m.nextFor == state {
+		return false
+	}
+	m.nextFor, m.plan = state, nil
+	m.next = m.roundWithin(state[1], max(roundGrowth*m.lastRound, float64(board.Millisecond)))
+	return true
+}
+
+// roundWithin returns the round with the lowest target, up to bound, whose work is
+// within allowed, or the round that ends the search if that is not much dearer.
+func (m *Meet) roundWithin(bound int64, allowed float64) Estimate {
+	low, high := m.job.Board.Target(), bound
+	final := m.estimate(low)
+	if final.Work <= 2*allowed || low >= high {
+		return final
+	}
+	best := m.estimate(high)
+	for tries := 0; tries < 10 && high-low > 1 && best.Work < allowed/1.5; tries++ {
+		// The work grows so fast that the search is on the logarithm of the distance.
+		distance := math.Sqrt(float64(bound+1-low) * float64(bound+1-high))
+		middle := min(max(bound+1-int64(distance), low+1), high-1)
+		if estimate := m.estimate(middle); estimate.Work <= allowed {
+			high, best = middle, estimate
+		} else {
+			low = middle
+		}
+	}
+	if final.Work <= 2*best.Work {
+		return final
+	}
+	return best
+}
+
+// roundIsOutdated reports whether the round under way can prove nothing new, or a
+// better choice has made a fresh round cheaper than the rest of it.
+func (m *Meet) roundIsOutdated() bool {
+	if m.plan.Target > m.job.Board.Bound() {
+		return true
+	}
+	target := m.job.Board.Target()
+	if target <= m.plan.Target || target == m.nextFor[0] {
+		return false
+	}
+	m.nextFor = [2]int64{target, -1}
+	return m.estimate(target).Work < m.next.Work*(1-float64(m.round.Spent)/m.plan.Work)
+}

@@ -1,0 +1,221 @@
+// Package schedule shares work among techniques, none of which it knows by name.
+//
+// The rule: each technique has a claim, and the next slice goes to the one whose work so far,
+// with the lump that it needs, is least for its claim. A claim is the sum of three parts: how the
+// technique's forecast for the next step of the bound compares with the best forecast; how lately,
+// by its own work, it improved the best choice; and a floor, so that a wrong forecast costs only
+// a factor. For those that only look for choices, the floor rises as a proof recedes from sight.
+//
+// It counts work and never reads the clock, so one worker always does the same.
+package schedule
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
+)
+
+// Entry is a technique, with the phase that its time is booked to.
+type Entry struct {
+	technique.Technique
+	Phase board.Phase
+}
+
+// releaser is a technique that can hold much memory.
+type releaser interface{ Release() }
+
+const (
+	firstSlice = 100 * board.Microsecond
+	longSlice  = 100 * board.Millisecond // for each worker
+	// Until this much work is spent, everything runs on the calling goroutine.
+	serialWork = 2 * board.Millisecond
+
+	floor     = 0.03
+	gainClaim = 0.2 // of a technique whose last slice improved the best choice
+	// Between these forecasts for the whole proof, the seekers' floor rises to 1.
+	inSight, outOfSight = float64(10 * board.Second), float64(10000 * board.Second)
+)
+
+// Schedule runs the techniques of one job.
+type Schedule struct {
+	job      *technique.Job
+	entries  []Entry
+	accounts []account  // of those that have more to give
+	spent    board.Work // on this job
+	reviewAt board.Work // when to ask for new forecasts
+	ceiling  int64      // the bound at the start
+	target   int64      // at the last review
+	despair  float64    // from 0 to 1, as a proof recedes
+	last     technique.Technique
+}
+
+type account struct {
+	Entry
+	spent, gainedAt float64
+	outlook         technique.Outlook
+	claim           float64
+	holds           bool
+}
+
+// Start offers a job to each technique.
+func (s *Schedule) Start(job *technique.Job, entries []Entry) {
+	*s = Schedule{job: job, entries: entries, accounts: s.accounts[:0], ceiling: job.Board.Bound()}
+	for _, entry := range entries {
+		if entry.Start(job) {
+			_, holds := entry.Technique.(releaser)
+			s.accounts = append(s.accounts, account{Entry: entry, holds: holds})
+		}
+	}
+}
+
+// Release lets the techniques free what a reused solver should not hold.
+func (s *Schedule) Release() {
+	for _, entry := range s.entries {
+		if holder, ok := entry.Technique.(releaser); ok {
+			holder.Release()
+		}
+	}
+	s.entries = nil
+}
+
+// Step gives one slice, within the given means, to the technique that is due. The report is Done
+// if no technique can go on.
+func (s *Schedule) Step(means technique.Slice) technique.Report {
+	before := s.spent
+	if s.spent >= s.reviewAt || s.job.Board.Target() != s.target {
+		s.review()
+	}
+	at, slice := s.choose(means)
+	if at < 0 {
+		return technique.Report{Work: s.spent - before, Done: true}
+	}
+	due, target := &s.accounts[at], s.job.Board.Target()
+	s.job.Enter(due.Phase)
+	s.last = due.Technique
+	report := due.Run(slice)
+	s.charge(due, max(1, report.Work))
+	if s.job.Board.Target() > target {
+		due.gainedAt = due.spent
+	}
+	switch {
+	case report.Done:
+		s.accounts, s.reviewAt = append(s.accounts[:at], s.accounts[at+1:]...), 0
+	case !report.Edited && !s.job.Board.Closed():
+		s.ask(due)
+	}
+	return technique.Report{Work: s.spent - before, Edited: report.Edited}
+}
+
+// Last names the technique that had the last slice.
+func (s *Schedule) Last() string { return fmt.Sprintf("%T", s.last) }
+
+// Busiest returns the phase of the technique that has done most, of those that can prove a bound.
+func (s *Schedule) Busiest() (phase board.Phase) {
+	most := -1.0
+	for _, a := range s.accounts {
+		if a.spent > most && a.Phase != board.Guessing {
+			phase, most = a.Phase, a.spent
+		}
+	}
+	return phase
+}
+
+func (s *Schedule) charge(a *account, work board.Work) {
+	a.spent += float64(work)
+	s.spent += work
+}
+
+// goal is the next step of the bound: a quarter of the way that it has come.
+func (s *Schedule) goal() int64 {
+	b := s.job.Board
+	return max(b.Target()-1, b.Bound()-1-(s.ceiling-b.Bound())/4)
+}
+
+func (s *Schedule) ask(a *account) {
+	a.outlook = a.Expect(s.goal())
+	s.charge(a, a.outlook.Thought)
+}
+
+// review asks each technique for its forecast, and the best of them for that of the whole proof.
+func (s *Schedule) review() {
+	for at := range s.accounts {
+		s.ask(&s.accounts[at])
+	}
+	if s.despair = 0; s.spent > serialWork {
+		whole := technique.Never
+		if leader := s.leader(); leader != nil {
+			outlook := leader.Expect(s.job.Board.Target() - 1)
+			s.charge(leader, outlook.Thought)
+			whole = outlook.Proof
+		}
+		s.despair = max(0, min(math.Log(whole/inSight)/math.Log(outOfSight/inSight), 1))
+	}
+	s.reviewAt, s.target = s.spent+s.spent/2+firstSlice, s.job.Board.Target()
+}
+
+// leader returns the technique with the best forecast, or nil if none has one.
+func (s *Schedule) leader() (leader *account) {
+	best := technique.Never
+	for at := range s.accounts {
+		if a := &s.accounts[at]; a.outlook.Proof != technique.Unknown && a.outlook.Proof < best {
+			leader, best = a, a.outlook.Proof
+		}
+	}
+	return leader
+}
+
+// choose returns the account that is due and its slice, or −1.
+func (s *Schedule) choose(means technique.Slice) (int, technique.Slice) {
+	holders, leader := int64(0), s.leader()
+	for at := range s.accounts {
+		if s.accounts[at].holds {
+			holders++
+		}
+	}
+	memory := func(a *account) int64 {
+		if a.holds {
+			return means.Memory / holders
+		}
+		return max(means.Memory/4, 1<<16)
+	}
+	due, least, claims := -1, math.Inf(1), 0.0
+	for at := range s.accounts {
+		a := &s.accounts[at]
+		if a.claim = s.claim(a, leader); a.outlook.Bytes > float64(memory(a)) {
+			continue
+		}
+		if claims += a.claim; (a.spent+a.outlook.Lump)/a.claim < least {
+			due, least = at, (a.spent+a.outlook.Lump)/a.claim
+		}
+	}
+	if due < 0 {
+		return -1, means
+	}
+	a := &s.accounts[due]
+	work := max(a.spent, float64(s.spent)*a.claim/claims) / 4
+	if s.spent < serialWork {
+		means.Workers = 1
+	}
+	means.Work = min(max(board.Work(work), firstSlice), longSlice*int64(means.Workers), means.Work)
+	means.Memory = memory(a)
+	return due, means
+}
+
+func (s *Schedule) claim(a, leader *account) float64 {
+	claim := floor
+	switch proof := a.outlook.Proof; {
+	case proof == technique.Unknown:
+		claim++
+	case math.IsInf(proof, 1) && a.Phase == board.Guessing:
+		claim += s.despair
+	case leader != nil:
+		claim += leader.outlook.Proof / proof
+	}
+	if a.gainedAt > 0 {
+		lately := a.gainedAt / a.spent
+		claim += gainClaim * lately * lately
+	}
+	return claim
+}

@@ -1,0 +1,178 @@
+// Package wide solves a problem with a row too long for int64 sums, through derived problems
+// that the pipeline can take.
+package wide
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/decimal"
+	"github.com/mmkp/mmkp/kernel/internal/ledger"
+	"github.com/mmkp/mmkp/kernel/internal/model"
+	"github.com/mmkp/mmkp/kernel/internal/pass"
+)
+
+type problem struct {
+	ledger   *ledger.Ledger
+	pipeline pass.Pipeline
+	short    model.Problem // the user's, without the limits of the long dimensions
+	values   *row          // of gains
+	rows     []*row
+	limits   []*big.Int
+}
+
+// newProblem returns nil if a large problem's solve is stopped.
+func newProblem(l *ledger.Ledger, long []int, control *board.Control) *problem {
+	p := l.Problem
+	w := &problem{ledger: l, short: *p, values: newRow(p, control, func(item *model.Item) decimal.Number { return p.Gain(item.Value) })}
+	w.short.Dimensions = slices.Clone(p.Dimensions)
+	whole := w.values != nil
+	add := func(limit decimal.Number, cell func(*model.Item) decimal.Number) {
+		if r := newRow(p, control, cell); r != nil {
+			w.rows, w.limits = append(w.rows, r), append(w.limits, r.sumWithin(limit))
+		} else {
+			whole = false
+		}
+	}
+	for _, k := range long {
+		w.short.Dimensions[k] = model.Dimension{}
+		if most := p.Dimensions[k].Max; most != nil {
+			add(*most, func(item *model.Item) decimal.Number { return item.Weight(k) })
+		}
+		if least := p.Dimensions[k].Min; least != nil {
+			add(least.Neg(), func(item *model.Item) decimal.Number { return item.Weight(k).Neg() })
+		}
+	}
+	if !whole {
+		return nil
+	}
+	return w
+}
+
+// Solve fills in the ledger of a problem whose values, or the given dimensions, are too long.
+//
+// It first solves a relaxation, with values rounded up and weights down. Its
+// bound holds for the data as given, and its best choice nearly always fits them; if
+// not, weights rounded up give one that does. Then, with a few times that work at
+// most, it tries to rule out the choices that rounding may hide.
+func Solve(l *ledger.Ledger, long []int, pipeline pass.Pipeline, control *board.Control) {
+	l.Tighten(new(l.Problem.GreatestGain()))
+	w := newProblem(l, long, control)
+	if w == nil {
+		return
+	}
+	w.pipeline = pipeline
+	if slices.ContainsFunc(w.rows, (*row).rounded) || w.values.rounded() {
+		l.MostLost = new(w.values.span(int64(len(l.Problem.Classes))))
+	}
+	if l.Lists() {
+		w.run(attempt{screened: true})
+		return
+	}
+	open := func() bool { return !l.Proved() && !control.Stopped() && l.Closed }
+	refused := w.run(attempt{})
+	work := 2*l.Spent + 200*board.Millisecond
+	if refused && open() {
+		w.run(attempt{restricted: true})
+		if best := l.Best(); best != nil {
+			l.MostLost = new(l.Bound.Sub(best.Gain))
+		}
+	} else if l.Gap > 0 {
+		return
+	}
+	// Counted from the best choice, only a tie or a near-tie can look better than it.
+	if best := l.Best(); best != nil && !refused && open() && l.ToBeat().Cmp(best.Gain) == 0 {
+		w.run(attempt{centre: best, work: work})
+	}
+	if open() {
+		w.run(attempt{screened: true, work: work})
+	}
+}
+
+// attempt is one pass on rounded rows.
+type attempt struct {
+	centre     *ledger.Entry // what the values count from, if anything
+	restricted bool          // weights are rounded up, so it lacks choices and its bound says nothing
+	screened   bool          // the exact check is shown every choice that may be better
+	work       board.Work    // if less than the ledger allows
+}
+
+func (w *problem) derive(a attempt) *derived {
+	var centre []int
+	if a.centre != nil {
+		centre = a.centre.Choice
+	}
+	d := newDerived(&w.short, w.values, centre)
+	for k, r := range w.rows {
+		d.limit(r, w.limits[k], a.restricted)
+	}
+	if a.screened {
+		d.tellApart(append(slices.Clip(w.rows), w.values))
+	}
+	return d
+}
+
+// run makes a pass, and reports whether the exact check refused its last choice.
+func (w *problem) run(a attempt) (refused bool) {
+	l, zero := w.ledger, w.values.base() // the user's gain for a gain of 0 in the derived problem
+	if a.centre != nil {
+		zero = a.centre.Gain
+	}
+	down := func(gain *decimal.Number) *decimal.Number { // rounded down
+		if gain == nil {
+			return nil
+		}
+		sum := w.values.sumWithin(gain.Sub(zero).Add(w.values.base()))
+		return new(decimal.Int(sum.Rsh(sum, w.values.dropped).Int64()))
+	}
+	up := func(bound *decimal.Number) *decimal.Number {
+		if a.restricted {
+			return l.Bound
+		} else if bound == nil {
+			return nil
+		}
+		units, _ := bound.Whole()
+		return new(zero.Add(w.values.span(units)))
+	}
+
+	r := l.Request()
+	r.Problem, r.Beat, r.Start, r.Gap.Offset = &w.derive(a).Problem, down(r.Beat), w.relabel(r.Start), ratio(zero, w.values.span(1))
+	r.Eager, r.Every = true, a.screened // the best choice may fail the exact check, so see them all
+	r.Check = func(choice []int) (*decimal.Number, bool) {
+		fits, kept := l.Consider(w.relabel(choice))
+		refused = !fits
+		return down(l.ToBeat()), kept
+	}
+	if r.Report != nil {
+		r.Report = func(bound *decimal.Number) *decimal.Number { return down(l.Report(up(bound))) }
+	}
+	if a.work > 0 {
+		r.Work = min(r.Work, a.work)
+	}
+	if answer := w.pipeline(r); answer.Scaled { // derived rows are short enough, so else it was stopped
+		answer.Bound = up(answer.Bound)
+		l.Enter(answer)
+	}
+	return refused
+}
+
+// relabel translates a choice either way. In a derived problem, an optional class's last item
+// stands for taking nothing.
+func (w *problem) relabel(choice []int) []int {
+	choice = slices.Clone(choice)
+	for i, j := range choice {
+		if nothing := len(w.short.Classes[i].Items); j == nothing || j == -1 {
+			choice[i] = nothing - 1 - j
+		}
+	}
+	return choice
+}
+
+// ratio returns about a ÷ b, even where they are outside the range of a float64,
+// but at most 2^200 in size.
+func ratio(a, b decimal.Number) float64 {
+	exponent := min(a.Exponent(), b.Exponent())
+	quotient, _ := new(big.Rat).SetFrac(a.InBigUnits(exponent), b.InBigUnits(exponent)).Float64()
+	return max(-0x1p200, min(quotient, 0x1p200))
+}

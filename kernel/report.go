@@ -1,0 +1,142 @@
+package kernel
+
+import (
+	"slices"
+
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/conflict"
+	"github.com/mmkp/mmkp/kernel/internal/decimal"
+	"github.com/mmkp/mmkp/kernel/internal/ledger"
+)
+
+// result reads the ledger.
+func (s *Solver) result() Result {
+	l := &s.ledger
+	var r Result
+	if best := l.Best(); best != nil {
+		r = s.resultOf(best, *l.Ceiling())
+	} else {
+		r.Bound = (*Number)(l.Problem.GainOf(l.Bound))
+	}
+	r.RoundingLoss, r.DimensionOrbits, r.Notes, r.Stats = (*Number)(l.RoundingLoss()), l.DimensionOrbits, l.Notes, s.stats()
+	if l.Infeasible() {
+		r.Status = Infeasible
+	} else if !l.Proved() {
+		r.Stop = s.stopReason(l.Closed)
+	}
+	if r.Stop == StopRounding && r.Objective != nil {
+		r.RoundingLoss = new(Number(l.Ceiling().Sub(l.Best().Gain)))
+	}
+	if s.options.breaksSymmetry() {
+		r.Orbits = append([]int{}, l.Orbits...)
+	}
+	return r
+}
+
+// resultOf puts a choice, and a bound on the gain of its rivals, in the user's terms.
+func (s *Solver) resultOf(e *ledger.Entry, bound decimal.Number) Result {
+	r := Result{Status: Feasible, Bound: new(Number(s.problem.view().Gain(bound)))}
+	if e.Gain.Cmp(bound) == 0 {
+		r.Status = Optimal
+	}
+	r.Objective, r.Usage = new(Number(e.Objective)), publicUsage(e.Usage[:len(s.problem.Dimensions)])
+	name := func(at, entries, class, item int) {
+		if item >= 0 && s.problem.Classes[class].Items[item].Name != "" {
+			if r.Items == nil {
+				r.Items = make([]string, entries)
+			}
+			r.Items[at] = s.problem.Classes[class].Items[item].Name
+		}
+	}
+	if s.lowering.Several {
+		r.Taken = publicTaken(s.lowering.Lift(e.Choice))
+	} else {
+		r.Choice = e.Choice
+	}
+	for i, j := range r.Choice {
+		name(i, len(r.Choice), i, j)
+	}
+	for at, t := range r.Taken {
+		name(at, len(r.Taken), t.Class, t.Item)
+	}
+	return r
+}
+
+func (s *Solver) stopReason(closed bool) Stop {
+	switch s.control.Reason() {
+	case board.OutOfTime:
+		return StopTime
+	case board.OutOfNodes:
+		return StopNodes
+	case board.Cancelled:
+		return StopCancelled
+	}
+	if s.options.Gap > 0 && closed {
+		return StopGap
+	}
+	return StopRounding
+}
+
+// explained adds to an infeasible result why nothing fits.
+func (s *Solver) explained(r Result) Result {
+	if r.Status != Infeasible {
+		return r
+	}
+	inquiry := conflict.Inquiry{User: s.problem.view(), Ledger: &s.ledger, Solve: s.fill, Stopped: s.control.Stopped}
+	if inquiry.NoteCauses(); s.options.Explain {
+		r.Conflict = inquiry.Conflict()
+		if nearest := inquiry.Nearest(); nearest != nil {
+			n := s.resultOf(nearest, nearest.Gain)
+			r.Nearest = &Nearest{Choice: n.Choice, Taken: n.Taken, Items: n.Items, Objective: *n.Objective, Usage: n.Usage}
+		}
+	}
+	r.Notes, r.Stats = s.ledger.Notes, s.stats()
+	return r
+}
+
+// report shows the ledger to Options.Progress, and takes in the choices found elsewhere.
+func (s *Solver) report(improved bool) {
+	l := &s.ledger
+	if s.options.Progress != nil {
+		progress := Progress{
+			Name: s.problem.Name, Elapsed: s.control.Elapsed(), Bound: Number(l.Problem.Gain(*l.Ceiling())),
+			Nodes: s.control.Nodes(), Improved: improved, Phase: Phase(s.control.Phase()),
+		}
+		if best := l.Best(); best != nil {
+			if progress.Objective = new(Number(best.Objective)); improved && !s.lowering.Several {
+				progress.Choice = slices.Clone(best.Choice)
+			}
+		}
+		s.options.Progress(progress)
+	}
+	for {
+		select {
+		case choice, open := <-s.options.Incoming:
+			if !open {
+				return
+			}
+			if choice, err := s.lower(choice, nil); choice != nil && err == nil {
+				l.Consider(choice)
+			}
+		default:
+			return
+		}
+	}
+}
+
+func (s *Solver) stats() Stats {
+	c := s.control.Counts()
+	times, elapsed := s.control.Times()
+	return Stats{
+		Nodes: s.control.Nodes(), Pivots: c.Pivots, Steals: c.Steals,
+		PrunedByBound: c.PrunedByBound, PrunedInfeasible: c.PrunedInfeasible,
+		FixedByReducedCost: c.FixedByReducedCost, FixedByCapacity: c.FixedByCapacity, FixedBySymmetry: c.FixedBySymmetry,
+		MeetRounds: c.MeetRounds, MeetStored: c.MeetStored, MeetProbes: c.MeetProbes,
+		States: c.States, Cuts: c.Cuts, Restarts: c.Restarts,
+		Vector: VectorGo + Vector(s.options.Vector.tier()), Elapsed: elapsed,
+		PrepareTime: times[board.Preparing], PresolveTime: times[board.Presolving] + times[board.Programming],
+		RootTime: times[board.Rooting] + times[board.Cutting], HeuristicsTime: times[board.Guessing],
+		TreeTime: times[board.Branching] + times[board.Knapsacking], MeetTime: times[board.Meeting],
+		ProgrammeTime: times[board.Programming], CutsTime: times[board.Cutting], KnapsacksTime: times[board.Knapsacking],
+	}
+}

@@ -1,0 +1,53 @@
+package kernel
+
+import (
+	"github.com/mmkp/mmkp/kernel/internal/bblp"
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/heuristics"
+	"github.com/mmkp/mmkp/kernel/internal/meet"
+	"github.com/mmkp/mmkp/kernel/internal/schedule"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
+	"github.com/mmkp/mmkp/kernel/internal/tighten"
+)
+
+// portfolio is the techniques of one method.
+type portfolio struct {
+	entries []schedule.Entry
+	meet    meet.Meet
+}
+
+// newPortfolio has a line for each technique: whether the method uses it, and the phase that its
+// time is booked to. Where claims are level, the earlier goes first. A nested search is one that
+// a technique runs.
+func newPortfolio(method Method, nested bool) *portfolio {
+	p := &portfolio{meet: meet.Meet{Alone: method == MethodMeet}}
+	add := func(used bool, phase board.Phase, t technique.Technique) {
+		if used {
+			p.entries = append(p.entries, schedule.Entry{Technique: t, Phase: phase})
+		}
+	}
+	inner := func() []schedule.Entry {
+		if method == MethodMeet { // which might give up
+			return newPortfolio(MethodAuto, true).entries
+		}
+		return newPortfolio(method, true).entries
+	}
+	modern := method != MethodPaper
+
+	add(modern, board.Guessing, new(heuristics.First))
+	add(method != MethodMeet, board.Branching, &bblp.Tree{Paper: !modern})
+	add(modern, board.Presolving, new(tighten.Rounding))
+	add(modern, board.Presolving, new(tighten.Capacities))
+	add(modern, board.Programming, new(tighten.Programme))
+	add(modern && !nested, board.Presolving, &tighten.Levels{Techniques: inner})
+	add(method == MethodAuto || method == MethodMeet, board.Meeting, &p.meet)
+	add(modern, board.Guessing, new(heuristics.Cores))
+	return p
+}
+
+func (s *Solver) portfolio(method Method) *portfolio {
+	if s.portfolios[method] == nil {
+		s.portfolios[method] = newPortfolio(method, false)
+	}
+	return s.portfolios[method]
+}
