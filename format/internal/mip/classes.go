@@ -1,0 +1,127 @@
+package mip
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// A row that lets at most one of its binary variables be 1 can become a class, if it shares
+// no variable with another class. Any such rows give an equivalent problem, since the rest
+// stay as dimensions; but the search is quickest with those that leave it the fewest choices.
+
+// candidate is a row that could be a class.
+type candidate struct {
+	row      int
+	twin     int // the row that makes it "exactly one", which may be itself
+	required bool
+	size     int
+	rivalry  float64 // the mean number of candidates that each of its variables is in
+}
+
+// allowedCounts reports whether a row that counts binary variables allows none, one and two of them to be 1.
+func (l *lowering) allowedCounts(row *Row) (allowed [3]bool, counts bool) {
+	if len(row.Terms) == 0 {
+		return allowed, false
+	}
+	each := row.Terms[0].Coefficient
+	for _, term := range row.Terms {
+		if term.Coefficient.Cmp(each) != 0 || !l.bounds[term.Variable].isZeroToOne() {
+			return allowed, false
+		}
+	}
+	for count, total := 0, row.Constant; count <= min(2, len(row.Terms)); count, total = count+1, total.Add(each) {
+		allowed[count] = row.contains(total)
+	}
+	return allowed, true
+}
+
+// saysAtLeastOne reports whether a row says just that, of the variables of another.
+func (l *lowering) saysAtLeastOne(i int, other *Row) bool {
+	if i < 0 || i >= len(l.rows) || l.pinned[i] || !slices.EqualFunc(l.rows[i].Terms, other.Terms, func(a, b Term) bool { return a.Variable == b.Variable }) {
+		return false
+	}
+	allowed, counts := l.allowedCounts(&l.rows[i])
+	return counts && !allowed[0] && allowed[1] && allowed[2]
+}
+
+func (l *lowering) candidates() (found []candidate) {
+	for i := range l.rows {
+		row := &l.rows[i]
+		allowed, counts := l.allowedCounts(row)
+		if !counts || l.pinned[i] || !allowed[1] || allowed[2] {
+			continue
+		}
+		c := candidate{row: i, twin: i, required: !allowed[0], size: len(row.Terms)}
+		for _, neighbour := range [...]int{i - 1, i + 1} { // an equality may be written as two rows
+			if !c.required && l.saysAtLeastOne(neighbour, row) {
+				c.twin, c.required = neighbour, true
+			}
+		}
+		found = append(found, c)
+	}
+	return found
+}
+
+// saving is the logarithm of the factor by which the class cuts the number of choices.
+func (c candidate) saving() float64 {
+	if c.required {
+		return float64(c.size) - math.Log2(float64(c.size))
+	}
+	return float64(c.size) - math.Log2(float64(c.size+1))
+}
+
+// chooseClasses packs greedily in several orders, and keeps the packing that saves the most.
+// "Exactly one" always goes first: as a dimension, it would make a first choice hard to find.
+func (l *lowering) chooseClasses() (best []candidate) {
+	candidates, rivals := l.candidates(), make([]int32, len(l.bounds))
+	overlap := false
+	for _, c := range candidates {
+		for _, term := range l.rows[c.row].Terms {
+			rivals[term.Variable]++
+			overlap = overlap || rivals[term.Variable] > 1
+		}
+	}
+	if !overlap {
+		return candidates
+	}
+	for i, c := range candidates {
+		for _, term := range l.rows[c.row].Terms {
+			candidates[i].rivalry += float64(rivals[term.Variable]) / float64(c.size)
+		}
+	}
+	mostSaved := math.Inf(-1)
+	for _, order := range [...]func(a, b candidate) int{
+		func(a, b candidate) int { return cmp.Compare(a.row, b.row) },
+		func(a, b candidate) int { return cmp.Compare(b.row, a.row) },
+		func(a, b candidate) int { return cmp.Compare(b.size, a.size) },
+		func(a, b candidate) int { return cmp.Compare(a.rivalry, b.rivalry) },
+	} {
+		slices.SortFunc(candidates, func(a, b candidate) int {
+			if a.required != b.required {
+				return map[bool]int{true: -1, false: 1}[a.required]
+			}
+			return cmp.Or(order(a, b), cmp.Compare(a.row, b.row))
+		})
+		const rounding = 1e-6 // so that a tie goes to the earlier order
+		if packed, saved := l.pack(candidates); saved > mostSaved+rounding {
+			best, mostSaved = packed, saved
+		}
+	}
+	return best
+}
+
+func (l *lowering) pack(candidates []candidate) (packed []candidate, saved float64) {
+	used := make([]bool, len(l.bounds))
+	for _, c := range candidates {
+		terms := l.rows[c.row].Terms
+		if slices.ContainsFunc(terms, func(t Term) bool { return used[t.Variable] }) {
+			continue
+		}
+		for _, term := range terms {
+			used[term.Variable] = true
+		}
+		packed, saved = append(packed, c), saved+c.saving()
+	}
+	return packed, saved
+}

@@ -1,0 +1,166 @@
+package mip
+
+import (
+	"strings"
+
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// limit is a number, or an infinity with the sign of the number.
+type limit struct {
+	kernel.Number
+	infinite bool
+}
+
+// signs consumes any signs, and reports whether they make a minus.
+func (s *scanner) signs() (negative bool) {
+	for ; s.kind.isSign(); s.next() {
+		negative = negative != (s.kind == minus)
+	}
+	return negative
+}
+
+// parseLimit also takes the exponents that Fortran writes, such as 1D+2.
+func parseLimit(text []byte) (limit, error) {
+	n, err := kernel.ParseNumber(text)
+	if err == nil {
+		return limit{Number: n}, nil
+	}
+	lower := strings.ToLower(string(text))
+	switch lower {
+	case "inf", "+inf", "infinity", "+infinity":
+		return limit{one, true}, nil
+	case "-inf", "-infinity":
+		return limit{one.Neg(), true}, nil
+	}
+	if n, err := kernel.ParseNumber(strings.Replace(lower, "d", "e", 1)); err == nil {
+		return limit{Number: n}, nil
+	}
+	return limit{}, err
+}
+
+// limit consumes signs and then a number or an infinity, if that is what follows.
+func (s *scanner) limit() (limit, bool) {
+	negative := s.signs()
+	if s.kind != numeral && !s.isInfinity() {
+		return limit{}, false
+	}
+	l, err := parseLimit(s.token())
+	if err != nil {
+		return l, false
+	}
+	s.next()
+	l.Number = negatedIf(negative, l.Number)
+	return l, true
+}
+
+func (s *scanner) isInfinity() bool { return s.kind == word && (s.is("inf") || s.is("infinity")) }
+
+// atLastLimit reports whether the line holds just one more number. It moves the scanner.
+func (s *scanner) atLastLimit() bool {
+	_, found := s.limit()
+	return found && s.opensLine
+}
+
+// set makes l one or both ends of the range, and reports whether an infinity there makes sense.
+func (r *Range) set(relation kind, l limit) bool {
+	end := &l.Number
+	if l.infinite {
+		end = nil
+	}
+	if relation != atLeast {
+		r.Max = end
+	}
+	if relation != atMost {
+		r.Min = end
+	}
+	return !l.infinite || relation == atMost && l.Sign() > 0 || relation == atLeast && l.Sign() < 0
+}
+
+// apply narrows a range by a relation, whose limit stands on its right unless it is mirrored.
+func (p *lpParser) apply(r *Range, relation kind, l limit, mirrored bool) *Error {
+	if mirrored && relation != equals {
+		relation = atMost + atLeast - relation
+	}
+	if !r.set(relation, l) {
+		return errorf(p.line, "no number can reach this infinite limit")
+	}
+	return nil
+}
+
+// relation reads a relation and the limit on its right.
+func (p *lpParser) relation(r *Range, owner string) *Error {
+	relation := p.kind
+	if !relation.isRelation() {
+		return p.expected("+, -, <=, >= or = in " + owner)
+	}
+	p.next()
+	line := p.line
+	l, found := p.limit()
+	if !found {
+		return p.expected("a number on the right of " + owner)
+	}
+	if err := p.apply(r, relation, l, false); err != nil {
+		return errorf(line, "%s: %v", owner, err)
+	}
+	return nil
+}
+
+// bound reads "x free", "x <= b", "a <= x" or "a <= x <= b", with any relations.
+func (p *lpParser) bound() *Error {
+	var left limit
+	var mirrored kind
+	if _, known := p.index[string(p.token())]; p.kind != word || !known && p.isInfinity() {
+		var found bool
+		if left, found = p.limit(); !found || !p.kind.isRelation() {
+			return p.expected("a bound such as 0 <= x <= 5")
+		}
+		mirrored = p.kind
+		p.next()
+	}
+	if p.kind != word {
+		return p.expected("the variable of a bound")
+	}
+	index := p.variable()
+	v := &p.model.Variables[index]
+	switch {
+	case mirrored.isRelation():
+		if err := p.apply(&v.Range, mirrored, left, true); err != nil || p.kind != mirrored {
+			return err
+		}
+	case p.is("free"):
+		v.Range = Range{}
+		p.next()
+		return nil
+	}
+	if err := p.relation(&v.Range, "the bound of "+excerpt(v.Name)); err != nil {
+		return err
+	}
+	if !p.opensLine && (p.kind == stray || p.kind == word && !p.ahead().kind.isRelation() && !p.ahead().is("free")) {
+		return p.expected("the end of the bound of " + excerpt(v.Name))
+	}
+	return nil
+}
+
+// integers reads a list of names. There, a keyword that also names a variable is told by its indent.
+func (p *lpParser) integers(binary bool) *Error {
+	for p.kind != endOfFile {
+		if opened, after := p.keyword(); opened != noSection {
+			v, known := p.index[string(p.token())]
+			switch {
+			case !known || p.model.Variables[v].Integer || after.kind == endOfFile:
+				return nil
+			case !p.indented():
+				return errorf(p.line, "%s is both a keyword and a variable: indent it if it is the variable, or rename that", excerpt(p.token()))
+			}
+		}
+		if p.kind != word {
+			return p.expected("the name of a variable, which cannot begin with a digit")
+		}
+		v := p.variable()
+		if p.model.Variables[v].Integer = true; binary {
+			p.binary = append(p.binary, v)
+		}
+	}
+	return nil
+}

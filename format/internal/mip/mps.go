@@ -1,0 +1,239 @@
+package mip
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// negatedMark opens the MPS files that we write for a maximised problem.
+const negatedMark = "* Profits are negated: the optimum is minus this model's minimum."
+
+// exactMark opens our comment with all the digits of the number that ends the next line.
+const exactMark = "* exactly "
+
+// mpsParser reads MPS a line at a time.
+type mpsParser struct {
+	model   Model
+	line    int
+	section string
+	seen    []string // the sections so far
+
+	rows, columns map[string]int
+	sides         []mpsRow
+	columnBounds  []boundsSeen
+	integer       bool              // between INTORG and INTEND
+	sets          map[string]string // by section, the name of its one vector
+
+	exact       []byte // from the comment above
+	senseStated bool
+	senseMark   string // a comment that tells the sense
+}
+
+// ParseMPS reads a model in free or fixed MPS. An error is an [*Error].
+func ParseMPS(text []byte) (*Model, error) {
+	// The two forms differ only where a name has a space, and then splitting at spaces
+	// gives a wrong count of fields or an unknown name.
+	model, err := parseMPS(text, splitFree)
+	if err == nil {
+		return model, nil
+	}
+	model, fixedErr := parseMPS(text, splitFixed)
+	switch {
+	case fixedErr == nil:
+		return model, nil
+	case fixedErr.Line > err.Line:
+		return nil, fixedErr
+	}
+	return nil, err
+}
+
+// A splitter appends the fields of a line, or returns nil if the line is not of its form.
+type splitter func(fields [][]byte, line []byte) [][]byte
+
+func splitFree(fields [][]byte, line []byte) [][]byte {
+	for field := range bytes.FieldsSeq(line) {
+		fields = append(fields, field)
+	}
+	return fields
+}
+
+func splitFixed(fields [][]byte, line []byte) [][]byte {
+	cut := func(from, to int) []byte { return bytes.TrimSpace(line[min(from, len(line)):min(to, len(line))]) }
+	gap := 0
+	for _, columns := range [...][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 72}} {
+		if len(cut(gap, columns[0])) > 0 {
+			return nil
+		}
+		field := cut(columns[0], columns[1])
+		if gap > 0 && bytes.HasPrefix(field, []byte("$")) {
+			break
+		}
+		if gap = columns[1]; len(field) > 0 {
+			fields = append(fields, field)
+		}
+	}
+	return fields
+}
+
+func parseMPS(text []byte, split splitter) (*Model, *Error) {
+	p := &mpsParser{rows: map[string]int{}, columns: map[string]int{}, sets: map[string]string{}}
+	fields := make([][]byte, 0, 8)
+	for line := range bytes.Lines(bytes.TrimRight(text, "\x1a")) {
+		p.line++
+		fields = splitFree(fields[:0], line)
+		var err *Error
+		switch {
+		case len(fields) == 0:
+		case line[0] == '*' || len(p.seen) == 0 && fields[0][0] == '*':
+			p.comment(string(bytes.TrimSpace(line)))
+		case p.isHeader(fields, line[0] > ' '):
+			err = p.header(fields)
+		case strings.HasPrefix(p.section, "OBJ"):
+			err = p.data(fields)
+		default:
+			err = p.data(split(fields[:0], line))
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if p.section != "ENDATA" {
+		return nil, errorf(p.line, "the file is cut short: expected ENDATA")
+	}
+	return p.finish()
+}
+
+func (p *mpsParser) comment(text string) {
+	if digits, found := strings.CutPrefix(text, exactMark); found {
+		p.exact = []byte(digits)
+	}
+	if len(p.seen) == 0 && (text == negatedMark || strings.EqualFold(text, pulpMaximize) || strings.HasPrefix(text, glpkHeader)) {
+		p.senseMark = text
+	}
+}
+
+const pulpMaximize, glpkHeader = "*SENSE:Maximize", "* Non-zeros:  "
+
+var mpsSections = []string{"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA"}
+
+// foreignSections are refused at their first entry, and say what that is.
+var foreignSections = map[string]string{
+	"QUADOBJ": "quadratic term", "QMATRIX": "quadratic term", "QSECTION": "quadratic term", "QCMATRIX": "quadratic term",
+	"SOS": "SOS constraint", "SETS": "SOS constraint", "CSECTION": "conic constraint", "INDICATORS": "indicator constraint",
+	"GENCONS": "general constraint", "PWLOBJ": "piecewise-linear term", "USERCUTS": "user cut",
+}
+
+// isHeader allows for free MPS whose data are not indented.
+func (p *mpsParser) isHeader(fields [][]byte, flush bool) bool {
+	if !flush && len(fields) > 1 && len(p.seen) > 0 {
+		return false
+	}
+	switch name := strings.ToUpper(string(fields[0])); name {
+	case "NAME":
+		return len(p.seen) == 0 || p.section == "ENDATA" || !slices.Contains(p.seen, "ROWS")
+	case "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX":
+		return len(fields) <= 2
+	default:
+		return len(fields) == 1 && slices.Contains(mpsSections, name) || foreignSections[name] != "" && (len(fields) == 1 || name == "CSECTION")
+	}
+}
+
+func (p *mpsParser) header(fields [][]byte) *Error {
+	name := strings.ToUpper(string(fields[0]))
+	switch {
+	case p.section == "ENDATA":
+		return errorf(p.line, "expected nothing after ENDATA, but found %s", name)
+	case slices.Contains(p.seen, name) && foreignSections[name] == "":
+		return errorf(p.line, "there is a second %s section", name)
+	}
+	p.section, p.seen = name, append(p.seen, name)
+	if len(fields) > 1 && strings.HasPrefix(name, "OBJ") {
+		return p.data(fields[1:])
+	}
+	return nil
+}
+
+func (p *mpsParser) data(fields [][]byte) *Error {
+	if len(fields) == 0 {
+		return errorf(p.line, "the fields are not in the columns of fixed MPS")
+	}
+	if last := &fields[len(fields)-1]; p.exact != nil {
+		exact, err := kernel.ParseNumber(p.exact)
+		if rounded, fault := kernel.ParseNumber(*last); err == nil && fault == nil && exact.Float64() == rounded.Float64() {
+			*last = p.exact
+		}
+		p.exact = nil
+	}
+	switch p.section {
+	case "ROWS", "LAZYCONS":
+		return p.row(fields)
+	case "COLUMNS":
+		return p.column(fields)
+	case "RHS", "RANGES":
+		return p.side(fields)
+	case "BOUNDS":
+		return p.bound(fields)
+	case "OBJSENSE", "OBJSENS":
+		sense := keywords[strings.ToLower(string(fields[0]))]
+		if len(fields) > 1 || p.senseStated || sense != maximizeSection && sense != minimizeSection {
+			return p.expected("one MAX or MIN", fields)
+		}
+		p.model.Maximize, p.senseStated = sense == maximizeSection, true
+	case "OBJNAME":
+		if len(fields) > 1 || p.model.ObjectiveName != "" {
+			return p.expected("the name of one row", fields)
+		}
+		p.model.ObjectiveName = string(fields[0])
+	case "ENDATA":
+		return p.expected("nothing after ENDATA", fields)
+	case "", "NAME":
+		return p.expected("a section of MPS, such as ROWS", fields)
+	default:
+		return unsupported(p.line, "the "+foreignSections[p.section]+" "+quoteFields(fields))
+	}
+	return nil
+}
+
+func quoteFields(fields [][]byte) string { return excerpt(bytes.Join(fields, []byte(" "))) }
+
+func (p *mpsParser) expected(what string, fields [][]byte) *Error {
+	return errorf(p.line, "expected %s, but found %s", what, quoteFields(fields))
+}
+
+func (p *mpsParser) finish() (*Model, *Error) {
+	m := p.model
+	objective := -1
+	for i := range m.Rows {
+		row, side := &m.Rows[i], p.sides[i]
+		row.Terms = slices.DeleteFunc(row.Terms, func(t Term) bool { return t.Coefficient.Sign() == 0 })
+		if side.kind == 'N' && objective < 0 && (m.ObjectiveName == "" || m.ObjectiveName == row.Name) {
+			objective = i
+		}
+		if err := side.limit(row); err != nil {
+			return nil, err
+		}
+	}
+	if objective >= 0 {
+		m.ObjectiveName, m.Objective = m.Rows[objective].Name, m.Rows[objective].Sum
+		m.Rows = slices.Delete(m.Rows, objective, objective+1)
+	} else if m.ObjectiveName != "" {
+		return nil, errorf(p.line, "OBJNAME names %s, but there is no such row of type N", excerpt(m.ObjectiveName))
+	}
+	for v, seen := range p.columnBounds {
+		seen.complete(&m, &m.Variables[v])
+	}
+	switch {
+	case p.senseStated || p.senseMark == "":
+	case p.senseMark == negatedMark:
+		m.Maximize, m.Objective = true, m.Objective.times(one.Neg())
+	case strings.HasPrefix(p.senseMark, glpkHeader):
+		m.SenseNote = fmt.Sprintf("GLPK leaves the sense out of MPS, so the objective is minimised; --maximize %s or --minimize %[1]s settles it", m.ObjectiveName)
+	default:
+		m.Maximize, m.SenseNote = true, "the objective is maximised, as PuLP's comment says; other solvers ignore that comment"
+	}
+	return &m, nil
+}

@@ -1,0 +1,248 @@
+package mip
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/mmkp/mmkp/kernel"
+)
+
+func parse(text string) (*Model, error) {
+	if IsMPS([]byte(text)) {
+		return ParseMPS([]byte(text))
+	}
+	return ParseLP([]byte(text))
+}
+
+func lower(text string) (kernel.Problem, error) {
+	m, err := parse(text)
+	if err != nil {
+		return kernel.Problem{}, err
+	}
+	return Lower(m, nil)
+}
+
+func answer(t *testing.T, p kernel.Problem) string {
+	t.Helper()
+	r, err := kernel.Solve(t.Context(), p, kernel.Options{Workers: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r.Status != kernel.Optimal {
+		return r.Status.String()
+	}
+	return r.Objective.String()
+}
+
+// lines lets a case stand on one line.
+func lines(text string) string { return strings.ReplaceAll(text, "|", "\n") }
+
+func (r Range) String() string {
+	return strings.ReplaceAll(fmt.Sprintf("[%v,%v]", r.Min, r.Max), "<nil>", "")
+}
+
+// describe prints all that a model says.
+func describe(m *Model) string {
+	sum := func(s Sum) (text string) {
+		for _, term := range s.Terms {
+			text += fmt.Sprintf("%s*%s ", term.Coefficient, m.Variables[term.Variable].Name)
+		}
+		if s.Constant.Sign() != 0 {
+			text += s.Constant.String() + " "
+		}
+		return text
+	}
+	text := map[bool]string{true: "max ", false: "min "}[m.Maximize] + sum(m.Objective)
+	for _, row := range m.Rows {
+		text += fmt.Sprintf("; %s: %s%s ", row.Name, sum(row.Sum), row.Range)
+	}
+	text += ";"
+	for _, v := range m.Variables {
+		text += fmt.Sprintf(" %s%s%s", v.Name, map[bool]string{true: "!"}[v.Integer], v.Range)
+	}
+	return text
+}
+
+const mpsHead = "NAME|ROWS| N o| L a|COLUMNS| x o 1 a 2|"
+
+var spellings = map[string]string{
+	"max|x|end":                                              "max 1*x ; x[0,]",
+	"MINIMISE -2x+.5e1y - - 3 e1|ST|END":                     "min -2*x 5*y 3*e1 ; x[0,] y[0,] e1[0,]",
+	"max|o : 3 + x - 1 + 2 x \\ no + y|st|end":               "max 3*x 2 ; x[0,]",
+	"max|o: 0.1000000000000000000001 x|end":                  "max 0.1000000000000000000001*x ; x[0,]",
+	"min|o:|s.t.|x < 1|- x => -2 c: x + 1 == 3|end":          "min ; R1: 1*x [,1] ; R2: -1*x [-2,] ; c: 1*x 1 [3,3] ; x[0,]",
+	"min|st|a: -1 <= x - y <= 4|b: 3 >= x|c: 0 >= -1|end":    "min ; a: 1*x -1*y [-1,4] ; b: 1*x [,3] ; c: [-1,] ; x[0,] y[0,]",
+	"min|st|1: x[1,2] + Größe <= +Inf|end":                   "min ; 1: 1*x[1,2] 1*Größe [,] ; x[1,2][0,] Größe[0,]",
+	"min|x|bounds|x free|y>=-infinity|5>=z>=1|2=w|-1<=v|end": "min 1*x ; x[,] y[,] z[1,5] w[2,2] v[-1,]",
+	"min|x + y|bounds|x <= 5|y = 0|bin|x y|end":              "min 1*x 1*y ; x![0,1] y![0,0]",
+	"min|bin|end": "min ;",
+	"min| bin + 2 x|st|bin - x <= 1|bounds|bin <= 4|generals| bin| x|end": "min 1*bin 2*x ; R1: 1*bin -1*x [,1] ; bin![0,4] x![0,]",
+	"min|x|lazy constraints|x >= 1|semi-continuous|sos|end\x1a":           "min 1*x ; R1: 1*x [1,] ; x[0,]",
+
+	mpsHead + "RHS| o 2.5 a 1D1|ENDATA":                                                                        "min 1*x -2.5 ; a: 2*x [,10] ; x[0,]",
+	mpsHead + "RHS|RHS a 3|BOUNDS|UP x -1|ENDATA":                                                              "min 1*x ; a: 2*x [,3] ; x[,-1]",
+	mpsHead + "BOUNDS| LO b x -3| UI b x -1|ENDATA":                                                            "min 1*x ; a: 2*x [,0] ; x![-3,-1]",
+	mpsHead + "BOUNDS| BV x 1|QUADOBJ|ENDATA":                                                                  "min 1*x ; a: 2*x [,0] ; x![0,1]",
+	mpsHead + "BOUNDS| MI b x| UP b x Infinity|ENDATA":                                                         "min 1*x ; a: 2*x [,0] ; x[,]",
+	"OBJSENSE MAXIMIZE|OBJNAME| p|ROWS| N o| N p|COLUMNS| x o 1 p 2 $ note|ENDATA":                             "max 2*x ; o: 1*x [,] ; x[0,]",
+	"*SENSE:Maximize|OBJSENSE|MIN|rows| n o|columns| x o 1|endata":                                             "min 1*x ; x[0,]",
+	"ROWS| N o|COLUMNS| m 'MARKER' 'INTORG'| x o 1| y o 1| m 'MARKER' 'INTEND'| z o 1|BOUNDS| LO b y 0|ENDATA": "min 1*x 1*y 1*z ; x![0,1] y![0,] z[0,]",
+	"ROWS| L a| G b| E c| E d|COLUMNS|RHS| r a 5 b 5| r c 5 d 5|RANGES| r a -2 b -2| r c 2 d -2|ENDATA":        "min ; a: [3,5] ; b: [5,7] ; c: [5,7] ; d: [3,5] ;",
+	"ROWS| N  the cost| L  row 1|COLUMNS|    x 1       the cost           1.5   row 1                2|RHS|              row 1                4|ENDATA": "min 1.5*x 1 ; row 1: 2*x 1 [,4] ; x 1[0,]",
+}
+
+func TestSpellings(t *testing.T) {
+	for text, want := range spellings {
+		m, err := parse(lines(text))
+		if err != nil {
+			t.Errorf("%s: %v", text, err)
+		} else if got := describe(m); got != want {
+			t.Errorf("%s:\ngot  %s\nwant %s", text, got, want)
+		}
+	}
+}
+
+// refusals have the line at fault, and part of the message.
+var refusals = map[string]string{
+	"max|x + y|st|c: x + y <= 1|bin|x|end":                         `2: the variable "y" is continuous`,
+	"max|x|st|c: x - y - z = 1|bin|x|end":                          `4: the variable "y" is continuous`,
+	"max|t|st|c: 3 t - x = 0|bin|x|end":                            `2: the variable "t" puts fractions in the objective`,
+	"min|x|st|c: x >= 1|gen|x|end":                                 `2: the integer variable "x" has no upper bound`,
+	"min|x|bounds|-inf <= x <= 1|gen|x|end":                        `2: the integer variable "x" has no lower bound`,
+	"min|x|bounds|x <= 1e30|gen|x|end":                             `2: the integer variable "x" needs bounds`,
+	"max|o: x + [ 2 x * y ] / 2|end":                               `2: the quadratic term or product "[ 2 x * y" in the objective`,
+	"max|x|st|q: [ x ^ 2 ] <= 1|end":                               `4: the quadratic term or product "[ x ^ 2" in row "q"`,
+	"max|x|st|q: x*y <= 1|end":                                     `4: the quadratic term or product "q: x*y <= 1"`,
+	"max|x|SOS|s1: S1:: x:1 y:2|end":                               `4: the SOS constraint "s1"`,
+	"max|x|semi-continuous| x|end":                                 `4: the semi-continuous variable "x"`,
+	"max|x|st|i: b = 1 -> x <= 2|end":                              `4: the indicator constraint "i"`,
+	"max|x|General Constraints|g: x = MAX ( y , z )|end":           `3: the section "General Constraints"`,
+	"max|x|min|y|end":                                              `3: a second objective`,
+	"max|x|st|c: x <= 2 y|d: x >= 0|end":                           `4: expected the end of row "c"`,
+	"max|x|st|c: x <= 1,5|- x >= 0|end":                            `4: expected the end of row "c"`,
+	"max|x|st|c: x <= y|end":                                       `4: expected a number on the right of row "c"`,
+	"max|x|st|c: x y <= 1|end":                                     `4: expected +, -, <=, >= or = in row "c", but found "y <= 1"`,
+	"max|x|st|c: x −y <= 1|end":                                    `4: expected +, -`,
+	"max|x|st|c: 1 <= x >= 0|end":                                  `4: expected the end of row "c"`,
+	"max|x|st|c: x <= -inf|end":                                    `4: row "c": no number can reach`,
+	"max|1.2.3 x|end":                                              `2: "1.2.3" is not a number`,
+	"max|nan x|end":                                                `2: the coefficient "nan"`,
+	"max|x|bounds|x <= 1,5|end":                                    `4: expected the end of the bound of "x"`,
+	"max|x|bounds|x <= 1 y|end":                                    `4: expected the end of the bound of "x"`,
+	"max|x + gen|bin|x|gen|end":                                    `5: "gen" is both a keyword and a variable`,
+	"max|x|bin|x|":                                                 `4: the file is cut short`,
+	"max|x|end|min|y|end":                                          `4: expected nothing after End`,
+	"max: 3 x + 2 y;":                                              `1: expected Minimize or Maximize`,
+	mpsHead + "RHS":                                                `7: the file is cut short`,
+	mpsHead + " x b 1|ENDATA":                                      `7: row "b" is not declared`,
+	mpsHead + " x a 1|ENDATA":                                      `7: column "x" has a second entry`,
+	mpsHead + " y a 1| x a 1|ENDATA":                               `8: the entries of column "x" must be together`,
+	mpsHead + " y a 1,5|ENDATA":                                    `7: row "a": "1,5" is not a number`,
+	mpsHead + " y a inf|ENDATA":                                    `7: column "y" has an infinite coefficient`,
+	mpsHead + " S1 s 'MARKER' 'SOSORG'|ENDATA":                     `7: the SOS constraint "s"`,
+	mpsHead + "RHS| r a 1| s o 1|ENDATA":                           `9: RHS has a second vector`,
+	mpsHead + "RHS| r a 1| r a 2|ENDATA":                           `9: row "a" has a second entry in RHS`,
+	mpsHead + "BOUNDS| SC b x 4|ENDATA":                            `8: the semi-continuous variable "x"`,
+	mpsHead + "BOUNDS| UP b y 4|ENDATA":                            `8: the bound "UP b y 4" is for no column`,
+	mpsHead + "BOUNDS| UP b x|ENDATA":                              `8: the bound "UP b x" is for no column`,
+	mpsHead + "QUADOBJ| x x 2|ENDATA":                              `8: the quadratic term "x x 2"`,
+	mpsHead + "QCMATRIX a| x x 2|ENDATA":                           `8: the quadratic term "x x 2"`,
+	mpsHead + "SOS| S1 SOS s 1|ENDATA":                             `8: the SOS constraint "S1 SOS s 1"`,
+	mpsHead + "INDICATORS| IF a x 1|ENDATA":                        `8: the indicator constraint "IF a x 1"`,
+	mpsHead + "ENDATA|NAME again":                                  `8: expected nothing after ENDATA`,
+	"ROWS| N o| L o|ENDATA":                                        `3: row "o" was already declared on line 2`,
+	"OBJSENSE| UP|ROWS|ENDATA":                                     `2: expected one MAX or MIN`,
+	"max|c|st|a - 1e900 x = 0|b - 1e900 a = 0|c - b = 0|bin|x|end": `5: substituting the variables of row "R2"`,
+}
+
+func TestRefusalsSayWhereAndWhy(t *testing.T) {
+	for text, want := range refusals {
+		_, err := lower(lines(text))
+		if fault, ok := errors.AsType[*Error](err); !ok || !strings.HasPrefix(fmt.Sprint(fault.Line, ": ", fault), want) {
+			t.Errorf("%s:\ngot  %#v\nwant %s", text, err, want)
+		}
+	}
+}
+
+// These are model.mod as PuLP 2.6, GLPK 5.0, CBC 2.10 and HiGHS wrote it. Its optimum is 12.55, of
+// which 4.5 is a constant; some writers lose that or the sense.
+func TestWhatOtherProgramsWrite(t *testing.T) {
+	for file, want := range map[string]string{
+		"glpk.lp": "12.55", "highs.lp": "12.55", "highs.mps": "12.55", "pyomo.lp": "12.55", "pulp.lp": "8.05", "pulp.mps": "8.05",
+		"glpk-fixed.mps": "3.35", "glpk-free.mps": "3.35", "cbc.lp": "3.35", "cbc.mps": "7.85",
+	} {
+		text, err := os.ReadFile(filepath.Join("testdata", file))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if isLP := strings.HasSuffix(file, ".lp"); IsLP(text) != isLP || IsMPS(text) == isLP {
+			t.Errorf("%s is not recognised", file)
+		}
+		if p, err := lower(string(text)); err != nil {
+			t.Errorf("%s: %v", file, err)
+		} else if got := answer(t, p); got != want {
+			t.Errorf("%s: got %s, want %s", file, got, want)
+		}
+	}
+}
+
+func TestTablesAreNotTakenForModels(t *testing.T) {
+	for _, text := range []string{"Maximize profit|class,item,profit|a,b,-1", "min\tmax\tvalue|1\t-2\t3|", "max|5 5 2|10 10", "* note|name,value|a,1", ""} {
+		if head := []byte(lines(text)); IsLP(head) || IsMPS(head) {
+			t.Errorf("%q", text)
+		}
+	}
+}
+
+func TestMIPLIB(t *testing.T) {
+	optima := map[string]string{"p0033": "3089"}
+	if os.Getenv("MMKP_LONG") != "" {
+		optima = map[string]string{"p0033": "3089", "lseu": "1120", "p0201": "7615", "p0548": "8691"}
+	}
+	for name, want := range optima {
+		text, err := os.ReadFile("/usr/share/coin/Data/Sample/" + name + ".mps")
+		if err != nil {
+			t.Skip("needs Debian's coinor-libcoinutils-dev")
+		}
+		if p, err := lower(string(text)); err != nil {
+			t.Errorf("%s: %v", name, err)
+		} else if got := answer(t, p); got != want {
+			t.Errorf("%s: got %s, want %s", name, got, want)
+		}
+	}
+}
+
+// Whatever is accepted must be valid, and be accepted again once written.
+func FuzzRead(f *testing.F) {
+	for _, cases := range []map[string]string{spellings, refusals} {
+		for text := range cases {
+			f.Add(lines(text))
+		}
+	}
+	for seed := range uint64(6) {
+		f.Add(newSample(seed).lp())
+		f.Add(newSample(seed).mps())
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		IsLP([]byte(text))
+		p, err := lower(text)
+		if err != nil {
+			if _, placed := errors.AsType[*Error](err); !placed {
+				t.Fatal(err)
+			}
+			return
+		}
+		p.Origin.(*Mapping).Values(nil)
+		p.Origin = nil
+		for _, write := range []func(*bufio.Writer, *Model, func(string)){WriteLP, WriteMPS} {
+			if _, err := lower(written(Raise(p), write)); err != nil {
+				t.Fatal(err)
+			}
+		}
+	})
+}

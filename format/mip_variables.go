@@ -1,0 +1,111 @@
+package format
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/mmkp/mmkp/format/internal/mip"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// Variable is the value of a variable of a model that was read from LP or MPS.
+type Variable struct {
+	Name  string
+	Value kernel.Number
+}
+
+// Variables is a solution of such a model. In JSON it is an object.
+type Variables []Variable
+
+func isModel(p kernel.Problem) bool {
+	_, ok := p.Origin.(*mip.Mapping)
+	return ok
+}
+
+// VariablesOf returns the variables that a result's Choice or Taken makes non-zero, in the
+// model's order. It returns nil if both are nil, or if p was not read from LP or MPS.
+func VariablesOf(p kernel.Problem, choice []int, taken []kernel.Taken) Variables {
+	mapping, ok := p.Origin.(*mip.Mapping)
+	if !ok || choice == nil && taken == nil {
+		return nil
+	}
+	if taken == nil {
+		for i, j := range choice {
+			taken = append(taken, kernel.Taken{Class: i, Item: j, Count: 1})
+		}
+	}
+	variables := Variables{}
+	for _, value := range mapping.Values(taken) {
+		variables = append(variables, Variable(value))
+	}
+	return variables
+}
+
+// ChoiceOf is the inverse of [VariablesOf]. It returns taken if p takes several items from a
+// class, and otherwise choice. A variable that is left out is 0, unless the others determine it.
+func ChoiceOf(p kernel.Problem, variables Variables) (choice []int, taken []kernel.Taken, err error) {
+	mapping, ok := p.Origin.(*mip.Mapping)
+	if !ok {
+		return nil, nil, errors.New("the solution names variables, but the problem is not from an LP or MPS file")
+	}
+	values := make([]mip.Value, len(variables))
+	for i, variable := range variables {
+		values[i] = mip.Value(variable)
+	}
+	if taken, err = mapping.Taken(p, values); err != nil || p.TakesSeveral() {
+		return nil, taken, err
+	}
+	choice = make([]int, len(p.Classes))
+	for i := range choice {
+		choice[i] = -1
+	}
+	for _, t := range taken {
+		choice[t.Class] = t.Item
+	}
+	return choice, nil, nil
+}
+
+// MarshalJSON writes an object, in order.
+func (v Variables) MarshalJSON() ([]byte, error) {
+	if v == nil {
+		return []byte("null"), nil
+	}
+	text := []byte{'{'}
+	for i, variable := range v {
+		name, err := json.Marshal(variable.Name)
+		if err != nil {
+			return nil, err
+		}
+		if i > 0 {
+			text = append(text, ',')
+		}
+		text = fmt.Appendf(text, "%s:%s", name, variable.Value)
+	}
+	return append(text, '}'), nil
+}
+
+// UnmarshalJSON reads an object of numbers, in order.
+func (v *Variables) UnmarshalJSON(text []byte) error {
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	opening, err := decoder.Token()
+	if err != nil || opening == nil {
+		return err
+	}
+	if opening != json.Delim('{') {
+		return errors.New(`"variables" must be an object, such as {"x": 1}`)
+	}
+	for *v = (Variables{}); decoder.More(); {
+		name, err := decoder.Token()
+		if err != nil {
+			return err
+		}
+		variable := Variable{Name: fmt.Sprint(name)}
+		if err := decoder.Decode(&variable.Value); err != nil {
+			return fmt.Errorf("the variable %q: %w", name, err)
+		}
+		*v = append(*v, variable)
+	}
+	return nil
+}
