@@ -1,0 +1,68 @@
+// Package tabu walks through choices that nearly fit. It proves nothing, and every choice
+// that it offers has been checked in integers.
+//
+// Each step changes one class, by the move that leaves the most profit less a penalty on
+// overflow, and a class may not soon go back to an item that it has left. A dimension's
+// penalty rises while it overflows and falls while it does not, so the walk keeps crossing the
+// edge of what fits. That finds a first choice among many tight dimensions, where rounding fails.
+package tabu
+
+import (
+	"sync/atomic"
+
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/soft"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
+)
+
+// Search is the technique. Each worker has a walk of its own.
+type Search struct {
+	job     *technique.Job
+	begun   bool
+	core    soft.Core
+	walks   []*walk
+	started int // how many walks are on this job
+	spent   board.Work
+	record  int64 // the best of the walks
+}
+
+// Start implements technique.Technique. A step reads every weight of the core, zero or not.
+func (s *Search) Start(job *technique.Job) bool {
+	s.job, s.begun, s.started, s.spent, s.record = job, false, 0, 0, board.NoProfit
+	return !job.Instance.Sparse()
+}
+
+// Expect implements technique.Technique. The walks stand back while others find better choices.
+func (s *Search) Expect(int64) technique.Outlook {
+	outlook := technique.Outlook{Proof: technique.Never, Lump: float64(100 * board.Microsecond)}
+	if s.record < s.job.Board.Profit() {
+		outlook.Lump += 8 * float64(s.spent)
+	}
+	return outlook
+}
+
+// Run implements technique.Technique.
+func (s *Search) Run(slice technique.Slice) technique.Report {
+	var spent atomic.Int64
+	if in := s.job.Instance; !s.begun {
+		s.begun = true
+		spent.Add(s.core.Set(in, s.job.Root, 384+4*in.Dims()))
+	}
+	if s.core.Classes() == 0 {
+		return technique.Report{Work: spent.Load(), Done: true}
+	}
+	walkBytes := int64(8 * len(s.core.Options) * (s.core.Dims + 8))
+	workers := int(max(1, min(int64(slice.Workers), slice.Memory/walkBytes)))
+	for ; s.started < workers; s.started++ {
+		if s.started == len(s.walks) {
+			s.walks = append(s.walks, new(walk))
+		}
+		spent.Add(s.walks[s.started].start(s.job, &s.core, uint64(s.started)))
+	}
+	board.FanOut(workers, workers, func(i int) { spent.Add(s.walks[i].run(slice.Work / int64(workers))) })
+	for _, w := range s.walks[:workers] {
+		s.record = max(s.record, w.record)
+	}
+	s.spent += spent.Load()
+	return technique.Report{Work: spent.Load()}
+}
