@@ -4,7 +4,8 @@
 //
 // Exchanging the choices of two classes of an orbit changes no total, which is
 // what orbital branching rests on. Hashes only propose candidates; classes are
-// compared in full before they are joined.
+// compared in full before they are joined. Equal bins, which are a symmetry of the
+// dimensions, are found in the same way.
 package symmetry
 
 import (
@@ -24,6 +25,9 @@ type Orbits struct {
 	of    []int32 // by class
 	rank  []int32 // by item
 
+	// Bins is the symmetry among dimensions.
+	Bins EqualBins
+
 	keys          []uint64
 	model, sorted []int32
 }
@@ -41,7 +45,10 @@ func (o *Orbits) Of(class int32) int32 {
 func (o *Orbits) Rank(item int32) int32 { return o.rank[item] }
 
 // Clear forgets the orbits.
-func (o *Orbits) Clear() { o.Sizes = o.Sizes[:0] }
+func (o *Orbits) Clear() {
+	o.Sizes = o.Sizes[:0]
+	o.Bins.Clear()
+}
 
 // classBits is how many low bits of a key hold the class, below its hash.
 const classBits = 26
@@ -49,6 +56,7 @@ const classBits = 26
 // Find detects the orbits of an instance, in near-linear time.
 func (o *Orbits) Find(in *flat.Instance) {
 	o.Clear()
+	o.Bins.Find(in)
 	o.of, o.keys = buffer.Sized(o.of, in.Classes()), buffer.Sized(o.keys, in.Classes())
 	for i := range o.keys {
 		o.of[i], o.keys[i] = None, hashClass(in, i)<<classBits|uint64(i)
