@@ -1,0 +1,155 @@
+// Package knapsacks is the exact search for instances whose items each load one machine, as
+// in generalised assignment.
+//
+// With a price u on each class in place of "take exactly one", the instance falls into one
+// 0-1 knapsack for each machine, and Σu plus the knapsacks' optima bounds every choice. That
+// is far tighter than the linear relaxation, since no knapsack takes part of an item. A
+// machine's other dimensions, and those that machines share, are priced like the classes.
+// Prices and gains are integers, rounded towards a higher bound; floats only choose them.
+//
+// The search goes target by target, down from the bound (Posta, Ferland and Michelon). A
+// high target lets the tables fix most items, and a round that finds nothing proves a bound.
+package knapsacks
+
+import (
+	"slices"
+
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
+)
+
+const (
+	mostLoads     = 5 // dimensions that the average item may load
+	mostRootSteps = 3000
+)
+
+// Search is the technique.
+type Search struct {
+	job     *technique.Job
+	model   model
+	twins   *twins
+	workers []*worker
+	spent   board.Work
+
+	root      node
+	rootSteps int
+	rooted    bool // its prices are final
+	round     round
+	ladder    ladder
+}
+
+// Start implements technique.Technique.
+func (s *Search) Start(job *technique.Job) bool {
+	in := job.Instance
+	*s = Search{job: job}
+	given := in.Dims() - in.Cuts
+	return given >= 2 && in.Classes() > 0 && in.Items() <= mostItems && in.TypicalLoads() <= float64(min(2*mostLoads, (given+1)/2))
+}
+
+// Release drops the tables.
+func (s *Search) Release() { *s = Search{} }
+
+// Run implements technique.Technique.
+func (s *Search) Run(slice technique.Slice) (report technique.Report) {
+	job := s.job
+	if s.workers == nil {
+		report.Work = s.setUpWork()
+		if report.Done = !s.prepare(slice.Memory); report.Done {
+			return report
+		}
+	}
+	for len(s.workers) < slice.Workers && int64(len(s.workers)+1)*s.workerBytes() <= slice.Memory {
+		s.workers = append(s.workers, newWorker(job, &s.model, s.twins))
+	}
+	workers := s.workers[:min(len(s.workers), slice.Workers)]
+	for report.Work < slice.Work && !job.Board.Closed() && !job.Control.Stopped() {
+		if s.rooted {
+			report.Work += s.search(workers, slice.Work-report.Work)
+		} else {
+			report.Work += s.priceRoot()
+		}
+	}
+	for _, w := range workers {
+		job.Control.Count(w.counts)
+		w.counts = board.Counts{}
+	}
+	s.spent += report.Work
+	return report
+}
+
+func (s *Search) setUpWork() board.Work {
+	return int64(100*s.job.Instance.Items() + 6*len(s.job.Instance.Weight))
+}
+
+// workerBytes is about what a worker holds: its table, its entries, and a dive's open nodes.
+func (s *Search) workerBytes() int64 {
+	in := s.job.Instance
+	node := 12*in.Classes() + 4*in.Items() + 8*len(s.model.priced)
+	return int64(4*tableCells(&s.model) + 80*in.Items() + node*in.Classes())
+}
+
+// prepare sets up the root, and reports whether the instance suits the search.
+func (s *Search) prepare(memory int64) bool {
+	job, in := s.job, s.job.Instance
+	if !s.model.set(in, job.Prices) || s.workerBytes() > memory {
+		return false
+	}
+	if s.twins = new(twins); job.Symmetry && !job.Every {
+		s.twins.set(job.Orbits.Bins.Orbits)
+	}
+	s.root = node{choice: slices.Repeat([]int32{none}, in.Classes()), live: make([]int32, in.Items()), prices: s.model.firstPrices(job.Prices)}
+	for j := range s.root.live {
+		s.root.live[j] = int32(j)
+	}
+	w := newWorker(job, &s.model, s.twins)
+	s.workers = []*worker{w}
+	if !w.enter(&s.root) {
+		job.Board.Close()
+	} else if w.descent.begin(&w.relaxation, rootTemper) {
+		w.offer(w.taken)
+	}
+	return true
+}
+
+// priceRoot takes a step of the root's descent.
+func (s *Search) priceRoot() board.Work {
+	w := s.workers[0]
+	d := &w.descent
+	if d.step(&w.relaxation, 10*s.model.grain) {
+		w.offer(w.taken)
+	}
+	bound := w.settled + w.unscaled(d.bound)
+	s.job.Board.Tighten(bound)
+	s.rootSteps++
+	if s.rooted = d.pace < rootTemper.pace/100 || s.rootSteps == mostRootSteps; s.rooted {
+		d.store(&w.relaxation)
+		s.ladder.begin(bound, max(1, w.unscaled(int64(s.model.grain))))
+	}
+	return w.spent()
+}
+
+// search goes on with the round, or begins the next.
+func (s *Search) search(workers []*worker, work board.Work) board.Work {
+	to, r := s.job.Board, &s.round
+	if len(r.open) == 0 {
+		r.begin(&s.root, s.ladder.next(to.Bound(), to.Target()))
+	}
+	spent := r.run(workers, work)
+	s.ladder.spent += spent
+	if len(r.open) == 0 && s.twins.trusted() {
+		to.Tighten(r.target - 1)
+		s.ladder.finish(r.target)
+	}
+	return spent
+}
+
+// Expect implements technique.Technique.
+func (s *Search) Expect(goal int64) technique.Outlook {
+	if s.workers == nil {
+		return technique.Outlook{Proof: technique.Unknown, Lump: float64(s.setUpWork())}
+	}
+	if s.ladder.rate == 0 {
+		return technique.Outlook{Proof: technique.Unknown}
+	}
+	return technique.Outlook{Proof: float64(s.spent) + s.ladder.forecast(goal+1)}
+}
