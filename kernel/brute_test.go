@@ -67,8 +67,8 @@ func newOracle(p kernel.Problem) *oracle {
 		var items [][]*big.Int
 		for _, item := range class.Items {
 			row := []*big.Int{o.gain(item.Value)}
-			for _, weight := range item.Weights {
-				row = append(row, exact(weight))
+			for k := range p.Dimensions {
+				row = append(row, exact(item.Weight(k)))
 			}
 			items = append(items, row)
 		}

@@ -41,6 +41,9 @@ func TestArithmeticAgreesWithMathBig(t *testing.T) {
 		if exact(a.Add(b)).Cmp(new(big.Int).Add(x, y)) != 0 || exact(a.Sub(b)).Cmp(new(big.Int).Sub(x, y)) != 0 || a.Cmp(b) != x.Cmp(y) || a.Sign() != x.Sign() {
 			t.Fatalf("sum %s, difference %s, order %d", a.Add(b), a.Sub(b), a.Cmp(b))
 		}
+		if product := exact(a.Mul(b).Mul(kernel.Decimal(1, 30))); product.Mul(product, exact(kernel.Decimal(1, -30))).Cmp(new(big.Int).Mul(x, y)) != 0 {
+			t.Fatalf("product %s", a.Mul(b))
+		}
 		if v := rapid.Float64().Draw(t, "v"); kernel.Float(v).Float64() != v {
 			t.Fatalf("%v becomes %s", v, kernel.Float(v))
 		}

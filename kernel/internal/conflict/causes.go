@@ -45,6 +45,8 @@ func (q *Inquiry) NoteCauses() {
 	}
 	const mostNotes = 100
 	q.spans, q.budget = q.Ledger.Problem.Spans(), 100*board.Millisecond
+	items, weights := q.Ledger.Problem.Items()
+	q.size = board.Work(2000 + 40*items + 10*weights + 20*len(q.spans))
 	for k := 0; k < len(q.User.Dimensions) && len(q.alone) < mostNotes; k++ {
 		if why := q.whyUnmet(k); why != "" {
 			q.alone = append(q.alone, k)
@@ -84,11 +86,9 @@ func (q *Inquiry) conflicts(dims []int) (conflicts, settled bool) {
 	if q.budget <= 0 || q.Stopped() {
 		return false, false
 	}
-	lowered := q.Ledger.Problem
-	p := &model.Problem{Dimensions: slices.Clone(lowered.Dimensions), Classes: q.withoutValues()}
-	clear(p.Dimensions[:len(q.User.Dimensions)])
+	p := q.unlimited()
 	for _, k := range dims {
-		p.Dimensions[k] = lowered.Dimensions[k]
+		p.Dimensions[k] = q.User.Dimensions[k]
 	}
 	l := q.solve(ledger.Terms{Problem: p, Work: q.budget/4 + 1}, nil)
 	return l.Infeasible(), l.Infeasible() || l.Best() != nil
@@ -104,25 +104,16 @@ func (q *Inquiry) solve(terms ledger.Terms, start []int) *ledger.Ledger {
 	return l
 }
 
-// withoutValues returns the classes with every value 0, so that a search ends at its first choice.
-func (q *Inquiry) withoutValues() []model.Class {
+// unlimited returns the problem without the user's limits, and with every value 0, so that a search
+// ends at its first choice.
+func (q *Inquiry) unlimited() *model.Problem {
 	if q.valueless == nil {
-		q.valueless = slices.Clone(q.Ledger.Problem.Classes)
-		for i := range q.valueless {
-			items := slices.Clone(q.valueless[i].Items)
-			for j := range items {
-				items[j].Value = decimal.Number{}
-			}
-			q.valueless[i].Items = items
-		}
-		items, weights := q.Ledger.Problem.Items()
-		q.size = board.Work(40*items + 10*weights + 20*len(q.spans))
+		q.valueless = q.Ledger.Problem.Revalued(func(*model.Item) decimal.Number { return decimal.Number{} })
 	}
-	return q.valueless
+	p := &model.Problem{Dimensions: slices.Clone(q.Ledger.Problem.Dimensions), Classes: q.valueless}
+	clear(p.Dimensions[:len(q.User.Dimensions)])
+	return p
 }
 
 // refill gives the next question a few times the solve's own work, and a fraction of a second.
-func (q *Inquiry) refill() {
-	q.withoutValues()
-	q.budget = 3*(q.Ledger.Spent+q.size) + 300*board.Millisecond
-}
+func (q *Inquiry) refill() { q.budget = 2*(q.Ledger.Spent+q.size) + 200*board.Millisecond }

@@ -4,96 +4,142 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/decimal"
 	"github.com/mmkp/mmkp/kernel/internal/ledger"
 	"github.com/mmkp/mmkp/kernel/internal/model"
 )
 
-// allowance is a class of one item that lets a limit be exceeded by some amount, at a cost.
-type allowance struct {
-	dimension int
-	weight    decimal.Number
-	share     float64 // of the limit
+// approach is the search for the nearest choice: branch and bound on which limits are broken.
+//
+// At a node each limit is held, broken or open. The excesses over the broken ones add up to a linear
+// objective, so a node is an ordinary problem without its open limits, and its optimum is a bound.
+// If the choice found there breaks an open limit, that one is decided next.
+type approach struct {
+	*Inquiry
+	limits limits
+	scale  float64 // whole units of a node's objective in an excess of 1
+
+	best   []int
+	least  float64 // its excess
+	unsure bool
 }
+
+type verdict uint8
+
+const (
+	open verdict = iota
+	held
+	broken
+)
+
+// tolerance is the share by which a choice must be nearer to count, which is above rounding error.
+const tolerance = 1e-7
 
 // Nearest returns the choice whose excesses, each as a share of its limit, add up to least, or nil.
 // Of the choices that exceed no limit by more than that one, it is the best.
-//
-// Each limit gets an allowance for each binary digit of its excess, and their cost is the objective.
 func (q *Inquiry) Nearest() *ledger.Entry {
 	if q.spans == nil || q.Stopped() {
 		return nil
 	}
 	q.refill()
-	lowered := q.Ledger.Problem
-	elastic := &model.Problem{Minimize: true, Dimensions: slices.Clone(lowered.Dimensions), Classes: slices.Clip(q.withoutValues())}
-	var allowances []allowance
-	for k := range q.User.Dimensions {
-		d := &elastic.Dimensions[k]
-		if d.Min != nil && d.Max != nil && d.Min.Cmp(*d.Max) > 0 { // between them, what one gains the other loses
-			d.Min, d.Max = d.Max, d.Min
-		}
-		if d.Max != nil {
-			allowances = allow(allowances, k, *d.Max, q.spans[k].Most.Sub(*d.Max), q.spans[k].Exponent, -1)
-		}
-		if d.Min != nil {
-			allowances = allow(allowances, k, *d.Min, d.Min.Sub(q.spans[k].Least), q.spans[k].Exponent, 1)
-		}
+	a := approach{Inquiry: q, limits: listLimits(q.User.Dimensions), least: math.Inf(1)}
+	reach := math.SmallestNonzeroFloat64
+	for _, l := range a.limits {
+		span := q.spans[l.dimension]
+		reach += (math.Abs(span.Least.Float64()) + math.Abs(span.Most.Float64()) + math.Abs(l.level)) * math.Abs(l.rate)
 	}
-	elastic.Classes = append(elastic.Classes, price(allowances)...)
-	least := q.solve(ledger.Terms{Problem: elastic, Work: q.budget}, nil)
-	if least.Best() == nil {
+	a.scale = 0x1p50 / reach
+	if a.visit(make([]verdict, len(a.limits))); a.best == nil {
 		q.Ledger.Note("the work ran out before a nearest choice was found")
 		return nil
 	}
-	if !least.Proved() {
+	if a.unsure {
 		q.Ledger.Note("the nearest choice is the best that was found in the work allowed; a nearer one may exist")
 	}
-	return q.bestAsNearAs(slices.Clone(least.Best().Choice[:len(lowered.Classes)]))
+	return q.bestAsNearAs(a.best)
 }
 
-// allow appends the allowances of one limit, which a total may exceed by at most excess. They count
-// in the totals' last place, or more coarsely where that would take too many.
-func allow(allowances []allowance, k int, limit, excess decimal.Number, exponent int, sign int64) []allowance {
-	const mostDigits = 40
-	if excess.Sign() <= 0 {
-		return allowances
-	}
-	exponent = min(exponent, limit.Exponent())
-	units := excess.InBigUnits(min(exponent, excess.Exponent()))
-	size := math.Abs(limit.Float64())
-	if size == 0 { // an excess over 0 counts as it stands
-		size = 1
-	}
-	amount := decimal.New(sign, exponent)
-	for digit := range units.BitLen() {
-		if digit >= units.BitLen()-mostDigits {
-			allowances = append(allowances, allowance{k, amount, min(math.Abs(amount.Float64())/size, 1e290)})
+func (a *approach) visit(verdicts []verdict) {
+	p, most := a.node(verdicts), a.budget/4
+	for work := board.Millisecond; ; work *= 8 { // any choice that breaks an open limit will do to branch on
+		if a.budget <= 0 || a.Stopped() {
+			a.unsure = true
+			return
 		}
-		amount = amount.Add(amount)
+		terms := ledger.Terms{Problem: p, Work: work, Gap: tolerance}
+		if cutoff := a.least * (1 - tolerance) * a.scale; cutoff < 0x1p60 {
+			terms.Cutoff = new(decimal.Int(-int64(cutoff)))
+		}
+		l := a.solve(terms, nil)
+		if best := l.Best(); best != nil {
+			if next := a.consider(best.Choice[:len(best.Choice)-1], verdicts); next >= 0 {
+				for _, verdicts[next] = range [...]verdict{held, broken} {
+					a.visit(verdicts)
+				}
+				verdicts[next] = open
+				return
+			}
+		}
+		if settled := l.Proved() || l.Closed; settled || work > most {
+			a.unsure = a.unsure || !settled
+			return
+		}
 	}
-	if units.BitLen() > mostDigits { // the digits left out may be needed to reach the excess
-		allowances = append(allowances, allowances[len(allowances)-mostDigits])
-	}
-	return allowances
 }
 
-// price makes classes of the allowances, with whole costs in proportion to their shares.
-func price(allowances []allowance) (classes []model.Class) {
-	total := math.SmallestNonzeroFloat64
-	for _, a := range allowances {
-		total += a.share
-	}
-	for _, a := range allowances {
-		cost := int64(1)
-		if scaled := a.share / total * 0x1p48; scaled > 1 {
-			cost = int64(math.Ceil(scaled))
+// node returns the problem of least excess over the broken limits. Its last class is a constant.
+func (a *approach) node(verdicts []verdict) *model.Problem {
+	p := a.unlimited()
+	rates, constant := make([]float64, len(p.Dimensions)), 0.0
+	for at, l := range a.limits {
+		if verdicts[at] == open {
+			continue
 		}
-		item := model.Item{Value: decimal.Int(cost), Sparse: new(model.Sparse)}
-		item.Sparse.Add(a.dimension, a.weight)
-		classes = append(classes, model.Class{Optional: true, Items: []model.Item{item}})
+		if d := &p.Dimensions[l.dimension]; (l.rate > 0) != (verdicts[at] == held) {
+			d.Min = decimal.Greater(d.Min, l.exact)
+		} else if d.Max == nil || l.exact.Cmp(*d.Max) < 0 {
+			d.Max = l.exact
+		}
+		if verdicts[at] == broken {
+			rates[l.dimension] += l.rate * a.scale
+			constant -= l.rate * a.scale * l.level
+		}
 	}
-	return classes
+	p.Minimize, p.Classes = true, p.Revalued(func(item *model.Item) decimal.Number {
+		value := 0.0
+		for k, weight := range item.NonZeros {
+			if rates[k] != 0 {
+				value += rates[k] * weight.Float64()
+			}
+		}
+		return decimal.Int(int64(math.Round(value)))
+	})
+	p.Classes = append(p.Classes, model.Class{Items: []model.Item{{Value: decimal.Int(int64(math.Round(constant)))}}})
+	return p
+}
+
+// consider keeps a choice, after a descent, if it is the nearest so far. It returns the open limit that
+// the choice itself breaks most, or −1.
+func (a *approach) consider(choice []int, verdicts []verdict) (worst int) {
+	lowered := a.Ledger.Problem
+	usage, most := lowered.Evaluate(choice).Usage, 0.0
+	worst = -1
+	for at, l := range a.limits {
+		if excess := l.exactExcess(usage); verdicts[at] == open && excess > most {
+			worst, most = at, excess
+		}
+	}
+	choice = slices.Clone(choice)
+	a.budget -= a.size * board.Work(a.limits.descend(lowered, len(a.User.Dimensions), choice, usage, a.Stopped))
+	usage, total := lowered.Evaluate(choice).Usage, 0.0
+	for _, l := range a.limits {
+		total += l.exactExcess(usage)
+	}
+	if a.best == nil || total < a.least {
+		a.best, a.least = choice, total
+	}
+	return worst
 }
 
 // bestAsNearAs moves each limit that a choice breaks to where it holds, and solves that problem.
@@ -111,6 +157,6 @@ func (q *Inquiry) bestAsNearAs(choice []int) *ledger.Entry {
 		}
 	}
 	q.refill()
-	choice = q.solve(ledger.Terms{Problem: &moved, Work: q.budget / 4}, choice).Best().Choice
+	choice = q.solve(ledger.Terms{Problem: &moved, Work: q.budget / 8}, choice).Best().Choice
 	return &ledger.Entry{Choice: choice, Evaluation: lowered.Evaluate(choice)}
 }

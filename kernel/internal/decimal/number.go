@@ -253,6 +253,9 @@ func (n Number) Float64() float64 {
 	if n.form == nil {
 		return float64(n.coefficient)
 	}
+	if places := -n.form.exponent; n.short() && places > 0 && places < len(powersOfTen) && max(n.coefficient, -n.coefficient)>>53 == 0 {
+		return float64(n.coefficient) / float64(powersOfTen[places]) // both are exact, so it rounds once
+	}
 	v, _ := strconv.ParseFloat(n.String(), 64) // out of range gives the infinity we want
 	return v
 }

@@ -102,14 +102,8 @@ func (s *Sweep) findEnds(work board.Work) bool {
 		s.Complete = s.Infeasible
 		return false
 	}
-	lightest := model.Problem{Minimize: !s.negated, Dimensions: s.Problem.Dimensions, Classes: slices.Clone(s.Problem.Classes)}
-	for i := range lightest.Classes {
-		items := slices.Clone(lightest.Classes[i].Items)
-		for j := range items {
-			items[j].Value = items[j].Weight(s.Over)
-		}
-		lightest.Classes[i].Items = items
-	}
+	lightest := model.Problem{Minimize: !s.negated, Dimensions: s.Problem.Dimensions}
+	lightest.Classes = s.Problem.Revalued(func(item *model.Item) decimal.Number { return item.Weight(s.Over) })
 	s.light = s.solve(lane, ledger.Terms{Problem: &lightest, Hint: s.top.Best().Choice, Work: work})
 	return true
 }

@@ -133,6 +133,19 @@ func (p *Problem) Items() (items, weights int) {
 	return items, weights
 }
 
+// Revalued returns a copy of the classes with other values. It shares their weights.
+func (p *Problem) Revalued(value func(*Item) decimal.Number) []Class {
+	classes := slices.Clone(p.Classes)
+	for i := range classes {
+		items := slices.Clone(classes[i].Items)
+		for j := range items {
+			items[j].Value = value(&items[j])
+		}
+		classes[i].Items = items
+	}
+	return classes
+}
+
 // Gain turns a value into a gain, of which more is better, or a gain into a value.
 func (p *Problem) Gain(n decimal.Number) decimal.Number {
 	if p.Minimize {

@@ -1,0 +1,49 @@
+package decimal
+
+import (
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"testing"
+)
+
+func draw(random *rand.Rand) Number {
+	switch random.IntN(8) {
+	case 0:
+		return Int([]int64{math.MinInt64, math.MaxInt64, 0}[random.IntN(3)])
+	case 1:
+		return FromBig(new(big.Int).Lsh(big.NewInt(random.Int64()-1<<62), 40), random.IntN(60)-30)
+	}
+	return New(int64(random.Uint64())>>random.IntN(64), random.IntN(2)*(random.IntN(26)-21))
+}
+
+func rat(n Number) *big.Rat {
+	r, _ := new(big.Rat).SetString(n.String())
+	return r
+}
+
+func TestArithmeticAgreesWithRationals(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	for range 3000 {
+		var sum Sum
+		want := new(big.Rat)
+		for range random.IntN(6) {
+			a, b, exponent := draw(random), draw(random), random.IntN(30)-25
+			sum.Add(a)
+			want.Add(want, rat(a))
+			if rat(a.Mul(b)).Cmp(new(big.Rat).Mul(rat(a), rat(b))) != 0 || a.Cmp(b) != rat(a).Cmp(rat(b)) {
+				t.Fatalf("%s × %s is %s, and their order %d", a, b, a.Mul(b), a.Cmp(b))
+			}
+			if nearest, _ := rat(a).Float64(); a.Float64() != nearest {
+				t.Fatalf("%s is nearest %v, not %v", a, nearest, a.Float64())
+			}
+			floor := a.FloorInUnits(exponent, 40)
+			if below, above := New(floor, exponent).Cmp(a) <= 0, New(floor+1, exponent).Cmp(a) > 0; !below && floor != -1<<40 || !above && floor != 1<<40 {
+				t.Fatalf("%s has the floor %de%d", a, floor, exponent)
+			}
+		}
+		if rat(sum.Total()).Cmp(want) != 0 {
+			t.Fatalf("the sum is %s, want %s", sum.Total(), want.FloatString(30))
+		}
+	}
+}

@@ -1,0 +1,117 @@
+package search_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mmkp/mmkp/kernel/internal/bblp"
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/search"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
+	"github.com/mmkp/mmkp/kernel/internal/trial"
+	"github.com/mmkp/mmkp/kernel/internal/trial/drill"
+)
+
+// pruner offers some choice, then removes an item that is in no better one. If reckless, it removes any.
+type pruner struct {
+	job      *technique.Job
+	reckless bool
+}
+
+func (p *pruner) Start(job *technique.Job) bool  { p.job = job; return true }
+func (p *pruner) Expect(int64) technique.Outlook { return technique.Outlook{} }
+
+func (p *pruner) Run(technique.Slice) technique.Report {
+	in, b := p.job.Instance, p.job.Board
+	needed, offered := make([]bool, in.Items()), false
+	trial.Each(in, func(choice []int32, profit int64, fits bool) {
+		if fits && profit >= b.Target() && !offered {
+			b.Offer(choice, profit)
+			offered = true
+		}
+		for _, item := range choice {
+			needed[item] = needed[item] || fits && profit >= b.Target() && !p.reckless
+		}
+	})
+	for i := range in.Classes() {
+		if j := slices.Index(needed[in.Start[i]:in.Start[i+1]], false); j >= 0 && in.Start[i+1] > in.Start[i]+1 {
+			keep := slices.Repeat([]bool{true}, in.Items())
+			keep[in.Start[i]+int32(j)] = false
+			in.KeepItems(keep)
+			return technique.Report{Edited: true}
+		}
+	}
+	return technique.Report{Done: true}
+}
+
+func TestTheBestChoiceAndTheBoundOutliveRestarts(t *testing.T) {
+	random, restarts := rand.New(rand.NewPCG(1, 0)), int64(0)
+	for range 1000 {
+		closed, counts := drill.Run(t, random, trial.Either(random, 6), drill.Techniques(new(pruner), new(bblp.Tree)))
+		if restarts += counts.Restarts; !closed {
+			t.Fatal("not closed")
+		}
+	}
+	if restarts < 200 {
+		t.Fatalf("only %d restarts", restarts)
+	}
+}
+
+type complaints struct{ first string }
+
+func (c *complaints) Helper() {}
+func (c *complaints) Fatalf(format string, args ...any) {
+	if c.first == "" {
+		c.first = fmt.Sprintf(format, args...)
+	}
+}
+
+func TestTheDebugCheckNamesTheStepThatLosesTheOptimum(t *testing.T) {
+	random, caught := rand.New(rand.NewPCG(2, 0)), 0
+	for range 300 {
+		var c complaints
+		drill.Run(&c, random, trial.Either(random, 6), drill.Techniques(&pruner{reckless: true}, new(bblp.Tree)))
+		if c.first == "" {
+			continue
+		}
+		if caught++; !strings.HasPrefix(c.first, "*search_test.pruner lost the optimum") {
+			t.Fatal(c.first)
+		}
+	}
+	if caught == 0 {
+		t.Fatal("no fault was caught")
+	}
+}
+
+func TestEveryChoiceAboveTheTargetIsShownWithItsTwins(t *testing.T) {
+	random, orbits := rand.New(rand.NewPCG(3, 0)), 0
+	var s search.Search
+	for round := range 600 {
+		in := trial.Instance(random, 6)
+		beat, unseen := trial.Optimum(in)-random.Int64N(6), map[string]bool{}
+		trial.Each(in, func(choice []int32, profit int64, fits bool) {
+			if fits && profit > beat {
+				unseen[fmt.Sprint(choice)] = true
+			}
+		})
+		var control board.Control
+		control.Reset(t.Context(), 0, 0)
+		s.Instance.CopyFrom(in, in.Profit, false)
+		s.Begin(search.Settings{
+			Control: &control, Techniques: drill.Techniques(new(bblp.Tree)), Symmetry: true, Every: true, Twins: 1000,
+			Show: func(pick []int32) { delete(unseen, fmt.Sprint(pick)) },
+		})
+		s.Beat(beat)
+		s.Prepare()
+		s.Run(technique.Slice{Workers: 1, Work: board.Unlimited, Memory: 1 << 24})
+		if orbits += len(s.Orbits().Sizes); len(unseen) > 0 {
+			t.Fatalf("round %d: not shown: %v", round, unseen)
+		}
+	}
+	if orbits < 50 {
+		t.Fatalf("only %d orbits", orbits)
+	}
+}
