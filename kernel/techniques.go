@@ -2,8 +2,11 @@ package kernel
 
 import (
 	"github.com/mmkp/mmkp/kernel/internal/bblp"
+	"github.com/mmkp/mmkp/kernel/internal/bins"
 	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/ejection"
 	"github.com/mmkp/mmkp/kernel/internal/heuristics"
+	"github.com/mmkp/mmkp/kernel/internal/knapsacks"
 	"github.com/mmkp/mmkp/kernel/internal/meet"
 	"github.com/mmkp/mmkp/kernel/internal/schedule"
 	"github.com/mmkp/mmkp/kernel/internal/technique"
@@ -41,6 +44,9 @@ func newPortfolio(method Method, nested bool) *portfolio {
 	add(modern, board.Programming, new(tighten.Programme))
 	add(modern && !nested, board.Presolving, &tighten.Levels{Techniques: inner})
 	add(method == MethodAuto || method == MethodMeet, board.Meeting, &p.meet)
+	add(method == MethodAuto, board.Knapsacking, new(bins.Search))
+	add(method == MethodAuto, board.Knapsacking, new(knapsacks.Search))
+	add(modern, board.Guessing, new(ejection.Search))
 	add(modern, board.Guessing, new(heuristics.Cores))
 	return p
 }

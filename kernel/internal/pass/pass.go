@@ -5,6 +5,7 @@
 package pass
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
@@ -137,7 +138,8 @@ func (p *Pass) bound() *decimal.Number {
 
 // NoteOrbits enters the search's orbits in the answer, before a restart changes them.
 func (p *Pass) NoteOrbits() {
-	p.answer.Orbits = append(p.answer.Orbits, p.Search.Orbits().Sizes...)
+	orbits := p.Search.Orbits()
+	p.answer.Orbits, p.answer.DimensionOrbits = slices.Clone(orbits.Sizes), orbits.Bins.Sizes()
 }
 
 // NoteHandOver enters in the answer that the method asked for did not suit.
