@@ -18,6 +18,9 @@ func (r Range) steps() (int, bool) {
 	if r.Min == nil || r.Max == nil {
 		return 0, false
 	}
+	if r.isZeroToOne() {
+		return 1, true
+	}
 	steps, small := asInt(r.Max.Sub(*r.Min))
 	return int(steps), small && steps <= mostSteps
 }

@@ -1,6 +1,8 @@
 package mip
 
 import (
+	"slices"
+
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -20,20 +22,25 @@ func (l *lowering) build(chosen []candidate) kernel.Problem {
 		}
 	}
 
+	classes := len(l.bounds) + 1
+	for _, c := range chosen {
+		classes -= c.size - 1
+	}
+	p.Classes, mapping.first, mapping.variables = make([]kernel.Class, 0, classes), make([]int, 0, classes), make([]int, 0, len(l.bounds))
 	items := make([]kernel.Item, 0, len(l.bounds)+1) // never outgrown, since the classes point into it
-	itemOf := make([]*kernel.Item, len(l.bounds))
+	itemOf := slices.Repeat([]int{-1}, len(l.bounds))
 	addClass := func(class kernel.Class, members ...Term) {
 		first := len(items)
 		for _, member := range members {
 			items = append(items, kernel.Item{Name: l.itemName(member.Variable)})
-			itemOf[member.Variable], mapping.variables = &items[len(items)-1], append(mapping.variables, member.Variable)
+			itemOf[member.Variable], mapping.variables = len(items)-1, append(mapping.variables, member.Variable)
 		}
 		class.Items = items[first:len(items):len(items)]
 		p.Classes, mapping.first = append(p.Classes, class), append(mapping.first, first)
 	}
 	for v, c := range classOf {
 		switch {
-		case itemOf[v] != nil || !l.isFree(v):
+		case itemOf[v] >= 0 || !l.isFree(v):
 		case c != nil:
 			addClass(kernel.Class{Name: l.rows[c.row].Name, Optional: !c.required}, l.rows[c.row].Terms...)
 		default:
@@ -43,7 +50,7 @@ func (l *lowering) build(chosen []candidate) kernel.Problem {
 				class.Optional, class.Take = false, &kernel.Range{Max: steps}
 			}
 			if addClass(class, Term{Variable: v}); steps > 1 {
-				itemOf[v].Copies = steps
+				items[itemOf[v]].Copies = steps
 			}
 		}
 	}
@@ -59,7 +66,7 @@ func (l *lowering) build(chosen []candidate) kernel.Problem {
 	lowest := mapping.lowest()
 	constant := kernel.Item{Name: constantName, Value: l.objective.at(lowest)}
 	for _, term := range l.objective.Terms {
-		itemOf[term.Variable].Value = term.Coefficient
+		items[itemOf[term.Variable]].Value = term.Coefficient
 	}
 	offsets, needed := make([]kernel.Number, len(sums)), constant.Value.Sign() != 0 || len(items) == 0
 	for k, sum := range sums {
@@ -87,14 +94,14 @@ func (l *lowering) itemName(v int) string {
 }
 
 // weigh turns rows into columns. The offsets, unless all are zero, are the last item's weights.
-func weigh(items []kernel.Item, itemOf []*kernel.Item, sums []Sum, offsets []kernel.Number) {
-	each := func(visit func(item *kernel.Item, k int, weight kernel.Number)) {
+func weigh(items []kernel.Item, itemOf []int, sums []Sum, offsets []kernel.Number) {
+	each := func(visit func(j, k int, weight kernel.Number)) {
 		for k, sum := range sums {
 			for _, term := range sum.Terms {
 				visit(itemOf[term.Variable], k, term.Coefficient)
 			}
 			if offsets[k].Sign() != 0 {
-				visit(&items[len(items)-1], k, offsets[k])
+				visit(len(items)-1, k, offsets[k])
 			}
 		}
 	}
@@ -108,14 +115,17 @@ func weigh(items []kernel.Item, itemOf []*kernel.Item, sums []Sum, offsets []ker
 		for j := range items {
 			items[j].Weights = weights[j*dims : (j+1)*dims : (j+1)*dims]
 		}
-		each(func(item *kernel.Item, k int, weight kernel.Number) { item.Weights[k] = weight })
+		each(func(j, k int, weight kernel.Number) { weights[j*dims+k] = weight })
 		return
 	}
-	columns := make([]kernel.Sparse, len(items))
-	for j := range items {
-		items[j].Sparse = &columns[j]
+	sizes := make([]int, len(items))
+	each(func(j, _ int, _ kernel.Number) { sizes[j]++ })
+	columns, dimensions, weights := make([]kernel.Sparse, len(items)), make([]int32, nonZeros+dims), make([]kernel.Number, nonZeros+dims)
+	for j, size := range sizes {
+		items[j].Sparse, columns[j] = &columns[j], kernel.Sparse{Dimensions: dimensions[:0:size], Weights: weights[:0:size]}
+		dimensions, weights = dimensions[size:], weights[size:]
 	}
-	each(func(item *kernel.Item, k int, weight kernel.Number) {
-		item.Sparse.Dimensions, item.Sparse.Weights = append(item.Sparse.Dimensions, int32(k)), append(item.Sparse.Weights, weight)
+	each(func(j, k int, weight kernel.Number) {
+		columns[j].Dimensions, columns[j].Weights = append(columns[j].Dimensions, int32(k)), append(columns[j].Weights, weight)
 	})
 }

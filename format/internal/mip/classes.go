@@ -45,7 +45,8 @@ func (l *lowering) saysAtLeastOne(i int, other *Row) bool {
 	return counts && !allowed[0] && allowed[1] && allowed[2]
 }
 
-func (l *lowering) candidates() (found []candidate) {
+func (l *lowering) candidates() []candidate {
+	found := make([]candidate, 0, len(l.rows))
 	for i := range l.rows {
 		row := &l.rows[i]
 		allowed, counts := l.allowedCounts(row)

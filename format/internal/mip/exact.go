@@ -104,7 +104,7 @@ func (s Sum) over(divisor kernel.Number) (Sum, bool) {
 	return divided, exact
 }
 
-// at returns the sum's value.
+// at returns the sum's value where the variables have some values.
 func (s Sum) at(values []kernel.Number) kernel.Number {
 	total := s.Constant
 	for _, term := range s.Terms {

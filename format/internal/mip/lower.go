@@ -65,6 +65,9 @@ func newLowering(m *Model) *lowering {
 	}
 	for v, variable := range m.Variables {
 		bounds := variable.Range
+		if l.bounds[v] = bounds; variable.isBinary() {
+			continue
+		}
 		if variable.Integer {
 			bounds = bounds.inward()
 		}
@@ -79,15 +82,22 @@ func newLowering(m *Model) *lowering {
 
 // removeSums leaves only free integer variables in the rows and the objective.
 func (l *lowering) removeSums() *Error {
+	if !slices.ContainsFunc(l.model.Variables, func(v Variable) bool { return !v.isBinary() }) {
+		return nil
+	}
 	isContinuous := func(v int) bool { return !l.model.Variables[v].Integer && l.isFree(v) }
 	if err := l.substitute(isContinuous, func(*Row, Term) bool { return true }); err != nil {
 		return err
 	}
 	matters := make([]bool, len(l.bounds))
-	for _, row := range append(l.rows, Row{Sum: l.objective}) {
-		for _, term := range row.Terms {
+	mark := func(sum Sum) {
+		for _, term := range sum.Terms {
 			matters[term.Variable] = true
 		}
+	}
+	mark(l.objective)
+	for i := range l.rows {
+		mark(l.rows[i].Sum)
 	}
 	for v, bounds := range l.bounds {
 		if matters[v] && isContinuous(v) {

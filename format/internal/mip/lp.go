@@ -12,8 +12,8 @@ import (
 // right-hand side closes its own.
 type lpParser struct {
 	scanner
+	columns
 	model  Model
-	index  map[string]int
 	last   int // the variable named last
 	sum    adder
 	binary []int
@@ -21,15 +21,32 @@ type lpParser struct {
 
 // ParseLP reads a model in the CPLEX LP format. An error is an [*Error].
 func ParseLP(text []byte) (*Model, error) {
-	p := &lpParser{scanner: newScanner(text), index: map[string]int{}}
+	variables, rows := guessSize(text)
+	p := &lpParser{scanner: newScanner(text), columns: newColumns(variables), binary: make([]int, 0, variables)}
+	p.sum, p.model.Rows = adder{make([]Term, 0, variables), make([]int32, 0, variables)}, make([]Row, 0, rows)
 	if err := p.parse(); err != nil {
 		return nil, err
 	}
 	for _, v := range p.binary {
-		p.model.Variables[v].Range = p.model.Variables[v].intersect(Range{&zero, &one})
+		p.variables[v].Range = p.variables[v].intersect(Range{&zero, &one})
 	}
 	model := p.model // a copy, so that the text can be freed
+	model.Variables = p.variables
 	return &model, nil
+}
+
+// guessSize counts the signs before the second label or the first relation, which are the objective's, and the
+// labels. Growing the lists would take longer than parsing.
+func guessSize(text []byte) (variables, rows int) {
+	const leastTerm, leastRow = 6, 20 // bytes, so that no text reserves many times its size
+	objective := text[bytes.IndexByte(text, ':')+1:]
+	for _, end := range []byte(":=") {
+		if at := bytes.IndexByte(objective, end); at >= 0 {
+			objective = objective[:at]
+		}
+	}
+	signs := bytes.Count(objective, []byte("+")) + bytes.Count(objective, []byte("-"))
+	return min(signs+signs/8, len(objective)/leastTerm), min(bytes.Count(text, []byte(":")), len(text)/leastRow)
 }
 
 func (p *lpParser) parse() *Error {
@@ -103,15 +120,9 @@ func (p *lpParser) each(parse func() *Error) *Error {
 
 // variable consumes a name, and returns its index.
 func (p *lpParser) variable() int {
-	name, variables := p.token(), p.model.Variables
 	// Rows mostly name variables in order, which saves hashing.
-	if p.last++; p.last >= len(variables) || variables[p.last].Name != string(name) {
-		var known bool
-		if p.last, known = p.index[string(name)]; !known {
-			p.last = len(variables)
-			p.model.Variables = append(variables, Variable{Name: string(name), Line: p.line, Range: Range{Min: &zero}})
-			p.index[p.model.Variables[p.last].Name] = p.last
-		}
+	if p.last++; p.last >= len(p.variables) || p.variables[p.last].Name != string(p.token()) {
+		p.last, _ = p.declare(p.token(), p.line)
 	}
 	p.next()
 	return p.last
@@ -127,7 +138,7 @@ func (p *lpParser) label(otherwise string) string {
 
 func (p *lpParser) objective() (err *Error) {
 	p.model.ObjectiveName = p.label("obj")
-	if p.model.Objective, err = p.expression("the objective", p.atSection); err != nil {
+	if p.model.Objective, err = p.expression(owner{kind: "the objective"}, p.atSection); err != nil {
 		return err
 	}
 	// GLPK leaves the constant in a comment, just before the next section.
@@ -150,8 +161,18 @@ func (p *lpParser) number() (kernel.Number, *Error) {
 	return n, nil
 }
 
+// owner is what an expression or a limit belongs to, for a message.
+type owner struct{ kind, name string }
+
+func (o owner) String() string {
+	if o.name == "" {
+		return o.kind
+	}
+	return o.kind + " " + excerpt(o.name)
+}
+
 // expression reads terms while signs join them. If ends is set, it tells a keyword from a variable.
-func (p *lpParser) expression(owner string, ends func() bool) (sum Sum, err *Error) {
+func (p *lpParser) expression(owner owner, ends func() bool) (sum Sum, err *Error) {
 	atVariable := func() bool { return p.kind == word && (ends == nil || !p.opensLine || !ends()) }
 	for more := p.kind.isSign() || p.kind == numeral || atVariable(); more; more = p.kind.isSign() {
 		negative, coefficient, stated := p.signs(), one, p.kind == numeral
@@ -169,7 +190,7 @@ func (p *lpParser) expression(owner string, ends func() bool) (sum Sum, err *Err
 		case stated:
 			sum.Constant = sum.Constant.Add(coefficient)
 		case !p.is("["):
-			return sum, p.expected("a number or a variable in " + owner)
+			return sum, p.expected("a number or a variable in " + owner.String())
 		}
 	}
 	if p.kind == stray && (p.is("[") || p.is("^") || p.is("*")) {
@@ -177,7 +198,7 @@ func (p *lpParser) expression(owner string, ends func() bool) (sum Sum, err *Err
 		if !p.is("[") {
 			rest, _, _ = bytes.Cut(p.text[bytes.LastIndexByte(p.text[:p.start], '\n')+1:], []byte("\n"))
 		}
-		return sum, unsupported(p.line, "the quadratic term or product "+excerpt(bytes.Join(bytes.Fields(rest), []byte(" ")))+" in "+owner)
+		return sum, unsupported(p.line, "the quadratic term or product "+excerpt(bytes.Join(bytes.Fields(rest), []byte(" ")))+" in "+owner.String())
 	}
 	sum.Terms = p.sum.take()
 	return sum, nil
@@ -189,7 +210,7 @@ func (p *lpParser) row() (err *Error) {
 	if row.Name = p.label(""); row.Name == "" {
 		row.Name = "R" + strconv.Itoa(len(p.model.Rows)+1)
 	}
-	owner, before := "row "+excerpt(row.Name), p.scanner
+	owner, before := owner{"row", row.Name}, p.scanner
 	left, isLimit := p.limit()
 	mirrored := p.kind
 	if isLimit = isLimit && mirrored.isRelation() && !p.ahead().atLastLimit(); isLimit {
@@ -210,7 +231,7 @@ func (p *lpParser) row() (err *Error) {
 	case p.kind == minus && p.ahead().kind == atLeast, p.kind == atMost && p.ahead().kind == minus:
 		return unsupported(p.line, "the indicator constraint "+excerpt(row.Name))
 	case !p.opensLine && p.kind != label:
-		return p.expected("the end of " + owner + ", whose right-hand side must be one number")
+		return p.expected("the end of " + owner.String() + ", whose right-hand side must be one number")
 	}
 	p.model.Rows = append(p.model.Rows, row)
 	return nil

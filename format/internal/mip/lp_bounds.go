@@ -89,16 +89,16 @@ func (p *lpParser) apply(r *Range, relation kind, l limit, mirrored bool) *Error
 }
 
 // relation reads a relation and the limit on its right.
-func (p *lpParser) relation(r *Range, owner string) *Error {
+func (p *lpParser) relation(r *Range, owner owner) *Error {
 	relation := p.kind
 	if !relation.isRelation() {
-		return p.expected("+, -, <=, >= or = in " + owner)
+		return p.expected("+, -, <=, >= or = in " + owner.String())
 	}
 	p.next()
 	line := p.line
 	l, found := p.limit()
 	if !found {
-		return p.expected("a number on the right of " + owner)
+		return p.expected("a number on the right of " + owner.String())
 	}
 	if err := p.apply(r, relation, l, false); err != nil {
 		return errorf(line, "%s: %v", owner, err)
@@ -110,7 +110,7 @@ func (p *lpParser) relation(r *Range, owner string) *Error {
 func (p *lpParser) bound() *Error {
 	var left limit
 	var mirrored kind
-	if _, known := p.index[string(p.token())]; p.kind != word || !known && p.isInfinity() {
+	if _, known := p.find(p.token()); p.kind != word || !known && p.isInfinity() {
 		var found bool
 		if left, found = p.limit(); !found || !p.kind.isRelation() {
 			return p.expected("a bound such as 0 <= x <= 5")
@@ -122,7 +122,7 @@ func (p *lpParser) bound() *Error {
 		return p.expected("the variable of a bound")
 	}
 	index := p.variable()
-	v := &p.model.Variables[index]
+	v := &p.variables[index]
 	switch {
 	case mirrored.isRelation():
 		if err := p.apply(&v.Range, mirrored, left, true); err != nil || p.kind != mirrored {
@@ -133,7 +133,7 @@ func (p *lpParser) bound() *Error {
 		p.next()
 		return nil
 	}
-	if err := p.relation(&v.Range, "the bound of "+excerpt(v.Name)); err != nil {
+	if err := p.relation(&v.Range, owner{"the bound of", v.Name}); err != nil {
 		return err
 	}
 	if !p.opensLine && (p.kind == stray || p.kind == word && !p.ahead().kind.isRelation() && !p.ahead().is("free")) {
@@ -146,9 +146,9 @@ func (p *lpParser) bound() *Error {
 func (p *lpParser) integers(binary bool) *Error {
 	for p.kind != endOfFile {
 		if opened, after := p.keyword(); opened != noSection {
-			v, known := p.index[string(p.token())]
+			v, known := p.find(p.token())
 			switch {
-			case !known || p.model.Variables[v].Integer || after.kind == endOfFile:
+			case !known || p.variables[v].Integer || after.kind == endOfFile:
 				return nil
 			case !p.indented():
 				return errorf(p.line, "%s is both a keyword and a variable: indent it if it is the variable, or rename that", excerpt(p.token()))
@@ -158,7 +158,7 @@ func (p *lpParser) integers(binary bool) *Error {
 			return p.expected("the name of a variable, which cannot begin with a digit")
 		}
 		v := p.variable()
-		if p.model.Variables[v].Integer = true; binary {
+		if p.variables[v].Integer = true; binary {
 			p.binary = append(p.binary, v)
 		}
 	}

@@ -48,6 +48,8 @@ type Variable struct {
 	Integer bool
 }
 
+func (v Variable) isBinary() bool { return v.Integer && v.isZeroToOne() }
+
 // Row is a constraint.
 type Row struct {
 	Name string
@@ -100,7 +102,7 @@ func (r Range) isPoint() bool { return r.Min != nil && r.Max != nil && r.Min.Cmp
 func (r Range) isEmpty() bool { return r.Min != nil && r.Max != nil && r.Min.Cmp(*r.Max) > 0 }
 
 func (r Range) isZeroToOne() bool {
-	return r.Min != nil && r.Max != nil && r.Min.Sign() == 0 && r.Max.Cmp(one) == 0
+	return r == Range{&zero, &one} || r.Min != nil && r.Max != nil && r.Min.Sign() == 0 && r.Max.Cmp(one) == 0
 }
 
 func (r Range) contains(n kernel.Number) bool {

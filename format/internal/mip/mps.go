@@ -22,11 +22,12 @@ type mpsParser struct {
 	section string
 	seen    []string // the sections so far
 
-	rows, columns map[string]int
-	sides         []mpsRow
-	columnBounds  []boundsSeen
-	integer       bool              // between INTORG and INTEND
-	sets          map[string]string // by section, the name of its one vector
+	columns
+	rows         map[string]int
+	sides        []mpsRow
+	columnBounds []boundsSeen
+	integer      bool              // between INTORG and INTEND
+	sets         map[string]string // by section, the name of its one vector
 
 	exact       []byte // from the comment above
 	senseStated bool
@@ -64,15 +65,15 @@ func splitFree(fields [][]byte, line []byte) [][]byte {
 func splitFixed(fields [][]byte, line []byte) [][]byte {
 	cut := func(from, to int) []byte { return bytes.TrimSpace(line[min(from, len(line)):min(to, len(line))]) }
 	gap := 0
-	for _, columns := range [...][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 72}} {
-		if len(cut(gap, columns[0])) > 0 {
+	for _, span := range [...][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 72}} {
+		if len(cut(gap, span[0])) > 0 {
 			return nil
 		}
-		field := cut(columns[0], columns[1])
+		field := cut(span[0], span[1])
 		if gap > 0 && bytes.HasPrefix(field, []byte("$")) {
 			break
 		}
-		if gap = columns[1]; len(field) > 0 {
+		if gap = span[1]; len(field) > 0 {
 			fields = append(fields, field)
 		}
 	}
@@ -80,7 +81,7 @@ func splitFixed(fields [][]byte, line []byte) [][]byte {
 }
 
 func parseMPS(text []byte, split splitter) (*Model, *Error) {
-	p := &mpsParser{rows: map[string]int{}, columns: map[string]int{}, sets: map[string]string{}}
+	p := &mpsParser{rows: map[string]int{}, columns: newColumns(0), sets: map[string]string{}}
 	fields := make([][]byte, 0, 8)
 	for line := range bytes.Lines(bytes.TrimRight(text, "\x1a")) {
 		p.line++
@@ -206,6 +207,7 @@ func (p *mpsParser) expected(what string, fields [][]byte) *Error {
 
 func (p *mpsParser) finish() (*Model, *Error) {
 	m := p.model
+	m.Variables = p.variables
 	objective := -1
 	for i := range m.Rows {
 		row, side := &m.Rows[i], p.sides[i]

@@ -64,15 +64,13 @@ func (p *mpsParser) column(fields [][]byte) *Error {
 	if len(fields) != 3 && len(fields) != 5 {
 		return p.expected("a column, and one or two rows, each with a number", fields)
 	}
-	v := len(p.model.Variables) - 1
-	if v < 0 || p.model.Variables[v].Name != string(fields[0]) {
-		name := string(fields[0])
-		if first, known := p.columns[name]; known {
-			return errorf(p.line, "the entries of column %s must be together, but it began on line %d", excerpt(name), p.model.Variables[first].Line)
+	v := len(p.variables) - 1
+	if v < 0 || p.variables[v].Name != string(fields[0]) {
+		var known bool
+		if v, known = p.declare(fields[0], p.line); known {
+			return errorf(p.line, "the entries of column %s must be together, but it began on line %d", excerpt(fields[0]), p.variables[v].Line)
 		}
-		v++
-		p.columns[name], p.columnBounds = v, append(p.columnBounds, boundsSeen{})
-		p.model.Variables = append(p.model.Variables, Variable{Name: name, Line: p.line, Range: Range{Min: &zero}, Integer: p.integer})
+		p.variables[v].Integer, p.columnBounds = p.integer, append(p.columnBounds, boundsSeen{})
 	}
 	for at := 1; at < len(fields); at += 2 {
 		i, coefficient, err := p.entry(fields[at:])
@@ -191,7 +189,7 @@ func (p *mpsParser) bound(fields [][]byte) *Error {
 	if len(rest) != 2 && (valued || len(rest) != 1) {
 		return p.expected("a bound's type, a name, a column and a number", fields)
 	}
-	index, known := p.columns[string(rest[0])]
+	index, known := p.find(rest[0])
 	if !known {
 		return errorf(p.line, "the bound %s is for no column of COLUMNS", quoteFields(fields))
 	}
@@ -202,7 +200,7 @@ func (p *mpsParser) bound(fields [][]byte) *Error {
 			return errorf(p.line, "the bound of %s: %v", excerpt(rest[0]), err)
 		}
 	}
-	v, seen, sensible := &p.model.Variables[index], &p.columnBounds[index], true
+	v, seen, sensible := &p.variables[index], &p.columnBounds[index], true
 	switch kind {
 	case "UP", "UI":
 		sensible = v.set(atMost, l)
@@ -232,6 +230,6 @@ func (p *mpsParser) bound(fields [][]byte) *Error {
 }
 
 func (p *mpsParser) isColumn(name []byte) bool {
-	_, known := p.columns[string(name)]
+	_, known := p.find(name)
 	return known
 }

@@ -246,3 +246,22 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func BenchmarkRead(b *testing.B) {
+	p := kernel.Problem{Dimensions: []kernel.Dimension{kernel.AtMost("", 1e6), kernel.AtMost("", 1e6)}, Classes: make([]kernel.Class, 10_000)}
+	for i := range p.Classes {
+		for j := range 5 {
+			p.Classes[i].Items = append(p.Classes[i].Items, kernel.NewItem("", float64(i*j)/100, float64(i+j), float64(i%97+1)))
+		}
+	}
+	for name, text := range map[string]string{"LP": written(Raise(p), WriteLP), "MPS": written(Raise(p), WriteMPS)} {
+		b.Run(name, func(b *testing.B) {
+			b.SetBytes(int64(len(text)))
+			for b.Loop() {
+				if _, err := lower(text); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

@@ -31,8 +31,6 @@ func (r Row) relation() (kind, kernel.Number) {
 	return equals, *r.Max
 }
 
-func (v Variable) isBinary() bool { return v.Integer && v.isZeroToOne() }
-
 // WriteLP writes a model in the CPLEX LP format, and leaves any fault for Flush to report.
 func WriteLP(w *bufio.Writer, m *Model, warn func(string)) {
 	m = m.portable(isLPName, warn)
