@@ -1,8 +1,8 @@
 // Package format reads and writes problems, solutions and parts.
 //
-// It reads the four number layouts of the literature, CSV tables and a versioned JSON
-// form, and tells them apart by content. It writes all of those, and CPLEX LP and MPS
-// for other solvers. Numbers are kept exactly. docs/formats.md describes each format.
+// It reads and writes tables and workbooks, a versioned JSON form, the four number layouts
+// of the literature, and LP and MPS models, and tells them apart by content. Numbers are
+// kept exactly. docs/formats.md describes each format.
 package format
 
 import (
@@ -11,13 +11,16 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/names"
+	"github.com/mmkp/mmkp/format/internal/source"
+	"github.com/mmkp/mmkp/format/internal/table"
 	"github.com/mmkp/mmkp/kernel"
 )
 
 // Format is a way to store problems.
 type Format string
 
-// The formats. LP and MPS are only written.
+// The formats.
 const (
 	Auto     Format = ""         // detect it when reading
 	ORLib    Format = "orlib"    // "m n l", the capacities, then numbered classes
@@ -28,10 +31,14 @@ const (
 	JSON     Format = "json"
 	LP       Format = "lp"
 	MPS      Format = "mps"
+	XLSX     Format = "xlsx"
 )
 
 // Formats returns every format but Auto.
-func Formats() []Format { return []Format{ORLib, Plain, Hiremath, Ragged, CSV, JSON, LP, MPS} }
+func Formats() []Format { return []Format{ORLib, Plain, Hiremath, Ragged, CSV, JSON, LP, MPS, XLSX} }
+
+// IsTable reports whether a format is CSV or a workbook.
+func (f Format) IsTable() bool { return f == CSV || f == XLSX }
 
 // Parse returns the format with a name, in any letter case.
 func Parse(name string) (Format, error) {
@@ -52,144 +59,37 @@ func ForPath(path string) Format {
 	return f
 }
 
-// Options say how to read. The zero value detects all that a file makes plain, and
-// gives an error that names the option to set where it does not.
-type Options struct {
-	Format Format
-	// Encoding names the character set, such as "windows-1252", of a file that is not
-	// UTF-8 or UTF-16.
-	Encoding string
-	// Decimal is '.' or ',', for a file that leaves a number such as 1,234 ambiguous.
-	Decimal rune
-	Table   Table
-
-	// Max and Min set limits, over any in the file. A dimension without a name is w1,
-	// w2 and so on.
-	Max, Min []Limit
-	// Optional names the classes that may be left empty; AllOptional makes all so.
-	Optional    []string
-	AllOptional bool
-
-	// Warn, if set, is told of anything that was read but may not be what was meant.
-	Warn func(message string)
-}
-
-// Table names the columns of a CSV table, in any letter case.
-type Table struct {
-	Class, Item string // by default "class" and "item"
-	// Maximize or Minimize names the objective; by default it is "profit" or "value",
-	// to maximise, or "cost", to minimise.
-	Maximize, Minimize string
-	Ignore             []string // columns that are not dimensions
-	Case               Case
-}
-
-// Case says what class names that differ only in letter case mean.
-type Case string
-
-// The meanings. Without one, such names are an error.
-const (
-	CaseSensitive   Case = "sensitive"   // they are different classes
-	CaseInsensitive Case = "insensitive" // they are one class
-)
-
-// Limit is a limit for the dimension with a name.
-type Limit struct {
-	Name  string
-	Value kernel.Number
-}
-
-// Error is a fault in a file.
-type Error struct {
-	File string
-	Line int // from 1, or 0 for the file as a whole
-	Err  error
-}
-
-func (e *Error) Error() string {
-	if e.Line == 0 {
-		return fmt.Sprintf("%s: %v", e.File, e.Err)
-	}
-	return fmt.Sprintf("%s:%d: %v", e.File, e.Line, e.Err)
-}
-
-// Unwrap returns the cause.
-func (e *Error) Unwrap() error { return e.Err }
-
-// source is a file being read.
-type source struct {
-	Options
-	file string
-}
-
-func (s *source) errorf(line int, format string, args ...any) error {
-	return &Error{File: s.file, Line: line, Err: fmt.Errorf(format, args...)}
-}
-
-func (s *source) warnf(format string, args ...any) {
-	if s.Warn != nil {
-		s.Warn(s.file + ": " + fmt.Sprintf(format, args...))
-	}
-}
-
-// name returns the file's name without its folder and usual extensions.
-func (s *source) name() string {
-	name := filepath.Base(s.file)
-	for _, extension := range []string{".gz", ".txt", ".csv", ".tsv", ".json", ".jsonl", ".dat"} {
-		if cut := len(name) - len(extension); cut > 0 && strings.EqualFold(name[cut:], extension) {
-			name = name[:cut]
-		}
-	}
-	return name
-}
-
-// excerpt quotes the start of some text for a message.
-func excerpt[Text string | []byte](text Text) string {
-	if len(text) > 40 {
-		return fmt.Sprintf("%q...", text[:40])
-	}
-	return fmt.Sprintf("%q", text)
-}
+// Error is a fault in a file. It has the File's name, the Line (from 1, or 0 for the file as
+// a whole), and the cause, Err.
+type Error = source.Error
 
 // ClassName returns a class's name, or c1, c2 and so on if it has none.
-func ClassName(p kernel.Problem, class int) string { return nameOr(p.Classes[class].Name, "c", class) }
+func ClassName(p kernel.Problem, class int) string { return names.Class(p, class) }
+
+// ItemName returns an item's name, or i1, i2 and so on if it has none.
+func ItemName(p kernel.Problem, class, item int) string { return names.Item(p, class, item) }
 
 // DimensionName returns a dimension's name, or w1, w2 and so on if it has none.
-func DimensionName(p kernel.Problem, k int) string { return nameOr(p.Dimensions[k].Name, "w", k) }
+func DimensionName(p kernel.Problem, k int) string { return names.Dimension(p, k) }
 
-func nameOr(name, prefix string, index int) string {
-	if name == "" {
-		return fmt.Sprint(prefix, index+1)
+// ObjectiveName returns the header of the objective, if the problem is from a table that
+// gave it a name of its own, and otherwise "cost" or "value".
+func ObjectiveName(p kernel.Problem) string {
+	if from, ok := p.Origin.(tableOrigin); ok {
+		return from.objective
 	}
-	return name
-}
-
-// slab hands out the weights of many items from few allocations, none of which is
-// sized by what a file claims.
-type slab struct {
-	free []kernel.Number
-	size int
-}
-
-func (s *slab) take(n int) []kernel.Number {
-	if n > len(s.free) {
-		s.size = max(n, min(2*s.size+64, 1<<14))
-		s.free = make([]kernel.Number, s.size)
+	if p.Minimize {
+		return "cost"
 	}
-	numbers := s.free[:n:n]
-	s.free = s.free[n:]
-	return numbers
+	return "value"
 }
 
-// checkSize refuses a problem as soon as it is known to be past the kernel's limits.
-func checkSize(items, dims int64) error {
-	switch {
-	case dims > kernel.MaxDimensions:
-		return fmt.Errorf("%d dimensions are more than the limit of %d", dims, kernel.MaxDimensions)
-	case items > kernel.MaxItems:
-		return fmt.Errorf("%d items are more than the limit of %d", items, kernel.MaxItems)
-	case items*dims > kernel.MaxWeights:
-		return fmt.Errorf("%d items in %d dimensions are more than the limit of %d weights", items, dims, kernel.MaxWeights)
-	}
-	return nil
+// FindDimension returns the index of the dimension with a name. As everywhere in this package,
+// the name may be in any letter case, and lack a unit in brackets.
+func FindDimension(p kernel.Problem, name string) (int, error) {
+	return names.Find("dimension", name, len(p.Dimensions), func(k int) string { return DimensionName(p, k) })
 }
+
+// AsText returns a name as a CSV cell that a spreadsheet shows and does not run. The
+// table reader undoes it.
+func AsText(name string) string { return table.AsText(name) }

@@ -2,24 +2,42 @@ package format
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
+	"fmt"
 	"io"
-	"io/fs"
 	"iter"
 	"os"
-	"slices"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/jsondoc"
+	"github.com/mmkp/mmkp/format/internal/layout"
+	"github.com/mmkp/mmkp/format/internal/source"
+	"github.com/mmkp/mmkp/format/internal/table"
 	"github.com/mmkp/mmkp/kernel"
 )
+
+type problems = iter.Seq2[kernel.Problem, error]
+
+// ReadProblem returns the problem in a file that has just one.
+func ReadProblem(path string, options Options) (problem kernel.Problem, err error) {
+	count := 0
+	for p, err := range ReadFile(path, options) {
+		if count++; err != nil {
+			return p, err
+		} else if count > 1 {
+			return kernel.Problem{}, &Error{File: path, Err: errors.New("the file has more than one problem")}
+		}
+		problem = p
+	}
+	return problem, nil
+}
 
 // ReadFile is Read on the file at a path.
 func ReadFile(path string, options Options) iter.Seq2[kernel.Problem, error] {
 	return func(yield func(kernel.Problem, error) bool) {
 		file, err := os.Open(path)
 		if err != nil {
-			yield(kernel.Problem{}, (&source{file: path}).wrap(err))
+			yield(kernel.Problem{}, source.File{Name: path}.Wrap(err))
 			return
 		}
 		defer file.Close()
@@ -29,21 +47,133 @@ func ReadFile(path string, options Options) iter.Seq2[kernel.Problem, error] {
 
 // Read yields the problems in r, which is called name in messages and in the problems'
 // names. It undoes gzip and UTF-16. JSON is read as a stream; the other formats are read
-// whole, up to 2 GiB.
+// whole, up to 2 GiB. What would not fit in memory is refused.
 //
 // Every error is an [*Error]. After a bad instance, Read goes on to the next where the
 // format allows. A part of a split problem comes with a [*PartError].
 func Read(r io.Reader, name string, options Options) iter.Seq2[kernel.Problem, error] {
 	return func(yield func(kernel.Problem, error) bool) {
-		s := &source{Options: options, file: name}
-		problems, err := s.open(r)
-		if err != nil {
-			yield(kernel.Problem{}, s.wrap(err))
-			return
+		in := &input{source.File{Name: name, Warn: options.Warn}, options}
+		for p, err := range in.open(r) {
+			if !yield(p, in.Wrap(err)) {
+				return
+			}
 		}
-		for p, err := range problems {
+	}
+}
+
+// ReadText returns a file as the readers see it: unzipped, in UTF-8, and with "\n" as
+// the end of each line.
+func ReadText(r io.Reader, name string) ([]byte, error) {
+	stream, err := source.Open(r, "")
+	if err == nil && stream.Archive {
+		err = errors.New("the file is a zip archive or a workbook; unpack it")
+	}
+	var text string
+	if err == nil {
+		text, err = stream.Text()
+	}
+	return []byte(text), source.File{Name: name}.Wrap(err)
+}
+
+// PartError comes with a problem that was stored as one part of a split. Solving that
+// problem whole would undo the split; pass it and Part to [kernel.SolvePart].
+type PartError struct{ Part kernel.Part }
+
+func (e *PartError) Error() string {
+	return fmt.Sprintf("this is part %d of %d of a split problem, not a whole one", e.Part.Index+1, e.Part.Count)
+}
+
+// input is a file, and how to read it.
+type input struct {
+	source.File
+	Options
+}
+
+func one(p kernel.Problem, err error) problems {
+	return func(yield func(kernel.Problem, error) bool) { yield(p, err) }
+}
+
+func refused(err error) problems { return one(kernel.Problem{}, err) }
+
+// open finds out the format, unless it is given.
+func (in *input) open(r io.Reader) problems {
+	stream, err := source.Open(r, in.Encoding)
+	if err != nil {
+		return refused(err)
+	}
+	if !stream.Archive && (in.Format == JSON || in.Format == Auto && jsondoc.Starts(stream)) {
+		return in.readJSON(stream, 0)
+	}
+	text, err := stream.Text()
+	f := in.Format
+	if err == nil && f == Auto && !stream.Archive {
+		f = mipFormat(in.Name, []byte(text[:min(len(text), 1<<16)]))
+	}
+	switch {
+	case err != nil:
+		return refused(err)
+	case strings.TrimSpace(text) == "":
+		return refused(errors.New("the file is empty"))
+	case stream.Archive:
+		return freed(len(text))(in.readWorkbook(text))
+	case f == XLSX || in.Table.Sheet != "":
+		return refused(errors.New("the file is not an .xlsx workbook, and has no sheets"))
+	case f == LP || f == MPS:
+		p, err := readMIP([]byte(text), in.Name, f, in.Options)
+		p.Name = in.Stem()
+		return one(p, err)
+	case f == ORLib || f == Plain || f == Hiremath || f == Ragged:
+		return in.readLayout(text)
+	case f == Auto || f == CSV:
+		return in.guess(text)
+	}
+	return refused(fmt.Errorf("%q is not one of the formats %v", f, Formats()))
+}
+
+// guess takes whichever comes first, after any title: a table's header, a layout's, or JSON.
+func (in *input) guess(raw string) problems {
+	text, warning := source.GuessCodePage(raw)
+	header := table.FindHeader(text, in.tableOptions())
+	offset, number := 0, 0
+	for line := range strings.Lines(text) {
+		if number++; number > source.MostTitleLines || in.Format == CSV || header != nil && (header.Confidence == table.Sure || header.Confidence == table.Named && number == header.Line) {
+			break
+		}
+		if strings.HasPrefix(strings.TrimSpace(line), "{") {
+			return in.readJSON(&source.Stream{Reader: bufio.NewReader(strings.NewReader(text[offset:]))}, number-1)
+		}
+		if (header == nil || number < header.Line) && layout.IsNumberLine(line) {
+			return in.readLayout(text)
+		}
+		offset += len(line)
+	}
+	if header == nil {
+		first, _, _ := strings.Cut(strings.TrimSpace(text), "\n")
+		return refused(in.Errorf(1, "found no table header that names a class column or an objective (see --class, --maximize and --minimize), no header of sizes, and no JSON; the file begins %s", source.Excerpt(first)))
+	}
+	if warning != "" {
+		in.Warnf("%s", warning)
+	}
+	return freed(len(text))(in.readTable(header, ""))
+}
+
+// freed returns what yields a problem once the text that it came from has been freed.
+func freed(length int) func(kernel.Problem, error) problems {
+	return func(p kernel.Problem, err error) problems {
+		return func(yield func(kernel.Problem, error) bool) {
+			source.Collect(int64(length))
+			yield(p, err)
+		}
+	}
+}
+
+func (in *input) readLayout(text string) problems {
+	all := layout.Read(in.File, text, layout.Layout(in.Format), byte(in.Decimal))
+	return func(yield func(kernel.Problem, error) bool) {
+		for p, err := range all {
 			if err == nil {
-				err = s.adjust(&p)
+				err = in.adjustPlain(&p)
 			}
 			if !yield(p, err) {
 				return
@@ -52,143 +182,17 @@ func Read(r io.Reader, name string, options Options) iter.Seq2[kernel.Problem, e
 	}
 }
 
-// wrap gives an error the file's name, once.
-func (s *source) wrap(err error) error {
-	if _, ok := errors.AsType[*Error](err); ok {
-		return err
-	}
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathError.Err
-	}
-	return &Error{File: s.file, Err: err}
-}
-
-func (s *source) open(r io.Reader) (iter.Seq2[kernel.Problem, error], error) {
-	decoded, err := s.decode(r)
-	if err != nil {
-		return nil, err
-	}
-	if s.Format == JSON || s.Format == Auto && startsLikeJSON(decoded) {
-		return s.readJSON(decoded, 0), nil
-	}
-	text, err := readText(decoded)
-	if err != nil {
-		return nil, err
-	}
-	if len(bytes.TrimSpace(text)) == 0 {
-		return nil, errors.New("the file is empty")
-	}
-	switch s.Format {
-	case ORLib, Plain, Hiremath, Ragged:
-		return s.readLayout(text), nil
-	case Auto, CSV:
-	default:
-		return nil, errors.New("the format " + string(s.Format) + " cannot be read")
-	}
-	header, err := s.findHeader(text)
-	if err == nil {
-		return func(yield func(kernel.Problem, error) bool) { yield(s.readTable(header)) }, nil
-	}
-	if s.Format == CSV {
-		return nil, err
-	}
-	return s.guess(text, err)
-}
-
-// guess reads text that is no table: it looks for the first line, after any title, that
-// begins JSON or a layout.
-func (s *source) guess(text []byte, noTable error) (iter.Seq2[kernel.Problem, error], error) {
-	offset, number := 0, 0
-	for line := range bytes.Lines(text) {
-		trimmed := bytes.ToLower(bytes.TrimSpace(line))
-		switch {
-		case bytes.HasPrefix(trimmed, []byte("{")):
-			return s.readJSON(bufio.NewReader(bytes.NewReader(text[offset:])), number), nil
-		case looksLikeHeader(trimmed):
-			return nil, noTable
-		case isNumberLine(line):
-			return s.readLayout(text), nil
-		case slices.Contains([]string{"subject to", "rows"}, string(trimmed)):
-			return nil, errors.New("LP and MPS files can be written but not read")
-		}
-		if offset, number = offset+len(line), number+1; number == mostTitleLines {
-			break
-		}
-	}
-	return nil, noTable
-}
-
-// looksLikeHeader reports whether a line in lower case has the cells of a table's header.
-func looksLikeHeader(line []byte) bool {
-	cells := strings.FieldsFunc(string(line), func(r rune) bool { return strings.ContainsRune(",;\t|", r) })
-	return len(cells) > 2 && slices.ContainsFunc(cells, func(cell string) bool {
-		_, usual := objectiveNames[strings.Trim(cell, `" `)]
-		return usual
-	})
-}
-
-// mostTitleLines is how far down a header is looked for.
-const mostTitleLines = 100
-
-// startsLikeJSON waits for no more input than it must, as a stream may be a pipe.
-func startsLikeJSON(r *bufio.Reader) bool {
-	for n := 1; ; n++ {
-		head, err := r.Peek(n)
-		if err != nil || !strings.ContainsRune(" \t\r\n[", rune(head[n-1])) {
-			return err == nil && head[n-1] == '{'
-		}
-	}
-}
-
-// adjust applies the limits and optional classes of the options.
-func (s *source) adjust(p *kernel.Problem) error {
-	for side, limits := range [...][]Limit{s.Max, s.Min} {
-		for _, limit := range limits {
-			k, err := s.findName("dimension", limit.Name, len(p.Dimensions), func(k int) string { return DimensionName(*p, k) })
-			if err != nil {
-				return err
+func (in *input) readJSON(stream *source.Stream, linesBefore int) problems {
+	return func(yield func(kernel.Problem, error) bool) {
+		for stored, err := range jsondoc.Read(in.File, stream, linesBefore) {
+			if stored.Part != nil {
+				err = in.Errorf(stored.Line, "%w", &PartError{*stored.Part})
+			} else if err == nil {
+				err = in.adjustPlain(&stored.Problem)
 			}
-			*[...]**kernel.Number{&p.Dimensions[k].Max, &p.Dimensions[k].Min}[side] = &limit.Value
-		}
-	}
-	for _, name := range s.Optional {
-		i, err := s.findName("class", name, len(p.Classes), func(i int) string { return ClassName(*p, i) })
-		if err != nil {
-			return err
-		}
-		p.Classes[i].Optional = true
-	}
-	for i := 0; s.AllOptional && i < len(p.Classes); i++ {
-		p.Classes[i].Optional = true
-	}
-	for k, d := range p.Dimensions {
-		if d.Max == nil && d.Min == nil {
-			s.warnf("dimension %q has no limit, so it is only added up", DimensionName(*p, k))
-		}
-	}
-	return nil
-}
-
-// findName returns the one index with a name, exactly or else in another letter case.
-func (s *source) findName(kind, name string, count int, nameOf func(int) string) (int, error) {
-	var known []string
-	for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, sameName} {
-		var found []int
-		known = known[:0]
-		for i := range count {
-			if same(nameOf(i), name) {
-				found = append(found, i)
-			}
-			if i < 12 {
-				known = append(known, nameOf(i))
+			if !yield(stored.Problem, err) {
+				return
 			}
 		}
-		if len(found) > 1 {
-			return 0, s.errorf(0, "more than one %s is called %q", kind, name)
-		}
-		if len(found) == 1 {
-			return found[0], nil
-		}
 	}
-	return 0, s.errorf(0, "there is no %s %q; the names include %q", kind, name, known)
 }

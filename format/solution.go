@@ -1,19 +1,16 @@
 package format
 
 import (
-	"bytes"
-	"encoding/csv"
-	"errors"
 	"io"
-	"strconv"
 
+	"github.com/mmkp/mmkp/format/internal/jsondoc"
 	"github.com/mmkp/mmkp/kernel"
 )
 
 const solutionFormat = "mmkp-solution"
 
 // Solution is a stored result. Reading one checks nothing about its claims; see
-// [kernel.Check].
+// [kernel.Check] and [kernel.CheckTaken].
 type Solution struct {
 	Name      string         `json:"name"`
 	Status    kernel.Status  `json:"status"`
@@ -23,129 +20,68 @@ type Solution struct {
 	Items     []string       `json:"items,omitempty"`
 	// Part is set if this is the result of one part of a split problem.
 	Part *kernel.PartResult `json:"part,omitempty"`
+
+	// Taken is set in place of Choice where a class can give several items.
+	Taken []kernel.Taken `json:"taken,omitzero"`
+	// Variables is set for a problem from LP or MPS.
+	Variables Variables `json:"variables,omitzero"`
+	Usage     []Usage   `json:"usage,omitempty"`
+	// Conflict and Nearest explain an infeasible problem, as in [kernel.Result].
+	Conflict []string `json:"conflict,omitzero"`
+	Nearest  *Nearest `json:"nearest,omitempty"`
+	// Rank is the place among the best few, from 1, and Use is that of a frontier's dimension.
+	Rank int            `json:"rank,omitempty"`
+	Use  *kernel.Number `json:"use,omitempty"`
+}
+
+// Usage is what is stored of a [kernel.Usage].
+type Usage struct {
+	Name  string         `json:"name"`
+	Used  kernel.Number  `json:"used"`
+	Slack *kernel.Number `json:"slack"`
+	Min   *kernel.Number `json:"min,omitempty"`
+	Max   *kernel.Number `json:"max,omitempty"`
+}
+
+// Nearest is what is stored of a [kernel.Nearest].
+type Nearest struct {
+	Objective kernel.Number  `json:"objective"`
+	Choice    []int          `json:"choice"`
+	Taken     []kernel.Taken `json:"taken,omitzero"`
+	Items     []string       `json:"items,omitempty"`
+	Variables Variables      `json:"variables,omitzero"`
+	Usage     []Usage        `json:"usage"`
 }
 
 type solutionJSON struct {
-	envelope
+	jsondoc.Envelope
 	Solution
 }
 
-// NewSolution returns what is stored of a result.
+// NewSolution returns what can be stored of a result without its problem; see [SolutionOf].
 func NewSolution(name string, r kernel.Result) Solution {
-	return Solution{Name: name, Status: r.Status, Objective: r.Objective, Bound: r.Bound, Choice: r.Choice, Items: r.Items}
+	return Solution{Name: name, Status: r.Status, Objective: r.Objective, Bound: r.Bound, Choice: r.Choice, Items: r.Items, Taken: r.Taken, Conflict: r.Conflict}
 }
 
-// WriteSolution writes a solution as one line of JSON.
+// SolutionOf returns what is stored of a problem's result.
+func SolutionOf(p kernel.Problem, r kernel.Result) Solution {
+	s := NewSolution(p.Name, r)
+	s.Variables, s.Usage = VariablesOf(p, r.Choice, r.Taken), usageOf(p, r.Usage)
+	if n := r.Nearest; n != nil {
+		s.Nearest = &Nearest{n.Objective, n.Choice, n.Taken, n.Items, VariablesOf(p, n.Choice, n.Taken), usageOf(p, n.Usage)}
+	}
+	return s
+}
+
+func usageOf(p kernel.Problem, usage []kernel.Usage) []Usage {
+	stored := make([]Usage, len(usage))
+	for k, u := range usage {
+		stored[k] = Usage{DimensionName(p, k), u.Used, u.Slack, u.Min, u.Max}
+	}
+	return stored
+}
+
+// WriteSolution writes a solution as one line of JSON, of version 2 if it has Taken.
 func WriteSolution(w io.Writer, s Solution) error {
-	return writeDocument(w, solutionJSON{sealed(solutionFormat), s})
-}
-
-// WriteChoice writes a choice for a spreadsheet: a row for each class, with the name of
-// its item and the item's index from 0, or −1 for none.
-func WriteChoice(w io.Writer, p kernel.Problem, choice []int) error {
-	if _, err := kernel.Check(p, choice); err != nil {
-		return err
-	}
-	rows := [][]string{{"class", "item", "index"}}
-	for i, j := range choice {
-		item := noneMark
-		if j >= 0 {
-			item = AsText(nameOr(p.Classes[i].Items[j].Name, "i", j))
-		}
-		rows = append(rows, []string{AsText(ClassName(p, i)), item, strconv.Itoa(j)})
-	}
-	return csv.NewWriter(w).WriteAll(rows)
-}
-
-// ReadSolutions reads what WriteSolution or WriteChoice wrote, the lines of
-// "mmkpbench solve --json", or a bare list of indices. Of the options it uses Encoding.
-// A table's classes and items are looked up by name in p; other forms do not need it.
-func ReadSolutions(r io.Reader, name string, p kernel.Problem, options Options) ([]Solution, error) {
-	s := &source{Options: Options{Encoding: options.Encoding}, file: name}
-	decoded, err := s.decode(r)
-	if err != nil {
-		return nil, s.wrap(err)
-	}
-	if !startsLikeJSON(decoded) {
-		text, err := readText(decoded)
-		if err != nil {
-			return nil, s.wrap(err)
-		}
-		choice, err := s.readChoice(text, p)
-		if err != nil {
-			return nil, err
-		}
-		return []Solution{{Status: kernel.Feasible, Choice: choice}}, nil
-	}
-	var solutions []Solution
-	for d, err := range s.documents(decoded, 0, "choice") {
-		var stored *solutionJSON
-		if err == nil {
-			stored, err = unmarshal[solutionJSON](s, d, false)
-		}
-		if err == nil && stored.expect(solutionFormat) != nil {
-			err = s.errorf(d.line, "%w", stored.expect(solutionFormat))
-		}
-		if err != nil {
-			return nil, err
-		}
-		solutions = append(solutions, stored.Solution)
-	}
-	return solutions, nil
-}
-
-func (s *source) readChoice(text []byte, p kernel.Problem) ([]int, error) {
-	if h, err := s.findHeader(text); err == nil {
-		return s.readChoiceTable(h, p)
-	}
-	var choice []int
-	for f := (fields{rest: bytes.Trim(bytes.TrimSpace(text), "[]"), commas: true}); len(f.peek()) > 0; {
-		field := f.next()
-		index, err := strconv.Atoi(string(field))
-		if err != nil {
-			return nil, s.errorf(f.line, "expected an item's index, but found %s", excerpt(field))
-		}
-		choice = append(choice, index)
-	}
-	if choice == nil {
-		return nil, s.wrap(errors.New("the file is empty"))
-	}
-	return choice, nil
-}
-
-// readChoiceTable goes by names, which are what a person edits. The index only tells
-// apart items of one name.
-func (s *source) readChoiceTable(h *header, p kernel.Problem) ([]int, error) {
-	classColumn, itemColumn, indexColumn := h.column("class"), h.column("item"), h.column("index")
-	if itemColumn < 0 {
-		return nil, s.errorf(h.line, "there is no column \"item\"")
-	}
-	if err := s.requireUTF8(h.body, h.line); err != nil {
-		return nil, err
-	}
-	choice, open := make([]int, len(p.Classes)), map[string][]int{}
-	for i := range choice {
-		name := foldName(ClassName(p, i))
-		choice[i], open[name] = -1, append(open[name], i)
-	}
-	return choice, s.eachRow(h, func(line int, cells []string) error {
-		class, item := unguard(cells[classColumn]), cells[itemColumn]
-		candidates := open[foldName(class)]
-		if len(candidates) == 0 {
-			return s.errorf(line, "the problem has no class %q, or it was already given an item", class)
-		}
-		i := candidates[0]
-		if open[foldName(class)] = candidates[1:]; item == "" || sameName(item, noneMark) {
-			return nil
-		}
-		for j, other := range p.Classes[i].Items {
-			if sameName(nameOr(other.Name, "i", j), unguard(item)) && (choice[i] < 0 || indexColumn >= 0 && cells[indexColumn] == strconv.Itoa(j)) {
-				choice[i] = j
-			}
-		}
-		if choice[i] < 0 {
-			return s.errorf(line, "class %q has no item %q", class, item)
-		}
-		return nil
-	})
+	return jsondoc.Encode(w, solutionJSON{jsondoc.Seal(solutionFormat, s.Taken != nil), s})
 }

@@ -1,24 +1,26 @@
-package format
+package layout
 
 import (
-	"bytes"
-	"io"
+	"errors"
 	"slices"
+	"strconv"
+	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/kernel"
 )
 
 // fields reads the numbers of a layout, line by line.
 type fields struct {
-	rest    []byte // after the current line
+	rest    string // after the current line
 	line    int
-	pending [][]byte // what is left of the current line
-	storage [][]byte // of pending
+	pending []string // what is left of the current line
+	storage []string // of pending
 	commas  bool     // whether commas separate fields, and are not within numbers
 }
 
 // splitFields appends the fields of a line, up to a # comment.
-func splitFields(to [][]byte, line []byte, commas bool) [][]byte {
+func splitFields(to []string, line string, commas bool) []string {
 	start := -1
 	for at := 0; at <= len(line); at++ {
 		c, width := byte('#'), 1
@@ -47,13 +49,13 @@ func splitFields(to [][]byte, line []byte, commas bool) [][]byte {
 	return to
 }
 
-func isNumber(field []byte) bool {
+func isNumber(field string) bool {
 	_, err := kernel.ParseNumber(field)
 	return err == nil
 }
 
-// isNumberLine reports whether a line is two or more numbers, as a layout's header is.
-func isNumberLine(line []byte) bool {
+// IsNumberLine reports whether a line is two or more numbers, as a layout's header is.
+func IsNumberLine(line string) bool {
 	parts := splitFields(nil, line, true)
 	for _, part := range parts {
 		if !isNumber(part) {
@@ -64,26 +66,26 @@ func isNumberLine(line []byte) bool {
 }
 
 // newFields starts at the first line of numbers, after any title.
-func newFields(text []byte) (f fields, err error) {
-	for line := range bytes.Lines(text) {
-		if isNumberLine(line) {
-			f.rest, f.commas = text, bytes.Contains(bytes.SplitN(line, []byte("#"), 2)[0], []byte(","))
-			return f, nil
+func newFields(text string) (f fields, found bool) {
+	for line := range strings.Lines(text) {
+		if IsNumberLine(line) {
+			f.rest, f.commas = text, strings.Contains(strings.SplitN(line, "#", 2)[0], ",")
+			return f, true
 		}
-		if f.line++; f.line == mostTitleLines {
+		if f.line++; f.line == source.MostTitleLines {
 			break
 		}
 		text = text[len(line):]
 	}
-	return f, io.EOF
+	return f, false
 }
 
 // peek returns the rest of the current line, or else the next that is not blank. It is
 // empty at the end of the file.
-func (f *fields) peek() [][]byte {
+func (f *fields) peek() []string {
 	for len(f.pending) == 0 && len(f.rest) > 0 {
-		var line []byte
-		line, f.rest, _ = bytes.Cut(f.rest, []byte("\n"))
+		var line string
+		line, f.rest, _ = strings.Cut(f.rest, "\n")
 		f.line++
 		f.storage = splitFields(f.storage[:0], line, f.commas)
 		f.pending = f.storage
@@ -98,7 +100,7 @@ func (f fields) fork() fields {
 }
 
 // next needs a peek that was not empty.
-func (f *fields) next() []byte {
+func (f *fields) next() string {
 	field := f.pending[0]
 	f.pending = f.pending[1:]
 	return field
@@ -107,5 +109,21 @@ func (f *fields) next() []byte {
 // atText reports whether what follows is words, such as notes on solutions, or nothing.
 func (f *fields) atText() bool {
 	line := f.peek()
-	return len(line) == 0 || !bytes.ContainsAny(line[0][:1], "0123456789+.") && !isNumber(line[0])
+	return len(line) == 0 || !strings.ContainsAny(line[0][:1], "0123456789+.") && !isNumber(line[0])
+}
+
+// ReadIndices reads a bare list of whole numbers, such as "[0, 2, -1]".
+func ReadIndices(file source.File, text string) (indices []int, err error) {
+	for f := (fields{rest: strings.Trim(strings.TrimSpace(text), "[]"), commas: true}); len(f.peek()) > 0; {
+		field := f.next()
+		index, err := strconv.Atoi(field)
+		if err != nil {
+			return nil, file.Errorf(f.line, "expected an item's index, but found %s", source.Excerpt(field))
+		}
+		indices = append(indices, index)
+	}
+	if indices == nil {
+		return nil, file.Wrap(errors.New("the file is empty"))
+	}
+	return indices, nil
 }

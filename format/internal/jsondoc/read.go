@@ -1,0 +1,247 @@
+package jsondoc
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"strconv"
+
+	"github.com/mmkp/mmkp/format/internal/names"
+	"github.com/mmkp/mmkp/format/internal/notation"
+	"github.com/mmkp/mmkp/format/internal/source"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+const (
+	problemFormat = "mmkp-problem"
+	partFormat    = "mmkp-part"
+)
+
+// Stored is a problem, or with Part a part of one.
+type Stored struct {
+	Problem kernel.Problem
+	Part    *kernel.Part
+	Line    int
+}
+
+// Read yields the problems of a stream, and goes on after a bad one.
+func Read(file source.File, stream *source.Stream, linesBefore int) iter.Seq2[Stored, error] {
+	return func(yield func(Stored, error) bool) {
+		f := newFramer(file, stream, linesBefore, "classes")
+		for count := 1; ; count++ {
+			var stored Stored
+			d, err := f.next()
+			if errors.Is(err, io.EOF) {
+				return
+			} else if length := len(d.text); err == nil {
+				stored, err = readDocument(file, repaired(file, d))
+				f.release(length)
+			}
+			if p := &stored.Problem; p.Name == "" {
+				if p.Name = file.Stem(); count > 1 {
+					p.Name += "#" + strconv.Itoa(count)
+				}
+			}
+			if !yield(stored, err) {
+				return
+			}
+		}
+	}
+}
+
+// reader reads one document.
+type reader struct {
+	scanner
+	Envelope
+	problem kernel.Problem
+	part    *kernel.Part
+	itemReader
+}
+
+func readDocument(file source.File, d document) (Stored, error) {
+	r := &reader{scanner: scanner{text: d.text}}
+	r.readProblem()
+	if r.err != nil { // another format or version explains any other fault
+		_ = json.Unmarshal(d.text, &r.Envelope)
+	}
+	format, failed := problemFormat, Stored{Problem: kernel.Problem{Name: r.problem.Name}}
+	if r.part != nil || r.err != nil && r.Format == partFormat {
+		format = partFormat
+	}
+	err := r.Expect(format)
+	switch {
+	case err != nil:
+	case r.err != nil:
+		return failed, file.Errorf(d.lineAt(r.errAt), "%w", r.err)
+	case r.problem.Classes == nil:
+		err = errors.New(`the object has no "classes"`)
+	default:
+		err = r.problem.Validate()
+	}
+	if err != nil {
+		return failed, file.Errorf(d.line, "%w", err)
+	}
+	return Stored{r.problem, r.part, d.line}, nil
+}
+
+func (r *reader) readProblem() {
+	var seen uint
+	classesAt := 0 // if they come before the dimensions, whose names they may need
+	for r.open('{', "problem"); r.more('}'); {
+		switch field := r.field(&seen, "format", "version", "name", "sense", "dimensions", "classes", "part"); field {
+		case "format":
+			r.Format = string(r.name(field))
+		case "version":
+			r.Version = new(r.number(field))
+		case "name":
+			r.problem.Name = string(r.name(field))
+		case "sense":
+			r.readSense()
+		case "dimensions":
+			r.readDimensions()
+		case "classes":
+			if ahead := r.scanner; r.problem.Dimensions == nil && ahead.skip(field) != nil && ahead.peek() == ',' {
+				classesAt, r.at = r.at, ahead.at
+			} else {
+				r.readClasses()
+			}
+		case "part":
+			r.readPart()
+		}
+	}
+	if classesAt > 0 && r.err == nil {
+		r.at = classesAt
+		r.readClasses()
+	}
+	if r.problem.Dimensions == nil {
+		r.problem.Dimensions = []kernel.Dimension{}
+	}
+}
+
+func (r *reader) readSense() {
+	switch sense := string(r.name("sense")); names.Fold(sense) {
+	case "min", "minimize", "minimise":
+		r.problem.Minimize = true
+	case "", "max", "maximize", "maximise":
+	default:
+		r.failf(`the sense is %q; it must be "max" or "min"`, sense)
+	}
+}
+
+func (r *reader) readPart() {
+	decoder := json.NewDecoder(bytes.NewReader(r.skip("part")))
+	decoder.DisallowUnknownFields()
+	r.part = new(kernel.Part)
+	if err := decoder.Decode(r.part); err != nil {
+		r.failf("part: %w", err)
+	}
+}
+
+func place(list string, index int, name string) string {
+	if name == "" {
+		return fmt.Sprintf("%s[%d]", list, index)
+	}
+	return fmt.Sprintf("%s[%d] %q", list, index, name)
+}
+
+func (r *reader) readDimensions() {
+	dimensions := make([]kernel.Dimension, 0, 8)
+	for r.open('[', "dimensions"); r.more(']'); {
+		var d kernel.Dimension
+		var seen uint
+		for r.open('{', "dimensions"); r.more('}'); {
+			switch field := r.field(&seen, "name", "min", "max"); field {
+			case "name":
+				d.Name = r.strings.Copy(string(r.name(field)))
+			case "min":
+				d.Min = r.readLimit(field, -1)
+			case "max":
+				d.Max = r.readLimit(field, 1)
+			}
+		}
+		if len(dimensions) == kernel.MaxSparseDimensions {
+			r.failf("there are more dimensions than the limit of %d", kernel.MaxSparseDimensions)
+		}
+		if r.within(func() string { return place("dimensions", len(dimensions), d.Name) + ": " }) {
+			return
+		}
+		dimensions = append(dimensions, d)
+	}
+	r.problem.Dimensions = dimensions
+}
+
+// readLimit takes an infinity on the open side, which Python writes, as no limit.
+func (r *reader) readLimit(field string, open int) *kernel.Number {
+	word := r.scalar(field)
+	if notation.Infinity(string(word)) == open {
+		return nil
+	}
+	limit := &r.weights.Take(1)[0]
+	*limit = r.parse(word)
+	return limit
+}
+
+func (r *reader) readClasses() {
+	// These counts are right but for odd spellings, and appending covers those.
+	classes, items := bytes.Count(r.text, []byte(`"items"`)), bytes.Count(r.text, []byte(`"value"`))
+	if err := source.Fit(source.Size{Classes: int64(classes), Items: int64(items), Sparse: true}); err != nil {
+		r.failf("%w", err)
+		return
+	}
+	r.problem.Classes, r.items = make([]kernel.Class, 0, classes), make([]kernel.Item, 0, items)
+	for r.open('[', "classes"); r.more(']'); {
+		class, ok := r.readClass()
+		if !ok {
+			return
+		}
+		r.problem.Classes = append(r.problem.Classes, class)
+	}
+}
+
+func (r *reader) readClass() (class kernel.Class, ok bool) {
+	var seen uint
+	separator := ": "
+	for r.open('{', "classes"); r.more('}'); {
+		switch field := r.field(&seen, "name", "items", "optional", "take"); field {
+		case "name":
+			class.Name = r.strings.Copy(string(r.name(field)))
+		case "optional":
+			class.Optional = r.boolean(field)
+		case "take":
+			class.Take = r.readTake()
+		case "items":
+			if r.open('[', field); r.err == nil {
+				if class.Items = r.readItems(); r.err != nil {
+					separator = ", "
+				}
+			}
+		}
+	}
+	if class.Items == nil && r.err == nil {
+		separator = " "
+		r.failf(`has no "items"`)
+	}
+	return class, !r.within(func() string { return place("classes", len(r.problem.Classes), class.Name) + separator })
+}
+
+// readTake reads {"min": A, "max": B}, either of which may be missing, or a bare count.
+func (r *reader) readTake() *kernel.Range {
+	if r.peek() != '{' {
+		count := r.count("take", 0)
+		return &kernel.Range{Min: count, Max: count}
+	}
+	take := &kernel.Range{Max: kernel.Unlimited}
+	var seen uint
+	for r.open('{', "take"); r.more('}'); {
+		switch field := r.field(&seen, "min", "max"); field {
+		case "min":
+			take.Min = r.count(field, 0)
+		case "max":
+			take.Max = r.count(field, 0)
+		}
+	}
+	return take
+}

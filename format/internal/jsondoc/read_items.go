@@ -1,0 +1,157 @@
+package jsondoc
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/mmkp/mmkp/format/internal/names"
+	"github.com/mmkp/mmkp/format/internal/notation"
+	"github.com/mmkp/mmkp/format/internal/source"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// itemReader is the storage of a document's items.
+type itemReader struct {
+	items      []kernel.Item // of all classes
+	weights    source.Slab[kernel.Number]
+	dimensions source.Slab[int32]
+	sparse     source.Slab[kernel.Sparse]
+	strings    source.Strings
+	stored     int64 // weights so far
+
+	byName  map[string]int32
+	row     []kernel.Number // scratch
+	entries []entry         // scratch
+}
+
+type entry struct {
+	dimension int32
+	weight    kernel.Number
+}
+
+// readItems reads the rest of an array that is open.
+func (r *reader) readItems() []kernel.Item {
+	first := len(r.items)
+	for r.more(']') {
+		r.items = append(r.items, kernel.Item{})
+		item := &r.items[len(r.items)-1]
+		r.readItem(item)
+		if r.stored += int64(len(item.Weights)); len(r.items)%1024 == 0 {
+			size := source.Size{Items: int64(len(r.items)), Dimensions: int64(len(r.problem.Dimensions)), Weights: r.stored, Sparse: true}
+			if err := source.Fit(size); err != nil {
+				r.failf("%w", err)
+			}
+		}
+		if r.within(func() string { return place("items", len(r.items)-1-first, item.Name) + ": " }) {
+			break
+		}
+	}
+	return slices.Clip(r.items[first:])
+}
+
+func (r *reader) readItem(item *kernel.Item) {
+	var seen uint
+	valued := false
+	for r.open('{', "items"); r.more('}'); {
+		switch field := r.field(&seen, "value", "weights", "name", "copies"); field {
+		case "value":
+			item.Value, valued = r.number(field), true
+			r.within(func() string { return "value: " })
+		case "weights":
+			if r.peek() == '{' {
+				item.Sparse = r.readSparse()
+			} else {
+				item.Weights = r.readDense()
+			}
+		case "name":
+			item.Name = r.strings.Copy(string(r.name(field)))
+		case "copies":
+			item.Copies = r.readCopies()
+		}
+	}
+	if !valued && r.err == nil {
+		r.failf(`it has no "value"`)
+	}
+	if item.Weights == nil && item.Sparse == nil {
+		item.Weights = []kernel.Number{}
+	}
+}
+
+func (r *reader) readCopies() int {
+	if ahead := r.scanner; notation.Infinity(string(ahead.scalar("copies"))) > 0 {
+		r.at = ahead.at
+		return kernel.Unlimited
+	}
+	return r.count("copies", 1)
+}
+
+func (r *reader) readDense() []kernel.Number {
+	r.row = r.row[:0]
+	for r.open('[', "weights"); r.more(']'); {
+		if len(r.row) > kernel.MaxSparseDimensions {
+			r.failf("there are more weights than the limit of %d dimensions", kernel.MaxDimensions)
+		}
+		if r.row = append(r.row, r.number("weights")); r.err != nil {
+			r.within(func() string { return fmt.Sprintf("weights[%d]: ", len(r.row)-1) })
+		}
+	}
+	return r.weights.Copy(r.row)
+}
+
+func (r *reader) readSparse() *kernel.Sparse {
+	r.entries = r.entries[:0]
+	for r.open('{', "weights"); r.more('}') && len(r.entries) <= len(r.problem.Dimensions); {
+		name := r.key()
+		k := r.findDimension(name)
+		if r.err != nil {
+			return nil
+		}
+		r.entries = append(r.entries, entry{k, r.number("weights")})
+		r.within(func() string { return fmt.Sprintf("weights[%q]: ", name) })
+	}
+	slices.SortFunc(r.entries, func(a, b entry) int { return cmp.Compare(a.dimension, b.dimension) })
+	sparse := &r.sparse.Take(1)[0]
+	sparse.Dimensions, sparse.Weights = r.dimensions.Take(len(r.entries)), r.weights.Take(len(r.entries))
+	for at, e := range r.entries {
+		if at > 0 && e.dimension == r.entries[at-1].dimension {
+			r.failf("the weight of %q is given twice", names.Dimension(r.problem, int(e.dimension)))
+		}
+		sparse.Dimensions[at], sparse.Weights[at] = e.dimension, e.weight
+	}
+	r.stored += int64(len(r.entries))
+	return sparse
+}
+
+// findDimension looks a name up as it is spelt, and only then as a person would.
+func (r *reader) findDimension(name []byte) int32 {
+	if r.byName == nil {
+		r.byName, _ = uniqueNames(r.problem)
+	}
+	if k, known := r.byName[string(name)]; known || r.err != nil {
+		return k
+	}
+	k, err := names.Find("dimension", string(name), len(r.problem.Dimensions), func(k int) string { return names.Dimension(r.problem, k) })
+	if err != nil {
+		r.failf("weights: %w", err)
+	}
+	r.byName[string(name)] = int32(k)
+	return int32(k)
+}
+
+// uniqueNames returns the dimensions by name, without those that share one, and such a name.
+func uniqueNames(p kernel.Problem) (byName map[string]int32, shared string) {
+	byName = make(map[string]int32, len(p.Dimensions))
+	var repeats []string
+	for k := range p.Dimensions {
+		name := names.Dimension(p, k)
+		if _, taken := byName[name]; taken {
+			repeats = append(repeats, name)
+		}
+		byName[name] = int32(k)
+	}
+	for _, shared = range repeats {
+		delete(byName, shared)
+	}
+	return byName, shared
+}

@@ -1,0 +1,162 @@
+package jsondoc
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/mmkp/mmkp/format/internal/names"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// writer leaves any fault in writing for Flush to report.
+type writer struct {
+	out     *bufio.Writer
+	problem kernel.Problem
+	keys    []string // the dimensions' quoted names, if sparse items are written by them
+}
+
+// Write writes a valid problem on one line, with a part of it unless that is nil. The version
+// is 1 unless the problem has sparse items, counts or copies.
+func Write(out *bufio.Writer, p kernel.Problem, part *kernel.Part) error {
+	w := &writer{out: out, problem: p}
+	sparse, counts := survey(p)
+	if sparse {
+		if _, shared := uniqueNames(p); shared == "" {
+			for k := range p.Dimensions {
+				w.keys = append(w.keys, quote(names.Dimension(p, k)))
+			}
+		} else if len(p.Dimensions) > kernel.MaxDimensions {
+			return fmt.Errorf("sparse weights are stored by name, but more than one dimension is called %q", shared)
+		}
+	}
+	format, sense := problemFormat, "max"
+	if part != nil {
+		format = partFormat
+	}
+	if p.Minimize {
+		sense = "min"
+	}
+	w.write(`{"format":"`, format, `","version":`, Seal(format, w.keys != nil || counts).Version.String(), ",")
+	w.name(p.Name)
+	w.write(`"sense":"`, sense, `","dimensions":[`)
+	for k, d := range p.Dimensions {
+		w.comma(k)
+		w.dimension(d)
+	}
+	w.write(`],"classes":[`)
+	for i := range p.Classes {
+		w.comma(i)
+		w.class(&p.Classes[i])
+	}
+	w.write("]")
+	if part != nil {
+		var text bytes.Buffer
+		if err := Encode(&text, part); err != nil {
+			return err
+		}
+		w.write(`,"part":`, strings.TrimSpace(text.String()))
+	}
+	w.write("}\n")
+	return nil
+}
+
+func survey(p kernel.Problem) (sparse, counts bool) {
+	for _, class := range p.Classes {
+		counts = counts || class.Take != nil
+		for j := range class.Items {
+			sparse, counts = sparse || class.Items[j].Sparse != nil, counts || class.Items[j].Copies > 1
+		}
+	}
+	return sparse, counts
+}
+
+func (w *writer) write(texts ...string) {
+	for _, text := range texts {
+		_, _ = w.out.WriteString(text)
+	}
+}
+
+func (w *writer) comma(index int) {
+	if index > 0 {
+		w.write(",")
+	}
+}
+
+func quote(name string) string {
+	if !strings.ContainsFunc(name, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
+		return `"` + name + `"`
+	}
+	var text strings.Builder
+	_ = Encode(&text, name) // any string can be
+	return strings.TrimSuffix(text.String(), "\n")
+}
+
+func (w *writer) name(name string) {
+	if name != "" {
+		w.write(`"name":`, quote(name), ",")
+	}
+}
+
+func (w *writer) dimension(d kernel.Dimension) {
+	fields := make([]string, 0, 3)
+	if d.Name != "" {
+		fields = append(fields, `"name":`+quote(d.Name))
+	}
+	if d.Min != nil {
+		fields = append(fields, `"min":`+d.Min.String())
+	}
+	if d.Max != nil {
+		fields = append(fields, `"max":`+d.Max.String())
+	}
+	w.write("{", strings.Join(fields, ","), "}")
+}
+
+func (w *writer) class(class *kernel.Class) {
+	w.write("{")
+	w.name(class.Name)
+	if class.Optional {
+		w.write(`"optional":true,`)
+	}
+	if take := class.Take; take != nil {
+		if w.write(`"take":{"min":`, strconv.Itoa(take.Min)); take.Max != kernel.Unlimited {
+			w.write(`,"max":`, strconv.Itoa(take.Max))
+		}
+		w.write("},")
+	}
+	w.write(`"items":[`)
+	for j := range class.Items {
+		w.comma(j)
+		w.item(&class.Items[j])
+	}
+	w.write("]}")
+}
+
+func (w *writer) item(item *kernel.Item) {
+	w.write("{")
+	w.name(item.Name)
+	w.write(`"value":`, item.Value.String(), `,"weights":`)
+	if item.Sparse != nil && w.keys != nil {
+		w.write("{")
+		for at, k := range item.Sparse.Dimensions {
+			w.comma(at)
+			w.write(w.keys[k], ":", item.Sparse.Weights[at].String())
+		}
+		w.write("}")
+	} else {
+		w.write("[")
+		for k := range w.problem.Dimensions {
+			w.comma(k)
+			w.write(item.Weight(k).String())
+		}
+		w.write("]")
+	}
+	if item.Copies == kernel.Unlimited {
+		w.write(`,"copies":"Infinity"`)
+	} else if item.Copies > 1 {
+		w.write(`,"copies":`, strconv.Itoa(item.Copies))
+	}
+	w.write("}")
+}

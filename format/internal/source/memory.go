@@ -1,0 +1,110 @@
+package source
+
+import (
+	"fmt"
+	"runtime"
+	"strings"
+	"sync"
+
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// Size is how much of a problem a reader has seen, or been promised.
+type Size struct {
+	Classes, Items, Dimensions int64
+	// Weights counts those stored if some items are sparse. Otherwise it is 0.
+	Weights int64
+	Sparse  bool
+}
+
+// What reading and solving take of memory, in bytes: the problem, and the solver's own copy.
+const (
+	classBytes  = 128
+	itemBytes   = 96
+	weightBytes = 24
+	surelyFits  = 16 << 20 // less is not worth asking the system about
+)
+
+// Fit refuses a problem as soon as it is known to be past the kernel's limits or the
+// machine's memory, as running out of that cannot be caught.
+func Fit(s Size) error {
+	mostDimensions := int64(kernel.MaxSparseDimensions)
+	if !s.Sparse {
+		mostDimensions, s.Weights = kernel.MaxDimensions, s.Items*s.Dimensions
+	}
+	switch need := s.Classes*classBytes + s.Items*itemBytes + s.Weights*weightBytes; {
+	case s.Dimensions > mostDimensions:
+		return fmt.Errorf("%d dimensions are more than the limit of %d", s.Dimensions, mostDimensions)
+	case s.Items > kernel.MaxItems:
+		return fmt.Errorf("%d items are more than the limit of %d", s.Items, kernel.MaxItems)
+	case s.Weights > kernel.MaxWeights:
+		return fmt.Errorf("%d items in %d dimensions are more than the limit of %d weights", s.Items, s.Dimensions, kernel.MaxWeights)
+	case !Fits(need):
+		return fmt.Errorf("%d items in %d dimensions need about %s of memory, and there is only %s", s.Items, s.Dimensions, mebibytes(need), mebibytes(room()))
+	}
+	return nil
+}
+
+// Fits reports whether there is memory for so many bytes.
+func Fits(bytes int64) bool { return bytes <= surelyFits || bytes <= room() }
+
+// room is the memory of the machine or its container, or what the process's limits leave.
+var room = sync.OnceValue(func() int64 { return min(2*kernel.DefaultMemoryLimit(), processRoom()) })
+
+func mebibytes(n int64) string { return fmt.Sprintf("%d MiB", n>>20) }
+
+// Collect frees the bytes that were just dropped, if they are many, so that what comes next
+// reuses them. Left alone, the collector would wait until the heap had doubled.
+func Collect(dropped int64) {
+	if dropped > 4<<20 {
+		runtime.GC()
+	}
+}
+
+// Slab hands out many small slices from few allocations, none of which is sized by what a
+// file claims.
+type Slab[T any] struct {
+	free []T
+	size int
+}
+
+// Reserve makes the next n elements come from one allocation of just that size.
+func (s *Slab[T]) Reserve(n int) {
+	if n > len(s.free) {
+		s.free = make([]T, n)
+	}
+}
+
+// Take returns n zero elements. The slice is never nil.
+func (s *Slab[T]) Take(n int) []T {
+	const most = 1 << 14
+	if n == 0 || n > len(s.free) && n > most/16 { // a new block would waste too much of the old
+		return make([]T, n)
+	}
+	if n > len(s.free) {
+		s.size = max(n, min(2*s.size+64, most))
+		s.free = make([]T, s.size)
+	}
+	taken := s.free[:n:n]
+	s.free = s.free[n:]
+	return taken
+}
+
+// Copy returns a copy of some elements.
+func (s *Slab[T]) Copy(elements []T) []T { return append(s.Take(len(elements))[:0], elements...) }
+
+// Strings copies names out of a file's text, so that the text can be freed.
+type Strings struct{ block strings.Builder }
+
+// Copy returns a copy of a name.
+func (s *Strings) Copy(name string) string {
+	if name == "" {
+		return ""
+	}
+	if size := s.block.Cap(); s.block.Len()+len(name) > size {
+		s.block.Reset()
+		s.block.Grow(max(len(name), min(2*size+64, 1<<16)))
+	}
+	s.block.WriteString(name)
+	return s.block.String()[s.block.Len()-len(name):]
+}

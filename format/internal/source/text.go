@@ -1,0 +1,123 @@
+package source
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+)
+
+// mostBytes is the longest text, or JSON document, that is read.
+const mostBytes = 1<<31 - 1
+
+// FitText refuses a text of at least some length if it is past the limit, or would leave
+// no memory for the problem in it.
+func FitText(length int64) error {
+	if length > mostBytes {
+		return errors.New("the text is longer than the limit of 2 GiB")
+	}
+	if !Fits(3 * length) {
+		return fmt.Errorf("the text is longer than %s, too long to read in the %s of memory that there is", mebibytes(room()/3), mebibytes(room()))
+	}
+	return nil
+}
+
+// Text returns all that is left, in one allocation if its size is known, with "\n" as the
+// end of each line. An archive is returned as it is.
+func (s *Stream) Text() (string, error) {
+	const pieceSize = 1 << 20
+	if err := FitText(s.Size); err != nil {
+		return "", err
+	}
+	var pieces []string
+	var piece strings.Builder
+	piece.Grow(int(s.Size))
+	length, afterReturn := int64(0), false
+	for {
+		if _, err := s.Peek(1); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return "", Explain(err)
+		}
+		block, _ := s.Peek(s.Buffered())
+		length += int64(len(block))
+		if err := FitText(length); err != nil {
+			return "", err
+		}
+		if piece.Len() >= pieceSize && piece.Len()+len(block) > piece.Cap() { // growing would copy it again and again
+			pieces, piece = append(pieces, piece.String()), strings.Builder{}
+			piece.Grow(pieceSize)
+		}
+		if s.Archive {
+			piece.Write(block)
+		} else {
+			afterReturn = writeLines(&piece, block, afterReturn)
+		}
+		_, _ = s.Discard(len(block)) // they are in the buffer
+	}
+	text := strings.Join(append(pieces, piece.String()), "")
+	Collect(int64(len(text) - piece.Len()))
+	if s.Archive {
+		return text, nil
+	}
+	return strings.TrimRight(text, "\x1a\x00"), nil // the end-of-file marks of old tools
+}
+
+// Explain words an error of the stream for the user.
+func Explain(err error) error {
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		return errors.New("the compressed file is cut short")
+	}
+	return err
+}
+
+// writeLines writes "\n" for "\r\n" and "\r", and reports whether the block ends in "\r".
+func writeLines(to *strings.Builder, block []byte, afterReturn bool) bool {
+	for len(block) > 0 {
+		if afterReturn && block[0] == '\n' {
+			block = block[1:]
+		}
+		var line []byte
+		line, block, afterReturn = bytes.Cut(block, []byte("\r"))
+		if to.Write(line); afterReturn {
+			to.WriteByte('\n')
+		}
+	}
+	return afterReturn
+}
+
+// GuessCodePage reads each byte that is not UTF-8 as Windows-1252, and returns a warning
+// if there was one. A wrong guess garbles names, but equal names stay equal, different
+// ones stay different, and no digit changes.
+func GuessCodePage(text string) (repaired, warning string) {
+	if utf8.ValidString(text) {
+		return text, ""
+	}
+	var out strings.Builder
+	out.Grow(len(text) + len(text)/8)
+	first := -1
+	for at := 0; at < len(text); {
+		r, size := utf8.DecodeRuneInString(text[at:])
+		if r == utf8.RuneError && size == 1 {
+			if r = charmap.Windows1252.DecodeByte(text[at]); r == utf8.RuneError {
+				r = rune(text[at])
+			}
+			if first < 0 {
+				first = at
+			}
+		}
+		out.WriteRune(r)
+		at += size
+	}
+	repaired = out.String()
+	const breaks = "\n\t,;|\""
+	example := repaired[1+strings.LastIndexAny(repaired[:first], breaks):]
+	if end := strings.IndexAny(example, breaks); end >= 0 {
+		example = example[:end]
+	}
+	return repaired, fmt.Sprintf("the text is not UTF-8, and was read as windows-1252; if %s is not spelt as it should be, name the code page with --encoding", Excerpt(example))
+}

@@ -1,0 +1,144 @@
+package table
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/mmkp/mmkp/format/internal/names"
+)
+
+// mostCells are kept of a row. Any more are only counted.
+const mostCells = 1 << 20
+
+var errQuote = errors.New("a quote is left open; a cell with a quote in it must be in quotes, with that quote doubled")
+
+// scanner cuts text into rows of tidied cells, which share its memory. Unlike encoding/csv,
+// it takes a quote within a cell, as in 5" disk, as it stands.
+type scanner struct {
+	text      string
+	separator byte // a space stands for any run of them
+	at        int
+
+	start int // of the last row
+	cells []string
+	width int // how many cells it had
+}
+
+func (s *scanner) done() bool { return s.at >= len(s.text) }
+
+// lineAt returns the line of an offset, from 1. It takes a pass over the text.
+func lineAt(text string, offset int) int { return 1 + strings.Count(text[:offset], "\n") }
+
+// next reads a row. After a fault it is at the next line.
+func (s *scanner) next() error {
+	text, separator, at := s.text, s.separator, s.at
+	cells, width := s.cells[:0], 0
+	s.start = at
+	for {
+		for at < len(text) && text[at] == ' ' {
+			at++
+		}
+		from, cell, quoted := at, "", false
+		if at < len(text) && text[at] == '"' {
+			if cell, at, quoted = s.quoted(at); at < 0 {
+				s.cells, s.at = cells, s.start
+				s.skipLine()
+				return errQuote
+			}
+		}
+		if !quoted {
+			for at < len(text) && text[at] != separator && text[at] != '\n' {
+				at++
+			}
+			cell = text[from:at]
+		}
+		if width++; width <= mostCells {
+			if n := len(cell); n > 0 && (cell[0]-'!' > '~'-'!' || cell[n-1]-'!' > '~'-'!') {
+				cell = names.Tidy(cell)
+			}
+			cells = append(cells, cell)
+		}
+		if at++; at > len(text) || text[at-1] == '\n' {
+			break
+		}
+	}
+	if separator == ' ' && width > 1 && cells[len(cells)-1] == "" {
+		cells, width = cells[:len(cells)-1], width-1
+	}
+	s.cells, s.width, s.at = cells, width, at
+	return nil
+}
+
+func (s *scanner) skipLine() {
+	line, _, _ := strings.Cut(s.text[s.at:], "\n")
+	s.at += len(line) + 1
+}
+
+// quoted reads a cell that opens with a quote, and returns where it ends. If more follows
+// the closing quote, as in "Big" Mac, the quotes are the cell's own; unless they span lines,
+// and may have swallowed rows. Then, or if none closes, the end is −1.
+func (s *scanner) quoted(open int) (cell string, end int, ok bool) {
+	doubled := false
+	for end = open + 1; ; end, doubled = end+1, true {
+		length := strings.IndexByte(s.text[end:], '"')
+		if length < 0 {
+			return "", -1, false
+		}
+		if end += length + 1; end == len(s.text) || s.text[end] != '"' {
+			break
+		}
+	}
+	cell, closed := s.text[open+1:end-1], end
+	for end < len(s.text) && s.text[end] == ' ' && s.separator != ' ' {
+		end++
+	}
+	switch {
+	case end < len(s.text) && s.text[end] != s.separator && s.text[end] != '\n':
+		if strings.Contains(cell, "\n") {
+			return "", -1, false
+		}
+		return "", closed, false
+	case doubled:
+		cell = strings.ReplaceAll(cell, `""`, `"`)
+	}
+	return cell, end, true
+}
+
+// pad gives the row at least a number of cells.
+func (s *scanner) pad(count int) {
+	for len(s.cells) < count {
+		s.cells = append(s.cells, "")
+	}
+}
+
+func isFilled(cell string) bool { return cell != "" }
+
+func countFilled(cells []string) (filled int) {
+	for _, cell := range cells {
+		if cell != "" {
+			filled++
+		}
+	}
+	return filled
+}
+
+// guarded are the characters at which a spreadsheet would run a cell, or this package take
+// it for a mark or a comment, and the apostrophe that stops both.
+const guarded = "=+-@\t\r'#/"
+
+// AsText returns a name as a CSV cell that a spreadsheet shows and does not run.
+func AsText(name string) string {
+	trimmed := strings.TrimLeft(name, " \n")
+	if trimmed != "" && strings.IndexByte(guarded, trimmed[0]) >= 0 && (trimmed[0] != '/' || strings.HasPrefix(trimmed, "//")) {
+		return "'" + trimmed
+	}
+	return name
+}
+
+// Unguard undoes AsText.
+func Unguard(cell string) string {
+	if len(cell) > 1 && cell[0] == '\'' && strings.IndexByte(guarded, cell[1]) >= 0 {
+		return cell[1:]
+	}
+	return cell
+}

@@ -1,0 +1,201 @@
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/mmkp/mmkp/format/internal/names"
+	"github.com/mmkp/mmkp/format/internal/notation"
+	"github.com/mmkp/mmkp/format/internal/source"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// spot is a cell to point at in a message. Its zero value is none.
+type spot struct {
+	offset int // of its row
+	cell   string
+}
+
+func (s *spot) note(offset int, cell string) {
+	if s.cell == "" {
+		*s = spot{offset, cell}
+	}
+}
+
+// numbers is how a column writes its numbers.
+type numbers struct {
+	count, blanks, texts int
+
+	point, comma        spot    // cells that show the decimal mark
+	doubtful            [2]spot // cells such as 1.700, and such as 1,700
+	padded, large       bool    // a doubtful cell ends in 0; a whole one has three digits or more
+	bare, united, rival spot    // a cell but 0 without a unit, the first with one, and one with another
+	unit                string
+
+	mark    byte
+	settled bool // no cell is in doubt, in a column that needs no numbers
+}
+
+func (n *numbers) isNumeric() bool { return n.count > 0 && n.blanks == 0 && n.texts == 0 }
+
+// observe learns from an item's cell.
+func (n *numbers) observe(offset int, cell string) {
+	number, unit := cell, ""
+	_, places, ok := notation.Short(cell)
+	switch {
+	case ok:
+	case cell == "":
+		n.blanks++
+		return
+	default:
+		if number, unit, ok = cutNumber(cell); !ok || !isValid(number) {
+			n.texts++
+			return
+		}
+		if places = -1; strings.ContainsAny(number, ".,") {
+			places = 3
+		}
+	}
+	n.count++
+	if n.bare.cell == "" && unit == "" && strings.ContainsAny(number, "123456789") {
+		n.bare = spot{offset, cell}
+	}
+	if places < 0 {
+		n.large = n.large || len(number) > 3 || len(number) == 3 && number[0] != '-'
+	}
+	if unit != "" || places == 3 || places >= 0 && n.point.cell == "" {
+		n.observeNotation(offset, cell, number, unit)
+	}
+}
+
+// observeNotation learns what a limit's cell can show too.
+func (n *numbers) observeNotation(offset int, cell, number, unit string) {
+	switch mark := notation.Shows(number); {
+	case mark == '.':
+		n.point.note(offset, cell)
+	case mark == ',':
+		n.comma.note(offset, cell)
+	case notation.Doubtful(number):
+		n.doubtful[strings.Count(number, ",")].note(offset, cell)
+		n.padded = n.padded || number[len(number)-1] == '0'
+	}
+	switch {
+	case unit == "" || unit == n.unit || n.rival.cell != "":
+	case n.unit == "":
+		n.unit, n.united = unit, spot{offset, cell}
+	case !sameUnit(unit, n.unit):
+		n.rival = spot{offset, cell}
+	}
+}
+
+func sameUnit(a, b string) bool {
+	first, usual := notation.Unit(a)
+	second, _ := notation.Unit(b)
+	return first == second && (usual || len(a) > 1 || a == b)
+}
+
+// settleNumbers decides the decimal mark, and with it which columns are dimensions. Columns
+// that need no numbers may show the mark, but never stop the reading.
+func (t *reader) settleNumbers() error {
+	mark, err := t.findMark(func(c *column) bool { return c.needed })
+	if err != nil {
+		return err
+	}
+	if mark == 0 {
+		mark, _ = t.findMark(func(c *column) bool { return c.count > 0 && c.texts == 0 && !c.label })
+	}
+	for at := range t.columns {
+		if c := &t.columns[at]; c.needed {
+			if where, err := t.settle(c, mark); err != nil {
+				return t.errorAt(where.offset, "column %s: %w", c.title, err)
+			}
+		}
+	}
+	return t.chooseDimensions(func(c *column) bool {
+		_, err := t.settle(c, cmp.Or(mark, c.shownMark()))
+		c.settled = err == nil && (c.point.cell == "" || c.mark != ',') && (c.comma.cell == "" || c.mark == ',')
+		return c.settled && c.isNumeric()
+	})
+}
+
+func (n *numbers) shownMark() byte {
+	switch {
+	case n.comma.cell != "":
+		return ','
+	case n.point.cell != "":
+		return '.'
+	}
+	return 0
+}
+
+func (t *reader) findMark(counts func(*column) bool) (byte, error) {
+	if t.Mark != 0 {
+		return t.Mark, nil
+	}
+	var all numbers
+	for at := range t.columns {
+		if c := &t.columns[at]; counts(c) {
+			all.point.note(c.point.offset, c.point.cell)
+			all.comma.note(c.comma.offset, c.comma.cell)
+			if all.point.cell != "" && all.comma.cell != "" {
+				return 0, t.errorAt(max(all.point.offset, all.comma.offset), "column %s: %s and %s use different decimal marks", c.title, source.Excerpt(all.point.cell), source.Excerpt(all.comma.cell))
+			}
+		}
+	}
+	return all.shownMark(), nil
+}
+
+// settle gives a column its mark, or says which cell could be misread.
+func (t *reader) settle(c *column, mark byte) (spot, error) {
+	c.mark = mark
+	for kind, doubt := range c.doubtful {
+		if doubt.cell == "" || t.Mark != 0 || c.shownMark() != 0 {
+			continue
+		}
+		written, commaSeparated := ".,"[kind], t.separator == ','
+		switch {
+		case mark == 0 && written == ',' && (c.unit == "$" || c.unit == "£" || commaSeparated && c.large):
+			if c.mark = '.'; c.needed && c.unit == "" {
+				t.Warnf("column %s: %s is read as thousands; if it has decimals, add --decimal comma", c.title, source.Excerpt(doubt.cell))
+			}
+		case mark == 0 && (written == ',' || !commaSeparated),
+			// Among hundreds, whatever other columns show. What writes 900 does not write 1.7 as 1.700.
+			written == cmp.Or(mark, '.') && c.large && (c.padded || !commaSeparated):
+			return doubt, notation.Doubt(doubt.cell)
+		}
+	}
+	return c.checkUnits()
+}
+
+// checkUnits refuses two units in a column. They are not converted: a limit would not say which it is in.
+func (c *column) checkUnits() (spot, error) {
+	if c.unit == "" {
+		return spot{}, nil
+	}
+	_, inHeader := names.CutUnit(c.name)
+	_, usualInHeader := notation.Unit(inHeader)
+	_, usual := notation.Unit(c.unit)
+	switch stated := inHeader != "" && sameUnit(inHeader, c.unit); {
+	case c.rival.cell != "":
+		_, other, _ := cutNumber(c.rival.cell)
+		return c.rival, fmt.Errorf("the units %q and %q are mixed, in %s and %s; write the column in one", c.unit, other, source.Excerpt(c.united.cell), source.Excerpt(c.rival.cell))
+	case !stated && usualInHeader && usual:
+		return c.united, fmt.Errorf("the header has the unit %q, but %s has %q; write the column in one", inHeader, source.Excerpt(c.united.cell), c.unit)
+	case !stated && c.bare.cell != "" && !notation.IsMoney(c.unit):
+		return c.united, fmt.Errorf("%s has the unit %q, but %s has none; if they are in the same unit, put it in brackets in the header, as in %q",
+			source.Excerpt(c.united.cell), c.unit, source.Excerpt(c.bare.cell), c.name+" ("+c.unit+")")
+	}
+	return spot{}, nil
+}
+
+// parse reads a cell of a settled column.
+func (n *numbers) parse(cell string) (kernel.Number, error) {
+	if number, places, ok := notation.Short(cell); ok && (places < 0 || n.mark != ',') {
+		return number, nil
+	}
+	if number, _, ok := cutNumber(cell); ok {
+		cell = number
+	}
+	return notation.Parse(cell, n.mark)
+}

@@ -1,0 +1,163 @@
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mmkp/mmkp/format/internal/names"
+	"github.com/mmkp/mmkp/format/internal/source"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// planReader goes by names, which are what a person edits. The index only tells apart
+// rows of one name.
+type planReader struct {
+	problem                   kernel.Problem
+	several                   bool
+	class, item, index, count int              // columns, or −1
+	exact, folded             map[string][]int // classes by name
+	given                     []bool           // by class
+}
+
+// firstOf returns the column of the first of some names that the header has, or −1.
+func (h *Header) firstOf(wanted ...string) int {
+	for _, name := range wanted {
+		if found := h.matches(name); name != "" && found != nil {
+			return found[0]
+		}
+	}
+	return -1
+}
+
+// ReadPlan returns what a plan takes, in order of class and item, or nil if the text is no
+// table with a column of items or classes.
+func ReadPlan(file source.File, text string, p kernel.Problem, o Options) ([]kernel.Taken, error) {
+	r := &planReader{problem: p, several: p.TakesSeveral(), given: make([]bool, len(p.Classes)), exact: map[string][]int{}, folded: map[string][]int{}}
+	h, err := r.findHeader(file, text, o)
+	if h == nil {
+		return nil, err
+	}
+	for i, alias := range planNames(p) {
+		name := names.Class(p, i)
+		r.exact[name], r.folded[names.Fold(name)] = append(r.exact[name], i), append(r.folded[names.Fold(name)], i)
+		if alias != name {
+			r.exact[alias] = append(r.exact[alias], i)
+		}
+	}
+	counts := map[[2]int]int{}
+	for s := h.scanner(h.body); !s.done(); {
+		var t kernel.Taken
+		err := s.next()
+		if s.pad(len(h.names)); err == nil && !h.isLayout(s.cells) && (!isComment(s.cells[0]) || countFilled(s.cells) > 1) {
+			t, err = r.readRow(s.cells)
+		}
+		if err != nil {
+			return nil, file.Errorf(lineAt(text, s.start), "%w", err)
+		}
+		if t.Count > 0 {
+			counts[[2]int{t.Class, t.Item}] += t.Count
+		}
+	}
+	taken := make([]kernel.Taken, 0, len(counts))
+	for place, count := range counts {
+		taken = append(taken, kernel.Taken{Class: place[0], Item: place[1], Count: count})
+	}
+	slices.SortFunc(taken, func(a, b kernel.Taken) int { return cmp.Or(a.Class-b.Class, a.Item-b.Item) })
+	return taken, nil
+}
+
+func (r *planReader) findHeader(file source.File, text string, o Options) (*Header, error) {
+	var fault error
+	for h := range candidates(text) {
+		if r.class = h.firstOf(o.Class); r.class < 0 && !slices.ContainsFunc(o.Ignore, func(name string) bool { return names.Same(name, "class") }) {
+			r.class = h.firstOf("class")
+		}
+		r.item, r.index, r.count = h.firstOf(ownPrefix+"item", o.Item, "item", "name"), h.firstOf(ownPrefix+"index", "index"), h.firstOf(ownPrefix+"count", "count")
+		if !r.several || r.count == h.firstOf(o.Copies) {
+			r.count = -1
+		}
+		if r.item >= 0 && h.separator != ' ' {
+			return h, nil
+		}
+		if (r.class >= 0 || r.index >= 0) && fault == nil {
+			fault = file.Errorf(h.Line, "there is no column %q; name the one with the items by --item", cmp.Or(o.Item, "item"))
+		}
+	}
+	return nil, fault
+}
+
+func (r *planReader) readRow(cells []string) (t kernel.Taken, err error) {
+	index, item := -1, cells[r.item]
+	if r.index >= 0 {
+		if index, err = strconv.Atoi(cells[r.index]); err != nil {
+			index = -1
+		}
+	}
+	if t.Count = 1; r.count >= 0 && cells[r.count] != "" {
+		if t.Count, err = strconv.Atoi(cells[r.count]); err != nil || t.Count < 0 {
+			return t, fmt.Errorf("the count %s is not a whole number from 0", source.Excerpt(cells[r.count]))
+		}
+	}
+	if r.class < 0 {
+		if t.Class, err = r.findClass("row", Unguard(item), index); err == nil && len(r.problem.Classes[t.Class].Items) != 1 {
+			err = fmt.Errorf("there is no class column, and %q is a class of several items; name the column by --class", item)
+		}
+		return t, err
+	}
+	if t.Class, err = r.findClass("class", Unguard(cells[r.class]), -1); err != nil {
+		return t, err
+	}
+	empty := item == "" || strings.EqualFold(item, NoneMark)
+	if empty {
+		item = NoneMark // which is an item if it has a price
+	}
+	switch t.Item = r.findItem(t.Class, Unguard(item), index); {
+	case empty && (t.Item < 0 || r.problem.Classes[t.Class].Optional):
+		t.Count = 0
+	case t.Item < 0:
+		return t, fmt.Errorf("class %q has no item %q", names.Class(r.problem, t.Class), item)
+	}
+	return t, nil
+}
+
+func (r *planReader) findClass(kind, name string, index int) (int, error) {
+	found := r.exact[name]
+	if found == nil {
+		found = r.folded[names.Fold(name)]
+	}
+	if found == nil {
+		return 0, fmt.Errorf("the problem has no %s %q", kind, name)
+	}
+	if _, listed := slices.BinarySearch(found, index); listed {
+		found = []int{index}
+	}
+	for _, i := range found {
+		if r.several || !r.given[i] {
+			r.given[i] = true
+			return i, nil
+		}
+	}
+	return 0, fmt.Errorf("the %s %q is listed twice, but can give only one item", kind, name)
+}
+
+// findItem returns −1 if there is none. The first release called every item of a table
+// without an item column i1, i2 and so on, and its plans still do.
+func (r *planReader) findItem(class int, name string, index int) int {
+	count := len(r.problem.Classes[class].Items)
+	nameOf := func(j int) string { return names.Item(r.problem, class, j) }
+	indexed := index >= 0 && index < count
+	if indexed && nameOf(index) == name {
+		return index
+	}
+	found := names.Matches(name, count, nameOf)
+	switch {
+	case indexed && (slices.Contains(found, index) || found == nil && name == "i"+strconv.Itoa(index+1)):
+		return index
+	case found == nil || !names.Same(nameOf(found[0]), name):
+		return -1
+	}
+	return found[0]
+}

@@ -1,0 +1,256 @@
+package table
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mmkp/mmkp/format/internal/notation"
+	"github.com/mmkp/mmkp/format/internal/source"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// row is what is known of a row besides its item.
+type row struct {
+	offset int32
+	class  int32 // or −1 if it has none
+	marks  marks
+}
+
+type marks uint16
+
+const (
+	lacksNumber marks = 1 << iota
+	lacksName         // where other rows have one
+	inherits          // its class is that of the row above
+	never             // it cannot be taken
+	none              // it is an @none row
+	lone              // it has one cell
+	unlabelled        // it has no class, no item and no number
+	dropped
+)
+
+// missing stands in for a number that a row lacks.
+var missing = kernel.Float(math.NaN())
+
+// readRows is the second pass. It makes an item of every row, in one allocation.
+func (t *reader) readRows() error {
+	if t.rowCount == 0 {
+		return t.Errorf(t.Line, "the table has no items below its header")
+	}
+	if err := t.fit(0); err != nil {
+		return err
+	}
+	width := len(t.dimensions)
+	t.rows, t.items = make([]row, 0, t.rowCount), make([]kernel.Item, t.rowCount)
+	weights := make([]kernel.Number, t.rowCount*width)
+	var store source.Strings
+	above, anyNamed := int32(-1), false
+	err := t.each(func(s *scanner, k kind) (err error) {
+		if k == commentedOut {
+			t.omit(omitComment, s.start)
+		}
+		if k != data {
+			if t.class >= 0 && (k == limits || strings.Trim(s.cells[t.class], "#/ ") != "") {
+				above = -1 // blanks below it are not of the class before
+			}
+			return nil
+		}
+		r, item := row{offset: int32(s.start), class: -1}, &t.items[len(t.rows)]
+		item.Weights, weights = weights[:width:width], weights[width:]
+		if t.isNone(s.cells) {
+			item.Name, r.marks = NoneMark, none
+		} else if t.item >= 0 {
+			if item.Name = store.Copy(Unguard(s.cells[t.item])); item.Name == "" {
+				r.marks = lacksName
+			}
+			anyNamed = anyNamed || item.Name != ""
+		}
+		if err := t.readNumbers(s, &r, item); err != nil {
+			return err
+		}
+		if t.class >= 0 && r.marks&unlabelled == 0 {
+			if s.cells[t.class] == "" {
+				r.marks |= inherits
+			} else if above, err = t.findClass(s.start, s.cells[t.class], &store); err != nil {
+				return err
+			}
+			r.class = above
+		}
+		t.rows = append(t.rows, r)
+		return nil
+	})
+	for at := 0; !anyNamed && at < len(t.rows); at++ {
+		t.rows[at].marks &^= lacksName
+	}
+	return err
+}
+
+func (t *reader) fit(classes int) error {
+	if t.class < 0 {
+		classes = t.rowCount
+	}
+	return t.Wrap(source.Fit(source.Size{Classes: int64(classes), Items: int64(t.rowCount), Dimensions: int64(len(t.dimensions))}))
+}
+
+func (t *reader) readNumbers(s *scanner, r *row, item *kernel.Item) error {
+	item.Value = t.number(s.cells, t.objective, r)
+	for k, at := range t.dimensions {
+		item.Weights[k] = t.number(s.cells, at, r)
+	}
+	if t.copies >= 0 && r.marks&none == 0 {
+		if err := t.readCopies(s, r, item); err != nil {
+			return err
+		}
+	}
+	if r.marks&lacksNumber == 0 {
+		return nil
+	}
+	if countFilled(s.cells) == 1 {
+		r.marks |= lone
+	}
+	if item.Name == "" && (t.class < 0 || s.cells[t.class] == "") && item.Value == missing && !slices.ContainsFunc(item.Weights, func(n kernel.Number) bool { return n != missing }) {
+		r.marks |= unlabelled
+	}
+	return nil
+}
+
+func (t *reader) number(cells []string, column int, r *row) kernel.Number {
+	cell := cells[column]
+	if n, places, ok := notation.Short(cell); ok && (places < 0 || t.columns[column].mark != ',') {
+		return n
+	}
+	if r.marks&none != 0 && isNothing(cell) {
+		return kernel.Number{}
+	}
+	if n, err := t.columns[column].parse(cell); err == nil {
+		return n
+	}
+	if sign := notation.Infinity(cell); sign != 0 && t.forbids(column, sign) {
+		r.marks |= never
+	} else {
+		r.marks |= lacksNumber
+	}
+	return missing
+}
+
+// forbids reports whether an infinity rules its row out: as the worst value, or by
+// breaking a limit.
+func (t *reader) forbids(column, sign int) bool {
+	if column == t.objective {
+		return (sign > 0) == t.problem.Minimize
+	}
+	d := t.problem.Dimensions[slices.Index(t.dimensions, column)]
+	if sign > 0 {
+		return d.Max != nil || t.among(t.Max, column)
+	}
+	return d.Min != nil || t.among(t.Min, column)
+}
+
+func (t *reader) among(wanted []string, column int) bool {
+	return slices.ContainsFunc(wanted, func(name string) bool { return t.Names(name, column) })
+}
+
+func (t *reader) readCopies(s *scanner, r *row, item *kernel.Item) error {
+	c, cell := &t.columns[t.copies], s.cells[t.copies]
+	n, err := c.parse(cell)
+	switch {
+	case err != nil && (notation.Infinity(cell) > 0 || strings.EqualFold(cell, "unlimited")):
+		item.Copies = kernel.Unlimited
+	case err != nil:
+		r.marks |= lacksNumber
+	case n.Sign() == 0:
+		r.marks |= never
+	default:
+		if item.Copies, err = strconv.Atoi(n.String()); err != nil || item.Copies < 0 {
+			return t.errorAt(s.start, "column %s: %s is not a number of copies, which must be whole and not negative", c.title, source.Excerpt(cell))
+		}
+	}
+	return nil
+}
+
+// judgeRows drops the rows that are not items, and refuses those that may be but are not whole.
+func (t *reader) judgeRows() error {
+	merged := t.classesAreMerged()
+	lastWhole := len(t.rows) - 1
+	for lastWhole >= 0 && t.rows[lastWhole].marks&lacksNumber != 0 {
+		lastWhole--
+	}
+	for at := range t.rows {
+		r, item := &t.rows[at], &t.items[at]
+		classless := r.marks&inherits != 0 && (r.class < 0 || !merged)
+		switch {
+		case r.marks&dropped != 0:
+			continue
+		case r.marks&lone != 0 && r.marks&inherits == 0 && r.class >= 0 && at+1 < len(t.rows) && t.rows[at+1].class == r.class:
+			r.marks |= dropped // a heading for the rows below it
+			continue
+		case r.marks&unlabelled != 0, r.marks&lone != 0 && at > lastWhole && t.isProse(r):
+			t.drop(at, omitNote)
+			continue
+		case r.marks&never != 0 && !classless:
+			t.drop(at, omitNever)
+		case r.marks&lacksNumber != 0, classless, r.marks&lacksName != 0 && !t.itemGuessed && t.class >= 0:
+			if !t.SkipIncomplete {
+				return t.incomplete(at, classless)
+			}
+			if t.drop(at, omitIncomplete); classless || r.marks&lone != 0 {
+				continue
+			}
+		case r.marks&none != 0 && item.Value.Sign() == 0 && !slices.ContainsFunc(item.Weights, func(n kernel.Number) bool { return n.Sign() != 0 }):
+			r.marks |= dropped
+			t.classes.list[r.class].optional = true
+		}
+		if r.class >= 0 { // even if it is left with no item, which makes the problem infeasible
+			t.classes.list[r.class].real = true
+		}
+	}
+	return nil
+}
+
+// isProse reports whether a row's one cell is a footnote, and not a name that lacks its numbers.
+func (t *reader) isProse(r *row) bool {
+	text := strings.Join(t.rowAt(int(r.offset)), "")
+	return strings.Count(text, " ") >= 2 || strings.Contains(text, ":") || strings.IndexByte("*(†", text[0]) >= 0
+}
+
+// classesAreMerged reports whether blank class cells come from merged ones. Where names
+// are written again on row after row, a blank is a gap in the data instead.
+func (t *reader) classesAreMerged() bool {
+	blanks, repeats, newest, above := 0, 0, int32(-1), int32(-1)
+	for _, r := range t.rows {
+		switch {
+		case r.marks&(dropped|none|lone|unlabelled) != 0:
+			continue
+		case r.marks&inherits != 0:
+			blanks++
+		case r.class == above:
+			return false
+		case r.class <= newest:
+			repeats++
+		}
+		newest, above = max(newest, r.class), r.class
+	}
+	return repeats < max(blanks, 1)
+}
+
+func (t *reader) incomplete(at int, classless bool) error {
+	const offer = "or leave such rows out with --skip-incomplete"
+	r := t.rows[at]
+	offset, cells := int(r.offset), t.rowAt(int(r.offset))
+	for column := range t.columns {
+		c, cell := &t.columns[column], cells[column]
+		if _, err := c.parse(cell); !c.needed || err == nil || r.marks&none != 0 && isNothing(cell) {
+			continue
+		} else if cell == "" {
+			return t.errorAt(offset, "column %s is empty, in the row of %s; write 0 if that is meant, %s", c.title, t.rowName(cells), offer)
+		} else if column != t.copies || notation.Infinity(cell) <= 0 {
+			return t.errorAt(offset, "column %s: %w; write a number, %s", c.title, err, offer)
+		}
+	}
+	if classless {
+		return t.errorAt(offset, "the row has no class, and it is not plain that it shares that of the row above; fill it in, %s", offer)
+	}
+	return t.errorAt(offset, "the row of %s names no item; name it, or remove it if it is a total or a note, %s", t.rowName(cells), offer)
+}

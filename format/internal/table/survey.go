@@ -1,0 +1,204 @@
+package table
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/mmkp/mmkp/format/internal/names"
+	"github.com/mmkp/mmkp/format/internal/source"
+)
+
+// kind is what a row is, as far as it shows alone.
+type kind int
+
+const (
+	nothing kind = iota // blank, a remark, a ruled line or the header again
+	commentedOut
+	limits
+	data
+)
+
+// hashUse is what a # at the start of a full row means in this table.
+type hashUse int
+
+const (
+	hashUnknown   hashUse = iota
+	hashNames             // every row starts with one, as in #1 or #ff0000
+	hashComments          // the other rows start with numbers
+	hashAmongText         // a comment, but #1 could be a name
+)
+
+// each calls visit with every row that is something, padded to the header's width.
+func (t *reader) each(visit func(s *scanner, k kind) error) error {
+	for s := t.scanner(t.body); !s.done(); {
+		if err := s.next(); err != nil && (len(s.cells) == 0 || !isComment(s.cells[0])) {
+			return t.errorAt(s.start, "%w", err)
+		} else if err != nil {
+			continue
+		}
+		s.pad(len(t.names))
+		k, err := t.classify(&s)
+		if err == nil && k != nothing {
+			err = visit(&s, k)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func isComment(cell string) bool {
+	if cell == "" || cell[0] != '#' {
+		return strings.HasPrefix(cell, "//")
+	}
+	return !slices.Contains([]string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!"}, cell)
+}
+
+// isLayout reports whether a row is blank, a ruled line, a fence, or the header again.
+func (h *Header) isLayout(cells []string) bool {
+	first := slices.IndexFunc(cells, isFilled)
+	if first < 0 {
+		return true
+	}
+	switch cell := cells[first]; {
+	case cell[0] == '`':
+		return strings.HasPrefix(cell, "```") && countFilled(cells) == 1
+	case len(cell) > 2 && (cell[1] == '-' || cell[1] == '='):
+		return !slices.ContainsFunc(cells, func(cell string) bool { return strings.Trim(cell, "-=+: ") != "" })
+	}
+	for at, name := range h.names {
+		if cell := Unguard(cells[at]); len(cell) != len(name) || !strings.EqualFold(cell, name) {
+			return false
+		}
+	}
+	return true
+}
+
+func (t *reader) classify(s *scanner) (kind, error) {
+	if t.isLayout(s.cells) {
+		return nothing, nil
+	}
+	if first := s.cells[0]; isComment(first) {
+		if !slices.ContainsFunc(s.cells[1:], isNumber) {
+			return nothing, nil
+		}
+		if t.hashes == hashUnknown {
+			t.hashes = t.findHashUse()
+		}
+		attached := first[0] == '#' && len(first) > 1 && first[1] != ' ' && first[1] != '@'
+		if attached && t.hashes == hashAmongText && first[1]-'0' <= 9 {
+			return 0, t.errorAt(s.start, "%s could be a name or a row commented out; write '%s for a name, or a space after the # for a comment", source.Excerpt(first), first)
+		}
+		if !attached || t.hashes != hashNames {
+			return commentedOut, nil
+		}
+	}
+	if s.width > len(t.names) && (s.width > len(s.cells) || slices.ContainsFunc(s.cells[len(t.names):], isFilled)) {
+		return 0, t.tooWide(s.start, s.width)
+	}
+	if _, isLimit := t.limitMark(s.cells); isLimit {
+		return limits, nil
+	}
+	return data, nil
+}
+
+func (t *reader) tooWide(offset, width int) error {
+	return t.errorAt(offset, "the row has %d cells, but the header has %d; a cell with a %q in it must be in quotes", width, len(t.names), t.separator)
+}
+
+func (t *reader) findHashUse() hashUse {
+	for s := t.scanner(t.body); !s.done() && s.next() == nil; {
+		s.pad(len(t.names))
+		if first := s.cells[0]; first != "" && first[0] != '@' && !isComment(first) && !t.isLayout(s.cells) && slices.ContainsFunc(s.cells[1:], isNumber) {
+			if isNumber(first) {
+				return hashComments
+			}
+			return hashAmongText
+		}
+	}
+	return hashNames
+}
+
+// limitMark returns the column in which a row has @max or @min: the class's, or its first.
+func (t *reader) limitMark(cells []string) (column int, isLimit bool) {
+	column = slices.IndexFunc(cells, isFilled)
+	if t.class >= 0 && t.class < len(cells) && cells[t.class] != "" {
+		column = t.class
+	}
+	return column, column >= 0 && cells[column][0] == '@' && (strings.EqualFold(cells[column], maxMark) || strings.EqualFold(cells[column], minMark))
+}
+
+func (t *reader) isNone(cells []string) bool {
+	return t.class >= 0 && t.item >= 0 && len(cells[t.item]) == len(NoneMark) && strings.EqualFold(cells[t.item], NoneMark)
+}
+
+// widths notes rows that have more or fewer cells than the header. Their cells may have
+// shifted into columns that need no numbers, where nothing else would show it.
+type widths struct {
+	long, short spot
+	shortWidth  int
+	longRows    int
+}
+
+// survey is the first pass.
+func (t *reader) survey() error {
+	var watched []int
+	for at, c := range t.columns {
+		if c.needed || !c.ignored && at != t.class && at != t.item {
+			watched = append(watched, at)
+		}
+	}
+	last := len(t.names) - 1
+	err := t.each(func(s *scanner, k kind) error {
+		if k == limits {
+			t.limitRows = append(t.limitRows, s.start)
+		}
+		if k != data {
+			return nil
+		}
+		if t.rowCount++; t.rowCount%(1<<16) == 0 {
+			if err := source.Fit(source.Size{Items: int64(t.rowCount)}); err != nil {
+				return t.errorAt(s.start, "%w", err)
+			}
+		}
+		none := t.isNone(s.cells)
+		for _, at := range watched {
+			if !none || !isNothing(s.cells[at]) {
+				t.columns[at].observe(s.start, s.cells[at])
+			}
+		}
+		if s.width > len(t.names) {
+			if t.widths.longRows++; isNumber(s.cells[last]) {
+				t.widths.long.note(s.start, s.cells[last])
+			}
+		} else if s.width <= last && !none && t.widths.short.cell == "" && slices.ContainsFunc(s.cells, isNumber) {
+			t.widths.short, t.widths.shortWidth = spot{s.start, "short"}, s.width
+		}
+		return nil
+	})
+	if w := t.widths; err == nil && w.long.cell != "" && w.longRows < t.rowCount && !t.columns[last].isNumeric() {
+		return t.tooWide(w.long.offset, len(t.names)+1)
+	}
+	return err
+}
+
+// isNothing reports whether a cell is blank, or a dash that stands for a blank.
+func isNothing(cell string) bool { return strings.Trim(cell, "-–—") == "" }
+
+// warnOfShortRow warns if a row ends before a column that has a number in every other.
+func (t *reader) warnOfShortRow() {
+	for _, c := range t.columns[t.widths.shortWidth:] {
+		if t.widths.short.cell != "" && !c.needed && c.blanks == 1 && c.texts == 0 && c.count > 0 {
+			t.Warnf("line %d has fewer cells than the header, and none for column %s; if an earlier one is missing, its numbers are in the wrong columns",
+				lineAt(t.text, t.widths.short.offset), c.title)
+			return
+		}
+	}
+}
+
+// isWord reports whether a name is one of some words, which stand between spaces.
+func isWord(name, words string) bool {
+	name = strings.Trim(names.Fold(name), ":.*_ ")
+	return name != "" && strings.Contains(words, " "+strings.ReplaceAll(name, " ", "-")+" ")
+}

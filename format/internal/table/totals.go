@@ -1,0 +1,237 @@
+package table
+
+import (
+	"math"
+	"strings"
+	"unicode"
+
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// A row of totals is known by its sums, as it may be called anything. Sums can also agree by
+// chance or by design, as with sizes 1, 2 and 3, so they decide alone only to refuse. A row is
+// left out where its name, or its lack of one, agrees with them.
+
+// The names of rows that are no items, for isWord.
+const (
+	totalWords = " total totals subtotal subtotals sub-total grand-total totale totales totaal totalt summe zwischensumme gesamt gesamtsumme gesamtergebnis " +
+		"sous-total total-général toplam razem celkem összesen yhteensä итого всего 合計 合计 总计 總計 小計 小计 합계 "
+	// These are also names of items, but not of classes with one.
+	summaryWords = " sum sums somme suma soma summa som σ average avg mean median "
+	limitWords   = " limit limits max maximum min minimum capacity capacities budget target constraint constraints available required requirement upper-limit lower-limit "
+)
+
+// edge is how many of the last rows may sum up the table: a total, an average and a limit.
+const edge = 3
+
+// agreement is how far a row is the sum of some others.
+type agreement struct {
+	rows   int  // that were added up
+	cells  int  // other than 0, in the columns that agree
+	most   int  // the same, in any one column
+	differ bool // some column does not agree
+}
+
+func (a agreement) complete() bool { return !a.differ && a.cells > 0 }
+
+// sums compares a row with the sum of the others from one place to another, in the needed
+// columns. It stops at the first that differs, unless thorough.
+func (t *reader) sums(at, from, to int, thorough bool) (a agreement) {
+	for k := -1; k < len(t.dimensions) && (thorough || !a.differ); k++ {
+		cell := func(at int) kernel.Number {
+			if k < 0 {
+				return t.items[at].Value
+			}
+			return t.items[at].Weights[k]
+		}
+		if cell(at) == missing || k >= 0 && t.dimensions[k] == t.objective {
+			continue
+		}
+		var sum kernel.Number
+		rows, cells := 0, 0
+		for other := from; other < to; other++ {
+			if n := cell(other); other != at && n != missing && t.rows[other].marks&dropped == 0 {
+				if sum, rows = sum.Add(n), rows+1; n != (kernel.Number{}) {
+					cells++
+				}
+			}
+		}
+		if a.rows = max(a.rows, rows); isSum(cell(at), sum, rows) {
+			a.cells, a.most = a.cells+cells, max(a.most, cells)
+		} else if k < 0 || t.columns[t.dimensions[k]].needed {
+			a.differ = true
+		}
+	}
+	return a
+}
+
+// isSum allows for decimals that were rounded for display after they were added up.
+func isSum(total, sum kernel.Number, terms int) bool {
+	if total.Cmp(sum) == 0 {
+		return true
+	}
+	gap := math.Abs(total.Sub(sum).Float64())
+	if gap > math.Abs(sum.Float64())/200 {
+		return false
+	}
+	_, first, _ := strings.Cut(total.String(), ".")
+	_, second, _ := strings.Cut(sum.String(), ".")
+	places := max(len(first), len(second))
+	return places > 0 && gap <= float64(terms+1)/2*math.Pow(10, -float64(min(places, 9)))
+}
+
+// findTotals drops or refuses the rows that sum up others, and those that are meant as limits.
+func (t *reader) findTotals() error {
+	if t.KeepTotals {
+		return nil
+	}
+	for _, r := range t.rows {
+		if r.class >= 0 {
+			t.classes.list[r.class].rows++
+		}
+	}
+	last := len(t.rows) - 1
+	for last > 0 && t.rows[last].marks&(lone|unlabelled) != 0 {
+		last--
+	}
+	block := 0 // where the rows start that a subtotal here would cover
+	for at, r := range t.rows {
+		if at > 1 && t.rows[at-1].class != t.rows[at-2].class {
+			block = at - 1
+		}
+		outer := at == 0 || at > last-edge
+		if r.marks&(none|lone|unlabelled) != 0 || !outer && r.marks == 0 && r.class >= 0 && r.class == t.rows[at-1].class && r.class == t.rows[at+1].class {
+			continue
+		}
+		suspect, err := t.checkNamed(at, block, outer)
+		if err != nil {
+			return err
+		}
+		if suspect {
+			block = at + 1
+		}
+	}
+	if err := t.checkSubtotals(last); err != nil {
+		return err
+	}
+	for at := last; at >= 0; at-- {
+		if at <= last-edge {
+			at = 0
+		}
+		if err := t.checkUnnamed(at, last); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// standsAlone reports whether a row is its class's only one.
+func (t *reader) standsAlone(at int) bool {
+	return t.rows[at].class < 0 || t.classes.list[t.rows[at].class].rows == 1
+}
+
+// checkNamed deals with a row whose name says that it is no item, or that has none, and
+// reports whether it is such a row.
+func (t *reader) checkNamed(at, block int, outer bool) (suspect bool, err error) {
+	r, item, class := t.rows[at], &t.items[at], ""
+	if r.class >= 0 && r.marks&inherits == 0 {
+		class = t.classes.list[r.class].name
+	}
+	called := func(words string) bool { return isWord(class, words) || isWord(item.Name, words) }
+	alone := t.standsAlone(at) || r.marks&inherits != 0 && outer
+	if valueless := item.Value == missing || r.marks&lacksName != 0 || outer && item.Value.Sign() == 0; alone && (valueless && called(limitWords) || outer && called(" limit limits ")) {
+		return true, t.errorAt(int(r.offset), "the row of %s looks like limits; call it %s for upper limits or %s for lower ones, or add --sum-rows keep if it is an item", t.nameAt(at), maxMark, minMark)
+	}
+	summary := alone && outer && called(summaryWords)
+	if !summary && r.marks&lacksName == 0 && !mentionsTotal(item.Name) && !mentionsTotal(class) {
+		return false, nil
+	}
+	total := called(totalWords)
+	agrees := func(a agreement) bool {
+		return a.complete() && (a.rows > 1 || total || t.class >= 0) || total && a.most > 1
+	}
+	switch {
+	case agrees(t.sums(at, block, at, total)), outer && agrees(t.sums(at, 0, len(t.rows), total)), outer && agrees(t.sums(at, 0, at, total)):
+		t.drop(at, omitTotal)
+	case total && (alone || isWord(item.Name, totalWords)), summary:
+		return true, t.doubtTotal(at, "is called like a total, but is not the sum of the rows above it")
+	}
+	return true, nil
+}
+
+// mentionsTotal reports whether a word of a name is one for a total, as in "Total cost".
+func mentionsTotal(name string) bool {
+	if len(name) < 5 {
+		return false
+	}
+	for word := range strings.FieldsFuncSeq(name, func(r rune) bool { return !unicode.IsLetter(r) }) {
+		if len(word) >= 5 && isWord(word, totalWords) {
+			return true
+		}
+	}
+	return false
+}
+
+func (t *reader) doubtTotal(at int, why string) error {
+	if t.SkipTotals {
+		t.drop(at, omitTotal)
+		return nil
+	}
+	return t.errorAt(int(t.rows[at].offset), "the row of %s %s; add --sum-rows skip to leave it out, or --sum-rows keep if it is an item", t.nameAt(at), why)
+}
+
+// checkUnnamed deals with a first or last row of any name that is the sum of the table.
+func (t *reader) checkUnnamed(at, last int) error {
+	r, to := t.rows[at], at
+	if r.marks&(dropped|none|lone|unlabelled) != 0 {
+		return nil
+	}
+	if at == 0 {
+		to = len(t.rows)
+	}
+	apart := (t.standsAlone(at) || r.marks&inherits != 0) && (at == 0 || at == last)
+	switch a := t.sums(at, 0, to, apart); {
+	case a.rows < 2:
+	case a.complete() && (a.cells >= 8 || apart && (a.cells >= 4 || t.SkipTotals)), apart && a.most >= 6:
+		return t.doubtTotal(at, "is the sum of the other rows, as a total is")
+	case a.complete() && apart:
+		t.Warnf("the row of %s is the sum of the other rows, and is taken as an item; if it is a total, add --sum-rows skip", t.nameAt(at))
+	}
+	return nil
+}
+
+// checkSubtotals deals with rows of any name that follow every class and are its sum.
+func (t *reader) checkSubtotals(last int) error {
+	var found []int
+	cells, plain := 0, false // plain: not just a third item that is the other two together
+	for from, to := 0, 0; t.class >= 0 && from <= last; from = to {
+		for to = from + 1; to <= last && t.rows[to].class == t.rows[from].class; {
+			to++
+		}
+		at, a := to-1, t.sums(to-1, from, to-1, false)
+		if !a.complete() && to <= last {
+			at, a = to, t.sums(to, from, to, false)
+			to++
+		}
+		if !a.complete() && from == last {
+			break // perhaps the grand total
+		} else if !a.complete() || t.rows[at].marks&dropped != 0 {
+			return nil
+		}
+		if found = append(found, at); a.rows > 1 {
+			cells, plain = cells+a.cells, plain || a.rows > 2 || t.rows[at].class != t.rows[from].class
+		}
+	}
+	const why = "is the sum of the class above it, and every class has such a row"
+	for _, at := range found {
+		if len(found) < 2 || cells < 4 {
+			break
+		} else if !plain && !t.SkipTotals {
+			t.Warnf("the row of %s %s; if they are subtotals, add --sum-rows skip", t.nameAt(at), why)
+			break
+		} else if err := t.doubtTotal(at, why); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,125 @@
+package format
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// Options say how to read. The zero value detects all that a file makes plain, and
+// gives an error that names the option to set where it does not.
+type Options struct {
+	Format Format
+	// Encoding names the character set, such as "shift_jis", of a file that is not Unicode.
+	// Without it such a file is read as Windows-1252, with a warning.
+	Encoding string
+	// Decimal is '.' or ',', for a file that leaves a number such as 1,234 ambiguous.
+	Decimal rune
+	Table   Table
+
+	// Max and Min set limits, over any in the file. A dimension without a name is w1,
+	// w2 and so on.
+	Max, Min []Limit
+	// Optional names the classes that may be left empty; AllOptional makes all so.
+	Optional    []string
+	AllOptional bool
+
+	// Warn, if set, is told of anything that was read but may not be what was meant.
+	Warn func(message string)
+	// Understood, if set, is given one line on how a table was understood. If not, Warn is
+	// told what was left out.
+	Understood func(line string)
+
+	// Take says how many items classes give, and Per and Total how many taken items may share
+	// a value of a column, and there may be in all. Each copy counts.
+	Take  []Take
+	Per   []Per
+	Total *kernel.Range
+	// Copies, unless 0, is how often each item may be taken.
+	Copies int
+
+	// KeepRows keeps a table's text with its problem, for [WritePlan].
+	KeepRows bool
+}
+
+func (o Options) counts() bool {
+	return len(o.Take) > 0 || len(o.Per) > 0 || o.Total != nil || o.Copies != 0 || o.Table.Copies != ""
+}
+
+// Table names the columns of a table, in any letter case, with or without a unit in brackets.
+// Only the objective and the columns with a limit have to hold numbers.
+type Table struct {
+	// Class and Item are by default "class" and "item". Without a class column, each row is
+	// taken or left.
+	Class, Item string
+	// Maximize or Minimize names the objective; by default it is "profit" or "value",
+	// to maximise, or "cost", to minimise.
+	Maximize, Minimize string
+	Ignore             []string // columns that are not dimensions
+	Case               Case
+
+	Needed []string // columns that must be dimensions, though they have no limit
+	Copies string   // the column that says how often a row may be taken
+	Sheet  string   // of a workbook; by default the first that has a table
+	// SkipIncomplete leaves out the rows that lack a number which they need.
+	SkipIncomplete bool
+	Totals         Totals
+}
+
+// Case says what class names that differ only in letter case mean.
+type Case string
+
+// The meanings. Without one, such names are an error.
+const (
+	CaseSensitive   Case = "sensitive"   // they are different classes
+	CaseInsensitive Case = "insensitive" // they are one class
+)
+
+// Totals says what to do with a row that may be the total of others.
+type Totals string
+
+// The choices. Without one, a row whose name and sums both show a total is left out, and one
+// for which only either does is an error.
+const (
+	TotalsKeep Totals = "keep" // every row is an item
+	TotalsSkip Totals = "skip" // those in doubt are left out too
+)
+
+// Limit is a limit for the dimension with a name.
+type Limit struct {
+	Name  string
+	Value kernel.Number
+}
+
+// Take is how many items a class gives, or with no Class each that no other Take names.
+type Take struct {
+	Class string
+	Range kernel.Range
+}
+
+// Per is how many taken items may have a Value in a Column, or with no Value each that no
+// other Per names. In any format, "class" and "item" are columns.
+type Per struct {
+	Column, Value string
+	Range         kernel.Range
+}
+
+// ParseRange reads N, A..B, A.. or ..B.
+func ParseRange(text string) (kernel.Range, error) {
+	from, to, isRange := strings.Cut(text, "..")
+	if from, to = strings.TrimSpace(from), strings.TrimSpace(to); !isRange {
+		to = from
+	}
+	r, valid := kernel.Range{Max: kernel.Unlimited}, from != "" || to != ""
+	for end, text := range map[*int]string{&r.Min: from, &r.Max: to} {
+		if count, err := strconv.Atoi(text); text != "" {
+			*end, valid = count, valid && err == nil && count >= 0
+		}
+	}
+	if !valid || r.Min > r.Max {
+		return r, errors.New("a range must be N, A..B, A.. or ..B, in whole numbers from 0 with A at most B")
+	}
+	return r, nil
+}

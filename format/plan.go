@@ -1,0 +1,151 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/mmkp/mmkp/format/internal/jsondoc"
+	"github.com/mmkp/mmkp/format/internal/layout"
+	"github.com/mmkp/mmkp/format/internal/source"
+	"github.com/mmkp/mmkp/format/internal/table"
+	"github.com/mmkp/mmkp/format/internal/workbook"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// WriteChoice writes a choice for a spreadsheet, as [WritePlan] does in CSV.
+func WriteChoice(w io.Writer, p kernel.Problem, choice []int) error {
+	if _, err := kernel.Check(p, choice); err != nil {
+		return err
+	}
+	return WritePlan(w, CSV, p, kernel.Result{Choice: choice})
+}
+
+// WritePlan writes what a result takes as CSV or XLSX. A table read with [Options.KeepRows]
+// gives its chosen rows whole, and any other problem their class and item. Each row ends in
+// the item's index from 0, or −1 for none, and in its count where a class can give several.
+// A model from LP or MPS gives its variables. Without a choice there is only the header.
+func WritePlan(w io.Writer, f Format, p kernel.Problem, r kernel.Result) (err error) {
+	taken := slices.Clip(r.Taken)
+	switch {
+	case !f.IsTable():
+		err = fmt.Errorf("a plan is written as csv or xlsx, not %q", f)
+	case r.Taken != nil:
+		_, err = kernel.CheckTaken(p, r.Taken)
+	case r.Choice != nil:
+		_, err = kernel.Check(p, r.Choice)
+		for class, item := range r.Choice {
+			taken = append(taken, kernel.Taken{Class: class, Item: item, Count: 1})
+		}
+	}
+	if err != nil {
+		return err
+	}
+	if isModel(p) {
+		return writeSheet(w, f, "plan", variableSheet(VariablesOf(p, r.Choice, r.Taken)))
+	}
+	from, _ := p.Origin.(tableOrigin)
+	return writeSheet(w, f, "plan", table.OfPlan(p, from.rows, taken))
+}
+
+func variableSheet(variables Variables) table.Sheet {
+	return table.Sheet{Rows: func(yield func([]table.Cell) bool) {
+		for i, more := 0, yield([]table.Cell{table.Name("variable"), table.Name("value")}); more && i < len(variables); i++ {
+			more = yield([]table.Cell{table.Name(variables[i].Name), table.Number(variables[i].Value)})
+		}
+	}}
+}
+
+// ReadSolutions reads what WriteSolution or WritePlan wrote, the lines of "mmkpbench solve
+// --json", or a bare list of indices. Names are looked up in p, which JSON needs only for a
+// model's variables, and columns are named by the options with which p was read. A plan
+// gives Taken if p takes several items from a class, and otherwise Choice.
+func ReadSolutions(r io.Reader, name string, p kernel.Problem, options Options) ([]Solution, error) {
+	in := &input{source.File{Name: name}, options}
+	solutions, err := in.readSolutions(r, p)
+	if err != nil {
+		return nil, in.Wrap(err)
+	}
+	return solutions, nil
+}
+
+func (in *input) readSolutions(r io.Reader, p kernel.Problem) (solutions []Solution, err error) {
+	stream, err := in.openSolutions(r)
+	if err != nil {
+		return nil, err
+	}
+	if jsondoc.Starts(stream) {
+		err = jsondoc.Each(in.File, stream, "choice", func(stored *solutionJSON) (err error) {
+			if err = stored.Expect(solutionFormat); err == nil && stored.Variables != nil && isModel(p) {
+				stored.Choice, stored.Taken, err = ChoiceOf(p, stored.Variables)
+			}
+			solutions = append(solutions, stored.Solution)
+			return err
+		})
+		return solutions, err
+	}
+	text, err := stream.Text()
+	if err == nil && stream.Archive {
+		text, err = in.firstSheet(text)
+	}
+	if err != nil {
+		return nil, err
+	}
+	text, _ = source.GuessCodePage(text)
+	s := Solution{Status: kernel.Feasible}
+	if !isModel(p) {
+		s.Choice, s.Taken, err = in.readPlan(text, p)
+	} else if s.Variables, err = readVariables([]byte(text), in.Name); err == nil {
+		s.Choice, s.Taken, err = ChoiceOf(p, s.Variables)
+	}
+	return []Solution{s}, err
+}
+
+// openSolutions heeds the encoding only if it must: we save in UTF-8, whatever the problem was in.
+func (in *input) openSolutions(r io.Reader) (*source.Stream, error) {
+	stream, err := source.Open(r, "")
+	if err != nil || in.Encoding == "" {
+		return stream, err
+	}
+	text, err := stream.Text()
+	if err != nil {
+		return nil, err
+	}
+	if utf8.ValidString(text) {
+		return source.Open(bytes.NewBufferString(text), "")
+	}
+	return source.Open(bytes.NewBufferString(text), in.Encoding)
+}
+
+func (in *input) firstSheet(archive string) (string, error) {
+	book, err := workbook.Open(in.File, archive)
+	if err != nil {
+		return "", err
+	}
+	all, _ := book.Sheets("")
+	if len(all) == 0 {
+		return "", errors.New("the workbook has no sheet")
+	}
+	sheet, err := book.Read(all[0])
+	return sheet.Text, err
+}
+
+func (in *input) readPlan(text string, p kernel.Problem) (choice []int, taken []kernel.Taken, err error) {
+	if taken, err = table.ReadPlan(in.File, text, p, in.tableOptions()); err != nil || taken != nil && p.TakesSeveral() {
+		return nil, taken, err
+	}
+	if taken != nil {
+		choice = slices.Repeat([]int{-1}, len(p.Classes))
+		for _, t := range taken {
+			choice[t.Class] = t.Item
+		}
+		return choice, nil, nil
+	}
+	if choice, err = layout.ReadIndices(in.File, text); err != nil || !p.TakesSeveral() {
+		return choice, nil, err
+	}
+	return nil, nil, errors.New("a class can give several items, so a list of indices does not say what is taken; give a saved plan or solution")
+}
