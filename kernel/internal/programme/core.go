@@ -2,131 +2,158 @@ package programme
 
 import (
 	"math"
-	"slices"
-	"unsafe"
 
 	"github.com/mmkp/mmkp/internal/buffer"
 )
 
-// flip is the taking of an item in place of its class's item in the base.
-type flip struct {
-	totals
-	cost        float64 // reduced
-	class, item int32
-}
+// rates are the least that some flips cost, where a negative cost counts as 0. The first is for
+// any one flip. Then each dimension of the view has two: for a unit of weight gained, and shed.
+type rates [1 + 2*mostDims]float64
 
-// stage is a class as it enters the core.
-type stage struct {
-	first, end int32 // its flips, of which the first changes nothing
-	after      rates // of the later stages
-}
+const anyFlip = 0
 
-// rates are the least that some flips cost. Every reduced cost counts as 0 or more.
-type rates struct {
-	flip float64 // for any one of them
-	// By dimension of the view, for each unit of weight gained or shed. Capacity left unused
-	// costs its price, so gain is at most that.
-	gain, shed [mostDims]float64
-}
+func gaining(dim int) int  { return 1 + 2*dim }
+func shedding(dim int) int { return 2 + 2*dim }
 
 // dear is more than any gap, and safe to multiply by a weight.
 const dear = 1e100
 
-// core lists the flips that a gap can pay for, class by class.
-//
-// Classes enter in the order of their least cost for a unit of weight, as that makes the
-// rates of the rest rise fastest. Those that gain weight alternate with those that shed it,
-// which keeps the states around the capacity where costs tie.
-type core struct {
-	stages []stage
-	flips  []flip
-
-	ranks [2][]uint64 // shedding and gaining classes: the sort key, above the first flip
+// stage is a class as it enters the core, with the rates of the classes still outside.
+type stage struct {
+	class int32
+	after rates
 }
 
-// ordered returns an integer that orders floats above 0 as they are, and the others below.
-// Unlike floats, integers are compared without a branch.
-func ordered(v float64) int64 { return int64(math.Float64bits(v)) }
+// core decides the order in which classes enter. Only those with a flip that the gap can pay
+// for do.
+//
+// Each rate is the top of a heap, and the dimensions' heaps take turns to give theirs up. So the rates rise
+// as fast as they can, and classes that gain weight alternate with those that shed it, which keeps
+// the states around the capacity. A search that ends early has sorted nothing.
+type core struct {
+	view   *view
+	stages []stage // so far
+	heaps  [len(rates{})]heap
+	turn   int
+	place  []int8 // by class: above 0 once it has a stage, and below while it scouts
+}
 
-const flipBytes, stageBytes = int64(unsafe.Sizeof(flip{})), int64(unsafe.Sizeof(stage{}))
-
-func (c *core) bytes() int64 { return flipBytes*int64(len(c.flips)) + stageBytes*int64(len(c.stages)) }
-
-// list takes the classes whose cheapest flip is within the gap, unless they need more memory.
-func (c *core) list(v *view, base []int32, cheapest []float64, gap float64, memory int64) (work int64, fits bool) {
-	c.flips, c.ranks[0], c.ranks[1] = c.flips[:0], c.ranks[0][:0], c.ranks[1][:0]
-	var classes, items int64
+// begin starts a round, and returns the work done.
+func (c *core) begin(v *view, base []int32, cheapest []float64, gap float64) (work int64) {
+	c.view, c.stages, c.turn, c.place = v, c.stages[:0], 0, buffer.Zeroed(c.place, len(base))
+	live := 0
+	for _, cost := range cheapest {
+		if cost <= gap {
+			live++
+		}
+	}
+	for at := range c.used() {
+		c.heaps[at] = buffer.Sized(c.heaps[at], live)[:0]
+	}
 	for i, cost := range cheapest {
 		if cost <= gap {
-			classes, items = classes+1, items+int64(v.start[i+1]-v.start[i])
-			if c.add(v, int32(i), base[i], gap); flipBytes*int64(len(c.flips))+stageBytes*classes > memory {
-				return 0, false
-			}
+			c.add(int32(i), base[i], gap)
+			work += int64(v.start[i+1]-v.start[i]+2) * int64(2*len(c.used()))
 		}
 	}
-	slices.Sort(c.ranks[0])
-	slices.Sort(c.ranks[1])
-	c.stages = buffer.Sized(c.stages, int(classes))[:0]
-	for turn := range max(len(c.ranks[0]), len(c.ranks[1])) {
-		for _, ranks := range c.ranks {
-			if turn < len(ranks) {
-				c.stages = append(c.stages, c.stageFrom(int32(uint32(ranks[turn]))))
-			}
-		}
+	for _, h := range c.used() {
+		h.arrange()
 	}
-	c.findRates(v, base)
-	return int64(len(cheapest)+40*len(c.flips)) + 3*items, true
+	return work + int64(len(base))
 }
 
-func (c *core) add(v *view, class, from int32, gap float64) {
-	first, least, side := len(c.flips), dear, 0
-	c.flips = append(c.flips, flip{class: class, item: unchanged})
+func (c *core) used() []heap { return c.heaps[:gaining(len(c.view.dims))] }
+
+func (c *core) add(class, from int32, gap float64) {
+	v, heaps := c.view, c.used()
+	var least [len(c.heaps)]uint64 // the complement of a rate's bits, so that 0 is none
 	for j := v.start[class]; j < v.start[class+1]; j++ {
 		cost := v.cost(from, j)
 		if j == from || cost > gap {
 			continue
 		}
-		c.flips = append(c.flips, flip{v.item(j).minus(v.item(from)), cost, class, j})
-		size, net := 1/dear, 0.0
+		cost = max(cost, 0)
 		for at := range v.dims {
-			change := (v.dims[at].price + 1/dear) * v.change(from, j, at)
-			size, net = size+math.Abs(change), net+change
-		}
-		if rate := max(cost, 0) / size; rate < least {
-			if least, side = rate, 0; net > 0 {
-				side = 1
+			if change := v.change(from, j, at); change != 0 {
+				// Where costs tie, light flips go first, as their sums lie closer together. The
+				// term for that is far within the margin.
+				size, rate := math.Abs(change), gaining(at)+int(math.Float64bits(change)>>63)
+				least[rate] = max(least[rate], ^math.Float64bits(cost/size+size/dear))
 			}
 		}
+		least[anyFlip] = max(least[anyFlip], ^math.Float64bits(cost))
 	}
-	c.ranks[side] = append(c.ranks[side], uint64(ordered(least))>>32<<32|uint64(first))
-}
-
-func (c *core) stageFrom(first int32) stage {
-	end := first + 1
-	for int(end) < len(c.flips) && c.flips[end].item != unchanged {
-		end++
-	}
-	return stage{first: first, end: end}
-}
-
-func (c *core) findRates(v *view, base []int32) {
-	r := rates{flip: dear}
-	for at, d := range v.dims {
-		r.gain[at], r.shed[at] = d.price, dear
-	}
-	for s := len(c.stages) - 1; s >= 0; s-- {
-		stage := &c.stages[s]
-		stage.after = r
-		for _, f := range c.flips[stage.first+1 : stage.end] {
-			cost := max(f.cost, 0)
-			r.flip = min(r.flip, cost)
-			for at := range v.dims {
-				if change := v.change(base[f.class], f.item, at); change > 0 {
-					r.gain[at] = min(r.gain[at], cost/change)
-				} else if change < 0 {
-					r.shed[at] = min(r.shed[at], cost/-change)
-				}
-			}
+	for at := range heaps {
+		if least[at] != 0 {
+			heaps[at] = append(heaps[at], entry(^least[at]>>32<<32)|entry(class))
 		}
 	}
+}
+
+// stage returns a stage, up to the one after the last so far, or nil if no class is left for it.
+func (c *core) stage(at int) *stage {
+	if at < len(c.stages) {
+		return &c.stages[at]
+	}
+	heaps := c.used()
+	if len(heaps[anyFlip]) == 0 {
+		return nil
+	}
+	from := anyFlip // if no flip that is left changes a weight
+	for tries := len(heaps) - 1; tries > 0 && from == anyFlip; tries-- {
+		if c.turn = c.turn%(len(heaps)-1) + 1; len(heaps[c.turn]) > 0 {
+			from = c.turn
+		}
+	}
+	next := stage{class: heaps[from][0].class()}
+	c.place[next.class] = 1
+	for rate := range heaps {
+		h := &heaps[rate]
+		for len(*h) > 0 && c.place[(*h)[0].class()] > 0 {
+			h.pop()
+		}
+		if next.after[rate] = dear; len(*h) > 0 {
+			next.after[rate] = (*h)[0].rate()
+		}
+	}
+	for dim, d := range c.view.dims { // capacity can also be left unused, at its price
+		next.after[gaining(dim)] = min(next.after[gaining(dim)], d.price)
+	}
+	c.stages = append(c.stages, next)
+	return &c.stages[at]
+}
+
+// entry is the high half of a rate's bits, which rounds it down, above a class.
+type entry uint64
+
+func (e entry) class() int32  { return int32(e) }
+func (e entry) rate() float64 { return math.Float64frombits(uint64(e >> 32 << 32)) }
+
+// heap has its least entry first.
+type heap []entry
+
+func (h heap) arrange() {
+	for at := len(h)/2 - 1; at >= 0; at-- {
+		h.sink(at, h[at])
+	}
+}
+
+func (h *heap) pop() {
+	last := (*h)[len(*h)-1]
+	if *h = (*h)[:len(*h)-1]; len(*h) > 0 {
+		h.sink(0, last)
+	}
+}
+
+func (h heap) sink(at int, e entry) {
+	for child := 2*at + 1; child < len(h); at, child = child, 2*child+1 {
+		if child+1 < len(h) {
+			child += int((h[child+1] - h[child]) >> 63) // entries are below 2^63
+		}
+		if e <= h[child] {
+			break
+		}
+		h[at] = h[child]
+	}
+	h[at] = e
 }

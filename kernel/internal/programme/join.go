@@ -2,25 +2,59 @@ package programme
 
 // join looks for a good choice beyond the core. Where many flips cost next to nothing, the
 // optimum is a matter of meeting the capacity exactly, and the list would have to grow as long
-// as the weights are wide. So it builds a second list, from classes scattered among the later
-// stages, and pairs the two: their lengths need only multiply to that. It proves nothing.
+// as the weights are wide. So it builds a second list, of scouts, from later stages, and pairs the
+// two: their lengths need only multiply to that. It proves nothing.
+//
+// The next stages give the densest sums, and scattered ones the widest, so it tries both.
 func (s *solver) join(work int64) {
-	steps, until := len(s.trail.steps), s.work+work
-	defer func() { s.trail.steps = s.trail.steps[:steps] }()
-	scouts, later := s.baseList(), s.core.stages[s.stage:]
-	// Neighbours are taken together, as one gains weight and the other sheds it. The stride
-	// is a prime above any number of classes, so no pair comes twice.
-	const stride = 2654435761
-	pairs, free := int64(len(later)+1)/2, rates{}
-	for turn := int64(0); turn < 2*pairs && s.work < until && !s.halted; turn++ {
-		if at := 2*((until+turn/2*stride)%pairs) + turn%2; at < int64(len(later)) {
-			scouts = s.advance(scouts, &later[at], &free)
+	at := s.stage
+	s.scout(work/2, func() (int32, bool) {
+		stage := s.core.stage(at)
+		if at++; stage == nil {
+			return 0, false
 		}
+		return stage.class, true
+	})
+
+	// Scattered classes come from the two heaps of the main dimension in turn. One that is in both
+	// may come twice, or may have entered since.
+	const stride = 2654435761 // a prime above any number of classes
+	heaps, turn := s.core.heaps[gaining(0):gaining(1)], 0
+	s.scouted = s.scouted[:0]
+	s.scout(work/2, func() (int32, bool) {
+		for turn < 2*max(len(heaps[0]), len(heaps[1])) {
+			h, draw := heaps[turn%2], turn/2
+			if turn++; draw >= len(h) {
+				continue
+			}
+			if class := h[(s.joined+int64(draw)*stride)%int64(len(h))].class(); s.core.place[class] == 0 {
+				s.core.place[class], s.scouted = -1, append(s.scouted, class)
+				return class, true
+			}
+		}
+		return 0, false
+	})
+	for _, class := range s.scouted {
+		s.core.place[class] = 0
+	}
+}
+
+// scout builds a list from the classes that next gives, and pairs it.
+func (s *solver) scout(work int64, next func() (class int32, ok bool)) {
+	steps, until := len(s.trail.steps), s.work+work
+	scouts, free := s.baseList(), rates{}
+	for s.work < until && !s.halted && !s.done() {
+		class, ok := next()
+		if !ok {
+			break
+		}
+		scouts = s.advance(scouts, class, &free)
 	}
 	if !s.halted {
 		s.pair(scouts)
 	}
 	s.pool.put(scouts)
+	s.trail.steps = s.trail.steps[:steps]
 }
 
 // pair gives each scout the last state of the list that leaves it within the capacities, in

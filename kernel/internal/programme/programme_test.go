@@ -225,13 +225,13 @@ func TestDeclinesToListEveryChoice(t *testing.T) {
 
 func TestBudgetAnswersEachCapacity(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 0))
-	budget := Budget{Stopped: never, Work: board.Unlimited, Memory: 1 << 30}
+	budget := Budget{Stopped: never, Memory: 1 << 30}
 	for round := range 30 {
 		in := knapsack(random, 20, 2+random.IntN(4), 200, false)
 		table := byTable(in)
-		budget.Set(in, 0, in.Profit)
+		budget.Set(in.Start, in.Weight, in.Profit)
 		for capacity := int64(0); capacity <= in.Capacity[0]; capacity += 1 + random.Int64N(100) {
-			profit, bound, _ := budget.Solve(capacity)
+			profit, bound, _ := budget.Solve(capacity, board.Unlimited)
 			spare := []int64{0}
 			worth, _ := in.Evaluate(budget.Choice(nil), spare)
 			if want := slices.Max(table[:capacity+1]); profit != want || bound != want || worth != want || in.Capacity[0]-spare[0] > capacity {

@@ -3,6 +3,7 @@ package programme
 import (
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel/internal/board"
@@ -42,6 +43,8 @@ type solver struct {
 	begun     int64   // the work when this round began
 	joined    int64   // its work after its last join
 
+	flips        []flip // of the class at hand
+	scouted      []int32
 	chord        chord
 	pool         pool
 	trail        trail
@@ -115,19 +118,25 @@ func (s *solver) run(until int64) {
 		switch spent := s.work - s.begun; {
 		case len(s.list) == 0:
 			s.beginRound()
-		case s.stage == len(s.core.stages):
-			s.endRound()
 		case spent > 2*s.joined+firstJoin:
 			s.join(spent - s.joined)
 			s.joined = s.work - s.begun
 		default:
-			stage := &s.core.stages[s.stage]
-			s.list = s.advance(s.list, stage, &stage.after)
-			if s.stage++; len(s.list) == 0 && !s.halted {
-				s.endRound()
-			}
-			s.trail.sweep(s.list)
+			s.step()
 		}
+	}
+}
+
+// step lets the next class enter.
+func (s *solver) step() {
+	stage := s.core.stage(s.stage)
+	if stage != nil {
+		s.list = s.advance(s.list, stage.class, &stage.after)
+		s.trail.sweep(s.list)
+		s.stage++
+	}
+	if (stage == nil || len(s.list) == 0) && !s.halted {
+		s.endRound()
 	}
 }
 
@@ -137,8 +146,7 @@ func (s *solver) beginRound() {
 	}
 	s.target = max(s.floor, min(s.bound, s.profitAt(s.reach)))
 	s.allowance = s.certain + s.margin(math.Abs(float64(s.origin.profit-s.target))+1)
-	work, fits := s.core.list(&s.view, s.base, s.cheapest, s.gap(), s.memory)
-	s.work, s.halted = s.work+work, !fits
+	s.work += s.core.begin(&s.view, s.base, s.cheapest, s.gap())
 	s.trail.reset()
 	s.list, s.stage, s.begun, s.joined = s.baseList(), 0, s.work, 0
 }
@@ -178,13 +186,19 @@ func (s *solver) baseList() []state {
 	return append(s.pool.get(1)[:0], state{s.origin, step{root, unchanged}})
 }
 
-// advance replaces a list by the one that includes a stage.
-func (s *solver) advance(list []state, stage *stage, after *rates) []state {
-	flips := s.core.flips[stage.first:stage.end]
-	if s.work += 5; s.cheapest[flips[0].class] > s.gap() { // the target has risen since
+// advance replaces a list by the one in which a class may flip too.
+func (s *solver) advance(list []state, class int32, after *rates) []state {
+	from, gap := s.base[class], s.gap()
+	s.flips = append(s.flips[:0], flip{item: unchanged})
+	for j := s.start[class]; j < s.start[class+1]; j++ {
+		if j != from && s.cost(from, j) <= gap {
+			s.flips = append(s.flips, flip{s.item(j).minus(s.item(from)), j})
+		}
+	}
+	if s.work += 100 + 3*int64(s.start[class+1]-s.start[class]); len(s.flips) == 1 { // the target has risen
 		return list
 	}
-	next := s.expand(list, flips, after)
+	next := s.expand(list, s.flips, after)
 	s.pool.put(list)
 	s.trail.take(next)
 	s.work += 2 * int64(len(next))
@@ -221,11 +235,11 @@ func (s *solver) choice(into []int32) []int32 {
 func (s *solver) release() {
 	s.pool.put(s.list)
 	if s.list = nil; s.bytes() > 1<<20 {
-		s.pool, s.trail, s.core = pool{}, trail{}, core{}
+		s.pool, s.trail, s.core.stages = pool{}, trail{}, nil
 	}
 }
 
 // bytes returns the memory that grows with the gap.
 func (s *solver) bytes() int64 {
-	return s.pool.bytes + stepBytes*int64(cap(s.trail.steps)) + s.core.bytes()
+	return s.pool.bytes + stepBytes*int64(cap(s.trail.steps)) + int64(unsafe.Sizeof(stage{}))*int64(cap(s.core.stages))
 }

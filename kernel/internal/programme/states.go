@@ -1,6 +1,15 @@
 package programme
 
-import "unsafe"
+import (
+	"math"
+	"unsafe"
+)
+
+// flip is the taking of an item in place of its class's item in the base.
+type flip struct {
+	totals
+	item int32
+}
 
 // state is a choice: the base, with some flips of the core.
 //
@@ -25,7 +34,7 @@ const (
 // class costs only a logarithm more. The result is void if the solver has halted.
 func (s *solver) expand(list []state, flips []flip, after *rates) []state {
 	if len(flips) == 1 {
-		if s.halts(len(list)) || flips[0].cost > s.gap() {
+		if s.halts(len(list)) {
 			return nil
 		}
 		return s.shift(list, &flips[0], after)
@@ -52,7 +61,7 @@ func (s *solver) expand(list []state, flips []flip, after *rates) []state {
 // wasting what is under it.
 func (s *solver) shift(list []state, f *flip, after *rates) []state {
 	out, kept := s.pool.get(len(list)), 0
-	capacity, price, gain, shed := s.dims[0].capacity, s.dims[0].price, after.gain[0], after.shed[0]
+	capacity, price, gain, shed := s.dims[0].capacity, s.dims[0].price, after[gaining(0)], after[shedding(0)]
 	target, key, keyRoom, keyNeed := s.target, int64(-1), 0.0, int64(0)
 	for at := range list {
 		next := state{list[at].plus(f.totals), step{list[at].previous, f.item}}
@@ -76,15 +85,19 @@ func (s *solver) shift(list []state, f *flip, after *rates) []state {
 
 // judgeKey returns the part of the room, and the least need, that a key decides.
 func (s *solver) judgeKey(key int64, after *rates) (room float64, need int64) {
-	room, need = s.allowance, max(0, ordered(after.flip))
+	room, need = s.allowance, ordered(after[anyFlip])
 	for at := 1; at < len(s.dims); at++ {
 		d := &s.dims[at]
 		slack := float64(d.capacity - d.in(key))
 		room += d.price * slack
-		need = max(need, ordered(after.gain[at]*slack), ordered(after.shed[at]*-slack))
+		need = max(need, ordered(after[gaining(at)]*slack), ordered(after[shedding(at)]*-slack))
 	}
 	return room, need
 }
+
+// ordered returns an integer that orders floats above 0 as they are, and the others below.
+// Unlike floats, integers are compared without a branch.
+func ordered(v float64) int64 { return int64(math.Float64bits(v)) }
 
 // before reports whether a comes first in a list. Of equal weights, the more profitable does.
 func before(a, b *totals) bool {
@@ -113,45 +126,4 @@ func merge(out, a, b []state) []state {
 		}
 	}
 	return out[:kept]
-}
-
-// pool keeps the lists that are not in use.
-type pool struct {
-	free  [][]state
-	bytes int64 // of these and the ones in use
-}
-
-// get returns the smallest free list that is long enough, or a new one in place of a free one.
-func (p *pool) get(length int) []state {
-	best := -1
-	for at, list := range p.free {
-		if cap(list) >= length && (best < 0 || cap(list) < cap(p.free[best])) {
-			best = at
-		}
-	}
-	if best >= 0 {
-		return p.take(best)[:length]
-	}
-	if len(p.free) > 0 {
-		p.bytes -= stateBytes * int64(cap(p.take(0)))
-	}
-	list := make([]state, length, grown(length))
-	p.bytes += stateBytes * int64(cap(list))
-	return list
-}
-
-// grown is the room that a new list gets.
-func grown(length int) int { return length + length/2 + 32 }
-
-func (p *pool) take(at int) []state {
-	list, last := p.free[at], len(p.free)-1
-	p.free[at], p.free[last] = p.free[last], nil
-	p.free = p.free[:last]
-	return list
-}
-
-func (p *pool) put(list []state) {
-	if cap(list) > 0 {
-		p.free = append(p.free, list)
-	}
 }
