@@ -28,6 +28,7 @@ func (in *Instance) BeginSized(size Size, capacity []int64) {
 	in.label = buffer.Sized(in.label, size.Items)[:0]
 	in.Capacity = append(in.Capacity[:0], capacity...)
 	in.Offset, in.Step, in.Cuts, in.Followed = 0, 1, 0, in.Followed[:0]
+	in.mergers = nil
 	if size.Sparse {
 		in.First = append(buffer.Sized(in.First, size.Items+1)[:0], 0)
 		in.Dim, in.Weight = buffer.Sized(in.Dim, size.NonZeros)[:0], buffer.Sized(in.Weight, size.NonZeros)[:0]

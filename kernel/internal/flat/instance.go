@@ -36,6 +36,8 @@ type Instance struct {
 	origin []int32 // by class: its index as built
 	fixed  []int32 // by class as built: the label of its item, once it is gone
 
+	mergers []merger // in the order that they were made
+
 	everyDim []int32 // 0, 1, 2, …: the dimensions of a dense column
 	scratch
 }
@@ -68,6 +70,9 @@ func (in *Instance) Pick(choice, pick []int32) []int32 {
 	for i, item := range choice {
 		pick[in.origin[i]] = in.label[item]
 	}
+	for _, m := range slices.Backward(in.mergers) {
+		m.expand(pick)
+	}
 	return pick
 }
 
@@ -81,7 +86,7 @@ func (in *Instance) Choose(pick, choice []int32) []int32 {
 }
 
 // EachLabel calls visit with the class as built and the label of each live item,
-// and of each item that is fixed.
+// and of each item that is fixed. No classes may have been merged.
 func (in *Instance) EachLabel(live func(item int32) bool, visit func(class int, label int32)) {
 	i := 0
 	for class, label := range in.fixed {
