@@ -4,8 +4,11 @@ import (
 	"bufio"
 	"cmp"
 	"errors"
+	"fmt"
+	"unicode/utf8"
 
 	"github.com/mmkp/mmkp/format/internal/mip"
+	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -25,22 +28,29 @@ func mipFormat(name string, head []byte) Format {
 
 // readMIP reads a model, and applies the options' limits to it.
 func readMIP(text []byte, name string, f Format, o Options) (kernel.Problem, error) {
-	p, err := lowerMIP(text, name, f, o)
+	file := source.File{Name: name, Warn: o.Warn}
+	p, err := lowerMIP(text, file, f, o)
 	if fault, ok := errors.AsType[*mip.Error](err); ok {
 		return p, &Error{File: name, Line: fault.Line, Err: fault}
-	} else if err != nil {
-		return p, &Error{File: name, Err: err}
 	}
-	return p, nil
+	return p, file.Wrap(err)
 }
 
-func lowerMIP(text []byte, name string, f Format, o Options) (p kernel.Problem, err error) {
+func lowerMIP(text []byte, file source.File, f Format, o Options) (p kernel.Problem, err error) {
 	if o.AllOptional || len(o.Optional) > 0 || o.counts() {
 		return p, errors.New("a model's own rows say how much is taken, so --optional, --take, --per, --total and --copies do not apply")
 	}
-	parse := mip.ParseLP
+	if !utf8.Valid(text) {
+		repaired, warning := source.GuessCodePage(string(text))
+		text = []byte(repaired)
+		file.Warnf("%s", warning)
+	}
+	parse, need := mip.ParseLP, mip.MemoryForLP
 	if f == MPS {
-		parse = mip.ParseMPS
+		parse, need = mip.ParseMPS, mip.MemoryForMPS
+	}
+	if bytes := need(text); !source.Fits(bytes) {
+		return p, fmt.Errorf("the model needs about %d MiB of memory, which is more than there is", bytes>>20)
 	}
 	model, err := parse(text)
 	if err != nil {
@@ -56,8 +66,8 @@ func lowerMIP(text []byte, name string, f Format, o Options) (p kernel.Problem, 
 		setLimits = func(d []kernel.Dimension) error { return applyLimits(&kernel.Problem{Dimensions: d}, o) }
 	}
 	for _, note := range append(model.Notes, model.SenseNote) {
-		if note != "" && o.Warn != nil {
-			o.Warn(name + ": " + note)
+		if note != "" {
+			file.Warnf("%s", note)
 		}
 	}
 	return mip.Lower(model, setLimits)

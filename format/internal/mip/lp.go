@@ -35,6 +35,17 @@ func ParseLP(text []byte) (*Model, error) {
 	return &model, nil
 }
 
+// MemoryForLP estimates the bytes that reading and lowering an LP file take.
+func MemoryForLP(text []byte) int64 {
+	const termBytes, variableBytes, rowBytes = 60, 350, 300
+	variables, rows := guessSize(text)
+	return 2*int64(len(text)) + termBytes*int64(countSigns(text)) + variableBytes*int64(variables) + rowBytes*int64(rows)
+}
+
+func countSigns(text []byte) int {
+	return bytes.Count(text, []byte("+")) + bytes.Count(text, []byte("-"))
+}
+
 // guessSize counts the signs before the second label or the first relation, which are the objective's, and the
 // labels. Growing the lists would take longer than parsing.
 func guessSize(text []byte) (variables, rows int) {
@@ -45,7 +56,7 @@ func guessSize(text []byte) (variables, rows int) {
 			objective = objective[:at]
 		}
 	}
-	signs := bytes.Count(objective, []byte("+")) + bytes.Count(objective, []byte("-"))
+	signs := countSigns(objective)
 	return min(signs+signs/8, len(objective)/leastTerm), min(bytes.Count(text, []byte(":")), len(text)/leastRow)
 }
 

@@ -52,6 +52,12 @@ func ParseMPS(text []byte) (*Model, error) {
 	return nil, err
 }
 
+// MemoryForMPS estimates the bytes that reading and lowering an MPS file take.
+func MemoryForMPS(text []byte) int64 {
+	const lineBytes = 130
+	return 2*int64(len(text)) + lineBytes*int64(bytes.Count(text, []byte("\n")))
+}
+
 // A splitter appends the fields of a line, or returns nil if the line is not of its form.
 type splitter func(fields [][]byte, line []byte) [][]byte
 
