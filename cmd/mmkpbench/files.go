@@ -68,25 +68,24 @@ func (a *app) readOne(files []string, options *format.Options, user string) (ker
 	return problems[0], nil
 }
 
-// readStart reads the value of --start, which may be empty.
-func (a *app) readStart(start string, p kernel.Problem, options *format.Options) ([]int, error) {
-	if start == "" {
-		return nil, nil
-	}
+// readStart sets the options' start from the value of --start, which may be empty.
+func (a *app) readStart(start string, p kernel.Problem, input *format.Options, o *kernel.Options) (err error) {
 	var solutions []format.Solution
-	var err error
-	if strings.Trim(start, "0123456789-,[] ") == "" && start != standard {
-		solutions, err = format.ReadSolutions(strings.NewReader(start), "--start", p, *options)
-	} else {
-		solutions, err = a.readSolutions(start, p, options)
+	switch {
+	case start == "":
+		return nil
+	case strings.Trim(start, "0123456789-,[] ") == "" && start != standard:
+		solutions, err = format.ReadSolutions(strings.NewReader(start), "--start", p, *input)
+	default:
+		solutions, err = a.readSolutions(start, p, input)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if solutions[0].Choice == nil {
+	if o.Start, o.StartTaken = solutions[0].Choice, solutions[0].Taken; o.Start == nil && o.StartTaken == nil {
 		a.status.Warn(start + " has no choice to start from")
 	}
-	return solutions[0].Choice, nil
+	return nil
 }
 
 func (a *app) newWriter(w io.Writer, to format.Format) *format.Writer {

@@ -22,6 +22,10 @@ func symmetryFlag(flags *pflag.FlagSet, o *kernel.Options) {
 	flags.TextVar(&o.Symmetry, "symmetry", o.Symmetry, "symmetry breaking, `on|off`; by default on, except in --method paper")
 }
 
+func explainFlag(flags *pflag.FlagSet, o *kernel.Options) {
+	flags.BoolVar(&o.Explain, "explain", true, "if nothing fits, find the limits that conflict and the nearest choice; --explain=false saves that time")
+}
+
 // searchFlags are those of every command that solves. The time limit's default varies.
 func searchFlags(flags *pflag.FlagSet, o *kernel.Options, timeLimit string) {
 	flags.TextVar(&o.Method, "method", o.Method, "the `method`: auto, bblp (the tree), meet, or paper (the study's plain BBLP)")

@@ -75,13 +75,14 @@ func (a *app) root(first string) *cobra.Command {
 		Short: "Solve multidimensional multiple-choice knapsack problems exactly",
 		Long:  "mmkpbench takes one item from each class, for the best total, within several limits, and proves it.",
 		Example: `  mmkpbench solve examples/bitwidths/layers.csv
+  mmkpbench frontier examples/bitwidths/layers.csv --over bytes
   mmkpbench gen G-L-W --classes 15 --items 10 --dims 10 | mmkpbench solve -
   mmkpbench study && mmkpbench report study.jsonl --dir report   # takes a few seconds`,
 		Version:       fmt.Sprintf("%s (%s, %s, %s)", build.Version, build.Go, build.Platform, build.Vector),
 		SilenceErrors: true, SilenceUsage: true,
 	}
 	commands := map[string]func() *cobra.Command{
-		"solve": a.solveCommand, "verify": a.verifyCommand, "convert": a.convertCommand, "gen": a.genCommand,
+		"solve": a.solveCommand, "frontier": a.frontierCommand, "verify": a.verifyCommand, "convert": a.convertCommand, "gen": a.genCommand,
 		"symmetry": a.symmetryCommand, "study": a.studyCommand, "report": a.reportCommand, "compare": a.compareCommand,
 		"profile": a.profileCommand, "split": a.splitCommand, "merge": a.mergeCommand, "version": a.versionCommand,
 	}

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/display"
 	"github.com/mmkp/mmkp/gen"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -56,10 +57,10 @@ func refuse(t *testing.T, status int, message, line string, more ...string) {
 	}
 }
 
-func results(t *testing.T, text string) (lines []resultLine) {
+func results(t *testing.T, text string) (lines []display.Line) {
 	t.Helper()
 	for line := range strings.Lines(text) {
-		var r resultLine
+		var r display.Line
 		if err := json.Unmarshal([]byte(line), &r); err != nil {
 			t.Fatalf("%v in %s", err, line)
 		}
@@ -95,7 +96,7 @@ func load(t *testing.T, path string) string {
 
 func TestSolveKeepsItsContract(t *testing.T) {
 	contains(t, succeed(t, "solve --json", layers), `{"name":"layers","status":"optimal","objective":0.0119,"bound":0.0119,"choice":[1,1,2,1],"nodes":`,
-		`"items":["int8","int8","int4","int8"]`, `{"name":"bytes","used":93376,"slack":6624}`)
+		`"items":["int8","int8","int4","int8"]`, `{"name":"bytes","used":93376,"slack":6624`)
 	contains(t, succeed(t, "solve --json --max bytes=10", layers), `"status":"infeasible","objective":null,"bound":null,"choice":null`, `\"bytes\" cannot be met`)
 	contains(t, succeed(t, "solve --json --optional", layers), `"objective":0,`)
 	contains(t, succeed(t, "solve --json --optional=block2 --min bytes=1 --start 0,0,0,0", layers), `"choice":[0,1,-1,0]`, "the start was not used")
@@ -135,7 +136,7 @@ func TestAStreamKeepsItsOrderPastABadLine(t *testing.T) {
 	for _, line := range got {
 		contains(t, lines[line.Index], `"`+line.Name+`"`)
 	}
-	if !slices.IsSortedFunc(got, func(a, b resultLine) int { return a.Index - b.Index }) {
+	if !slices.IsSortedFunc(got, func(a, b display.Line) int { return a.Index - b.Index }) {
 		t.Error("the results are out of order")
 	}
 }

@@ -11,7 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
-	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/display"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/parts"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/study"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
@@ -64,7 +65,7 @@ func resultFiles(args []string) (files []string, err error) {
 		before := len(files)
 		for _, entry := range entries {
 			shard, _ := filepath.Match(study.ShardFile("*"), entry.Name())
-			if result, _ := filepath.Match(resultFile("*"), entry.Name()); shard || result {
+			if result, _ := filepath.Match(parts.ResultFile("*"), entry.Name()); shard || result {
 				files = append(files, filepath.Join(arg, entry.Name()))
 			}
 		}
@@ -95,37 +96,20 @@ func (c *mergeCommand) mergeStudy(files []string) error {
 }
 
 func (c *mergeCommand) mergeParts(files []string) error {
-	var results []kernel.PartResult
-	var name string
-	for _, file := range files {
-		solutions, err := c.readSolutions(file, kernel.Problem{}, &format.Options{})
-		if err != nil {
-			return err
-		}
-		for _, s := range solutions {
-			if s.Part == nil {
-				return fmt.Errorf("%s is neither a study's results nor the result of a part", file)
-			}
-			results, name = append(results, *s.Part), s.Name
-		}
-	}
-	merged, open, err := kernel.Merge(results)
+	merged, err := parts.Merge(files, func(file string) ([]format.Solution, error) {
+		return c.readSolutions(file, kernel.Problem{}, &format.Options{})
+	})
 	if err != nil {
 		return err
 	}
-	for at := range open {
-		open[at]++
+	if len(merged.Open) > 0 {
+		c.status.Warn(fmt.Sprintf("missing or unfinished, of %d parts: %s", merged.Count, console.Ranges(merged.Open)))
 	}
-	if len(open) > 0 {
-		c.status.Warn(fmt.Sprintf("missing or unfinished, of %d parts: %s", results[0].Count, console.Ranges(open)))
-	}
+	answer := &display.Answer{Problem: merged.Problem, Result: merged.Result}
 	if c.output != "" {
-		if err := store.Protect(c.output, files...); err != nil {
-			return err
-		}
-		if err := store.Write(c.output, func(w io.Writer) error { return format.WriteSolution(w, format.NewSolution(name, merged)) }); err != nil {
+		if err := c.write(c.output, files, func(w io.Writer) error { return format.WriteSolution(w, answer.Solution()) }); err != nil {
 			return err
 		}
 	}
-	return (&printer{out: bufio.NewWriter(c.stdout), json: c.json}).print(0, kernel.Problem{Name: name}, merged, nil)
+	return display.Printer{Out: bufio.NewWriter(c.stdout), JSON: c.json}.Answer(answer)
 }

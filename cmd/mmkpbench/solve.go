@@ -5,27 +5,28 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"iter"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
-	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/display"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/parts"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
 )
 
 type solveCommand struct {
 	*app
-	options       kernel.Options
-	input         *format.Options
-	profile       profileFlags
-	printer       printer
-	output, start string
-	log           bool
-
-	saved   *store.File
-	savings int
+	options         kernel.Options
+	input           *format.Options
+	profile         profileFlags
+	printer         display.Printer
+	output          solutionFile
+	start           string
+	best            int
+	log, errorLines bool
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -38,12 +39,26 @@ input order. The format is detected. Ctrl-C stops, and prints the best choice so
 
 The status is optimal or infeasible (both proved), feasible (stopped with a choice), or unknown
 (stopped with none). The exit status is 0 for all four, 1 for bad input, 2 for bad usage, and 130
-after an interrupt.`,
+after an interrupt. An infeasible result names limits that conflict, and the nearest choice.`,
 		Example: `  mmkpbench solve examples/bitwidths/layers.csv --max bytes=60000
   mmkpbench solve examples/bitwidths/layers.csv --time-limit 10s --gap 1e-4 -o plan.csv
+  mmkpbench solve examples/bitwidths/layers.csv --best 5
   mmkpbench gen G-U-W --level 1-100 --format json | mmkpbench solve - --json`,
 		Args: cobra.MinimumNArgs(1),
-		RunE: action(func(cmd *cobra.Command, files []string) error { return c.run(cmd.Context(), files) }),
+		RunE: action(func(cmd *cobra.Command, files []string) error {
+			switch {
+			case c.best < 1 && cmd.Flags().Changed("best"):
+				return usagef("--best must be at least 1")
+			case c.best > 0 && format.ForPath(c.output.path) == format.XLSX:
+				return usagef("save the choices of --best as .csv or .json; a workbook holds one plan")
+			case c.errorLines && !c.printer.JSON:
+				return usagef("--error-lines goes with --json")
+			}
+			if err := prepare(c.options); err != nil {
+				return err
+			}
+			return c.run(cmd.Context(), files)
+		}),
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -51,110 +66,120 @@ after an interrupt.`,
 	symmetryFlag(flags, &c.options)
 	flags.Float64Var(&c.options.Gap, "gap", 0, "stop once the bound is within this fraction of the best choice")
 	startFlag(flags, &c.start)
-	flags.BoolVar(&c.printer.json, "json", false, "print one JSON object for each instance")
-	flags.BoolVar(&c.printer.stats, "stats", false, "print nodes, pivots, steals, what pruned, and time by phase")
+	flags.IntVar(&c.best, "best", 0, "list the `K` best distinct choices, in order")
+	explainFlag(flags, &c.options)
+	flags.BoolVar(&c.printer.JSON, "json", false, "print one JSON object for each instance, or for each choice of --best")
+	flags.BoolVar(&c.errorLines, "error-lines", false, "with --json, print a bad instance as an object with its index and error")
+	flags.BoolVar(&c.printer.Stats, "stats", false, "print the work done, what pruned, and time by phase")
 	flags.BoolVar(&c.log, "log", false, "write a line to standard error for each better choice")
-	flags.StringVarP(&c.output, "output", "o", "", "save the solutions in a `file`: JSON, or a table if it ends in .csv")
+	flags.StringVarP(&c.output.path, "output", "o", "", "save the solutions in a `file`: JSON, or the chosen rows if it ends in .csv or .xlsx")
 	c.profile.define(flags)
 	c.input = a.inputFlags(flags)
 	return cmd
 }
 
 func (c *solveCommand) run(ctx context.Context, files []string) (err error) {
-	if err := prepare(c.options); err != nil {
-		return err
-	}
 	if c.status.Live() || c.log {
 		c.options.Progress = c.progress
 	}
+	c.input.KeepRows = c.output.isTable() && c.best == 0
 	problems := c.read(files, c.input)
 	if c.start != "" {
 		p, err := c.readOne(files, c.input, "--start")
 		if err != nil {
 			return err
 		}
-		if c.options.Start, err = c.readStart(c.start, p, c.input); err != nil {
+		if err := c.readStart(c.start, p, c.input, &c.options); err != nil {
 			return err
 		}
 		problems = func(yield func(kernel.Problem, error) bool) { yield(p, nil) }
 	}
-	if c.output != "" { // before the work, so that a bad path does not waste it
-		if err := store.Protect(c.output, files...); err != nil {
-			return err
-		}
-		if c.saved, err = store.Create(c.output); err != nil {
-			return err
-		}
-		defer c.saved.Discard()
+	if err := c.output.create(c.app, files); err != nil {
+		return err
 	}
+	defer func() { err = errors.Join(err, c.output.close()) }()
 	stop, err := c.profile.start(c.app, &c.options)
 	if err != nil {
 		return err
 	}
 	defer stop()
 
-	c.printer.out = bufio.NewWriter(c.stdout)
+	c.printer.Out = bufio.NewWriter(c.stdout)
+	if c.best > 0 {
+		return c.rankEach(ctx, problems)
+	}
+	return c.solveEach(ctx, problems)
+}
+
+// solveEach goes on past a bad problem. Only a fault in writing ends it.
+func (c *solveCommand) solveEach(ctx context.Context, problems iter.Seq2[kernel.Problem, error]) (err error) {
 	index := 0
-	for outcome := range kernel.SolveAll(ctx, problems, c.options) {
-		if err = c.handle(ctx, index, outcome); err != nil {
+	for o := range kernel.SolveAll(ctx, problems, c.options) {
+		answer := &display.Answer{Index: index, Problem: o.Problem, Result: o.Result}
+		if stored, ok := errors.AsType[*format.PartError](o.Err); ok {
+			answer.Result, answer.Part, o.Err = parts.Solve(ctx, o.Problem, stored.Part, c.options, c.output.path)
+		}
+		if o.Err != nil {
+			err = c.refuse(index, o.Problem, o.Err)
+		} else {
+			err = errors.Join(c.output.saveAnswer(answer), c.print(func(io.Writer) error { return c.printer.Answer(answer) }))
+		}
+		if index++; err != nil {
 			break
 		}
-		index++
-	}
-	if c.savings > 0 {
-		err = errors.Join(err, c.saved.Commit())
 	}
 	return err
 }
 
-// handle reports one outcome. Only a fault in writing ends the command.
-func (c *solveCommand) handle(ctx context.Context, index int, o kernel.Outcome) (err error) {
-	solution := format.NewSolution(o.Problem.Name, o.Result)
-	if part, ok := errors.AsType[*format.PartError](o.Err); ok {
-		solution, o.Result, o.Err = c.solvePart(ctx, o.Problem, part.Part)
-	}
-	if o.Err != nil {
-		if _, placed := errors.AsType[*format.Error](o.Err); !placed {
-			o.Err = fmt.Errorf("%s: %w", o.Problem.Name, o.Err)
+// rankEach is solveEach for --best.
+func (c *solveCommand) rankEach(ctx context.Context, problems iter.Seq2[kernel.Problem, error]) (err error) {
+	index := 0
+	for p, fault := range problems {
+		var ranking kernel.Ranking
+		if fault == nil {
+			ranking, fault = kernel.Best(ctx, p, c.best, c.options)
 		}
-		c.fail(o.Err)
-		return nil
+		if fault != nil {
+			err = c.refuse(index, p, fault)
+		} else {
+			list := display.Ranked(index, p, ranking)
+			err = errors.Join(c.output.saveList(p, list), c.print(func(io.Writer) error { return c.printer.List(list) }))
+		}
+		if index++; err != nil || ctx.Err() != nil {
+			break
+		}
 	}
-	c.status.Aside(func() { err = c.printer.print(index, o.Problem, o.Result, solution.Part) })
-	if err != nil || c.saved == nil {
-		return err
-	}
-	switch {
-	case format.ForPath(c.output) != format.CSV || solution.Part != nil:
-		err = format.WriteSolution(c.saved, solution)
-	case c.savings > 0 || solution.Choice == nil:
-		c.fail(fmt.Errorf("%s is not saved: a table holds one choice; save as JSON", o.Problem.Name))
-		return nil
-	default:
-		err = format.WriteChoice(c.saved, o.Problem, solution.Choice)
-	}
-	c.savings++
 	return err
+}
+
+// refuse reports a problem that could not be read or solved.
+func (c *solveCommand) refuse(index int, p kernel.Problem, fault error) error {
+	if _, usage := errors.AsType[usageError](fault); usage {
+		return fault
+	}
+	if _, placed := errors.AsType[*format.Error](fault); !placed && p.Name != "" {
+		fault = fmt.Errorf("%s: %w", p.Name, fault)
+	}
+	if !c.errorLines {
+		c.fail(fault)
+		return nil
+	}
+	c.failed = true
+	return c.print(func(io.Writer) error { return c.printer.Fault(index, p.Name, fault) })
 }
 
 func (c *solveCommand) progress(p kernel.Progress) {
 	if c.log && p.Improved {
-		c.status.Say(describeProgress(p) + "  from " + p.Phase.String())
+		c.status.Say(display.Progress(p) + "  from " + p.Phase.String())
 	}
 	c.showProgress(p)
 }
 
-// showProgress draws the live line of a solve that has lasted long enough to need one.
-func (a *app) showProgress(p kernel.Progress) {
-	if p.Elapsed > 300*time.Millisecond {
-		a.status.Show(func() string { return describeProgress(p) })
-	}
-}
+// quietStart is how long work goes on before it needs a live line.
+const quietStart = 300 * time.Millisecond
 
-func describeProgress(p kernel.Progress) string {
-	best := "best none  bound " + p.Bound.String()
-	if p.Objective != nil {
-		best = fmt.Sprintf("best %s  bound %s  gap %s", p.Objective, p.Bound, gapText(*p.Objective, p.Bound))
+func (a *app) showProgress(p kernel.Progress) {
+	if p.Elapsed > quietStart {
+		a.status.Show(func() string { return display.Progress(p) })
 	}
-	return fmt.Sprintf("%s  %s  %s  %s nodes/s", p.Name, console.Seconds(p.Elapsed.Seconds()), best, console.Count(int64(float64(p.Nodes)/max(p.Elapsed.Seconds(), 1e-9))))
 }

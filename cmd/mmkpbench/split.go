@@ -1,22 +1,18 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
-	"slices"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/display"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/parts"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/slurm"
-	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -29,10 +25,6 @@ type splitCommand struct {
 	parts      int
 	dir, start string
 }
-
-func partFile(number string) string { return "part-" + number + ".json" }
-
-func resultFile(number string) string { return "result-" + number + ".json" }
 
 func (a *app) splitCommand() *cobra.Command {
 	c := &splitCommand{app: a}
@@ -83,7 +75,7 @@ func (c *splitCommand) run(ctx context.Context, files []string) error {
 		name = "stdin"
 	}
 	c.dir = cmp.Or(c.dir, name+".parts")
-	split, err := c.existingSplit(p)
+	split, err := parts.Existing(c.dir, p, c.parts)
 	switch {
 	case err != nil:
 	case split != "":
@@ -99,60 +91,37 @@ func (c *splitCommand) run(ctx context.Context, files []string) error {
 		return err
 	}
 	const merged = "solution.json"
-	job := slurm.Job{Dir: dir, Command: []string{"solve", partFile(slurm.Task), "--output=" + resultFile(slurm.Task)}, Merge: []string{"merge", "--output=" + merged, "."}}
-	for number := 1; number <= c.parts; number++ {
-		results, _ := c.readSolutions(filepath.Join(dir, resultFile(strconv.Itoa(number))), p, c.input) // if it is unreadable, it is missing
-		if !slices.ContainsFunc(results, func(s format.Solution) bool { return s.Part != nil && s.Part.Split == split && s.Part.Done }) {
-			job.Tasks = append(job.Tasks, number)
-		}
+	job := slurm.Job{
+		Dir: dir, Tasks: parts.Unfinished(dir, p, split, c.parts),
+		Command: []string{"solve", parts.File(slurm.Task), "--output=" + parts.ResultFile(slurm.Task)},
+		Merge:   []string{"merge", "--output=" + merged, "."},
 	}
 	return c.cluster.submit(ctx, c.app, job, filepath.Join(dir, merged))
 }
 
-// existingSplit returns the ID of the split in the folder, or "" if there is none. Splitting
-// again would give other parts, and void the results so far. Part 1 is written last, so it
-// marks a whole split.
-func (c *splitCommand) existingSplit(p kernel.Problem) (string, error) {
-	for stored, err := range format.ReadFile(filepath.Join(c.dir, partFile("1")), format.Options{}) {
-		part, ok := errors.AsType[*format.PartError](err)
-		if errors.Is(err, os.ErrNotExist) {
-			break
-		}
-		var was, is bytes.Buffer
-		stored.Name = p.Name
-		if !ok || part.Part.Count != c.parts || errors.Join(format.NewWriter(&was, format.JSON).Write(stored), format.NewWriter(&is, format.JSON).Write(p)) != nil || !bytes.Equal(was.Bytes(), is.Bytes()) {
-			return "", fmt.Errorf("%s holds another problem, or another number of parts; use another folder, or remove it", c.dir)
-		}
-		return part.Part.Split, nil
-	}
-	return "", nil
-}
-
-func (c *splitCommand) cut(ctx context.Context, p kernel.Problem) (err error) {
+func (c *splitCommand) cut(ctx context.Context, p kernel.Problem) error {
 	if err := os.MkdirAll(c.dir, 0o777); err != nil {
 		return err
 	}
-	if c.options.Start, err = c.readStart(c.start, p, c.input); err != nil {
+	if err := c.readStart(c.start, p, c.input, &c.options); err != nil {
 		return err
 	}
 	if c.status.Live() {
 		c.options.Progress = c.showProgress
 	}
-	parts, known, err := kernel.Split(ctx, p, c.parts, c.options)
+	shares, known, err := kernel.Split(ctx, p, c.parts, c.options)
 	if err != nil {
 		return err
 	}
-	for _, part := range slices.Backward(parts) {
-		if err := store.Write(filepath.Join(c.dir, partFile(strconv.Itoa(part.Index+1))), func(w io.Writer) error { return format.WritePart(w, p, part) }); err != nil {
-			return err
-		}
+	if err := parts.Write(c.dir, p, shares); err != nil {
+		return err
 	}
 	c.status.Aside(func() {
-		fmt.Fprintln(c.stdout, headline(p.Name, known))
+		fmt.Fprintln(c.stdout, display.Headline(p.Name, known))
 		if known.Status == kernel.Optimal || known.Status == kernel.Infeasible {
 			fmt.Fprintln(c.stdout, "that is already a proof, so the parts have nothing left to do")
 		}
-		fmt.Fprintf(c.stdout, "wrote %s in %s\n", console.Plural(len(parts), "part"), console.Safe(c.dir))
+		fmt.Fprintf(c.stdout, "wrote %s in %s\n", console.Plural(len(shares), "part"), console.Safe(c.dir))
 	})
 	return ctx.Err()
 }

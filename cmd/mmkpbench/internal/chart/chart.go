@@ -25,7 +25,7 @@ type Panel struct {
 	Curves []Curve
 }
 
-// Curve is points, from left to right.
+// Curve is points, in the order that they are joined.
 type Curve struct {
 	Series int // chooses the colour and the marker
 	Join   Join

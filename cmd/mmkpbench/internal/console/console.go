@@ -56,6 +56,26 @@ func (s *Status) Show(text func() string) {
 	s.line.shown, s.line.drawn = true, time.Now()
 }
 
+// Keep redraws the line by itself, from a while hence until stop is called.
+func (s *Status) Keep(after time.Duration, text func() string) (stop func()) {
+	stopped := make(chan struct{})
+	var drawing sync.WaitGroup
+	drawing.Go(func() {
+		for wait := after; s.Live(); wait = 100 * time.Millisecond {
+			select {
+			case <-stopped:
+				return
+			case <-time.After(wait):
+				s.Show(text)
+			}
+		}
+	})
+	return func() {
+		close(stopped)
+		drawing.Wait()
+	}
+}
+
 // Aside clears the line, and keeps it clear while write runs.
 func (s *Status) Aside(write func()) {
 	s.line.Lock()

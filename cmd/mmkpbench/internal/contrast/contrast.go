@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 	"strings"
 
@@ -21,8 +22,10 @@ type Row struct {
 	Name   string `json:"name"`
 	Group  string `json:"group,omitempty"`
 	Orbits []int  `json:"orbits"`
-	Off    Side   `json:"off"`
-	On     Side   `json:"on"`
+	// DimensionOrbits are the sets of interchangeable dimensions, such as equal bins.
+	DimensionOrbits []int `json:"dimension_orbits,omitempty"`
+	Off             Side  `json:"off"`
+	On              Side  `json:"on"`
 }
 
 // Side is a solve.
@@ -46,7 +49,8 @@ func Run(ctx context.Context, solver *kernel.Solver, p kernel.Problem, options k
 			return row, err
 		}
 		*side = Side{Status: r.Status, Objective: r.Objective, Nodes: r.Stats.Nodes, Seconds: r.Stats.Elapsed.Seconds(), Stop: r.Stop}
-		if row.Orbits, answers[at] = r.Orbits, (peer.Result{Status: r.Status, Objective: r.Objective}); r.Stop != kernel.StopNone {
+		row.Orbits, row.DimensionOrbits = r.Orbits, r.DimensionOrbits
+		if answers[at] = (peer.Result{Status: r.Status, Objective: r.Objective}); r.Stop != kernel.StopNone {
 			side.stopped = 1
 		}
 	}
@@ -66,6 +70,9 @@ func Totals(rows []Row) (totals []Row) {
 		if len(total.Orbits) == 0 {
 			total.Orbits = row.Orbits
 		}
+		if len(total.DimensionOrbits) == 0 {
+			total.DimensionOrbits = row.DimensionOrbits
+		}
 		total.Off.add(row.Off)
 		total.On.add(row.On)
 	}
@@ -77,7 +84,15 @@ func (s *Side) add(other Side) {
 }
 
 func (r Row) orbitSizes() string {
-	return strings.ReplaceAll(strings.Trim(fmt.Sprint(r.Orbits[:min(len(r.Orbits), 6)]), "[]"), " ", "+") + strings.Repeat("+...", min(1, len(r.Orbits)/7))
+	const most = 6
+	switch classes := console.Some(r.Orbits, most, "+"); {
+	case len(r.DimensionOrbits) > 0:
+		return strings.TrimPrefix(classes+", dimensions "+console.Some(r.DimensionOrbits, most, "+"), ", ")
+	case classes == "":
+		return "none"
+	default:
+		return classes
+	}
 }
 
 func (r Row) cells(answer string) []string {
@@ -90,12 +105,8 @@ func (r Row) cells(answer string) []string {
 			limits = append(limits, fmt.Sprintf("%s: %d stopped", name, side.stopped))
 		}
 	}
-	orbits := r.orbitSizes()
-	if orbits == "" {
-		orbits = "none"
-	}
 	return []string{
-		r.Name, orbits, answer,
+		r.Name, r.orbitSizes(), answer,
 		mark(r.Off) + console.Count(r.Off.Nodes), mark(r.On) + console.Count(r.On.Nodes), console.Ratio(float64(r.Off.Nodes), float64(r.On.Nodes)),
 		mark(r.Off) + console.Seconds(r.Off.Seconds), mark(r.On) + console.Seconds(r.On.Seconds), console.Ratio(r.Off.Seconds, r.On.Seconds),
 		strings.Join(limits, ", "),
@@ -141,7 +152,7 @@ func WriteJSON(w io.Writer, rows []Row) error {
 // WriteCSV writes one line for each row.
 func WriteCSV(w io.Writer, rows []Row) error {
 	table := [][]string{strings.Fields(`name group orbits off_status off_objective off_nodes off_seconds off_stop
-		on_status on_objective on_nodes on_seconds on_stop version`)}
+		on_status on_objective on_nodes on_seconds on_stop version dimension_orbits`)}
 	for _, row := range rows {
 		line := []string{format.AsText(row.Name), row.Group, strings.Trim(fmt.Sprint(row.Orbits), "[]")}
 		for _, s := range []Side{row.Off, row.On} {
@@ -151,7 +162,7 @@ func WriteCSV(w io.Writer, rows []Row) error {
 			}
 			line = append(line, s.Status.String(), objective, strconv.FormatInt(s.Nodes, 10), strconv.FormatFloat(s.Seconds, 'f', -1, 64), s.Stop.String())
 		}
-		table = append(table, append(line, strconv.Itoa(version)))
+		table = append(table, append(line, strconv.Itoa(version), console.Some(row.DimensionOrbits, math.MaxInt, " ")))
 	}
 	return csv.NewWriter(w).WriteAll(table)
 }

@@ -17,6 +17,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/audit"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
@@ -79,10 +80,12 @@ func (r Result) Proved() bool { return r.Status == kernel.Optimal || r.Status ==
 type claim struct {
 	status kernel.Status
 	choice []int
+	taken  []kernel.Taken // if set, in the place of choice
 }
 
 // Solve runs the solver. A limit of 0 is none.
 func (s Solver) Solve(ctx context.Context, p kernel.Problem, limit time.Duration) (Result, error) {
+	p.Origin = nil // so that the variables are x1, x2 and so on, one for each item
 	dir, err := os.MkdirTemp("", "mmkp-")
 	if err != nil {
 		return Result{}, err
@@ -122,12 +125,12 @@ func (s Solver) check(p kernel.Problem, solution []byte, result *Result) error {
 	if result.Status = said.status; err != nil || said.status == kernel.Unknown || said.status == kernel.Infeasible {
 		return err
 	}
-	e, err := kernel.Check(p, said.choice)
+	e, err := audit.Evaluate(p, format.Solution{Choice: said.choice, Taken: said.taken})
 	if err != nil {
 		return err
 	}
 	if result.Objective = &e.Objective; !e.Feasible {
-		return fmt.Errorf("its %s choice %v breaks a limit in exact arithmetic", said.status, said.choice)
+		return fmt.Errorf("its %s choice breaks a limit in exact arithmetic", said.status)
 	}
 	return nil
 }

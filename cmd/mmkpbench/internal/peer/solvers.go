@@ -47,14 +47,14 @@ func Self(flags ...string) (Solver, error) {
 	return Solver{
 		Name: "mmkp", program: program, format: format.JSON,
 		arguments: func(limit time.Duration) []string {
-			return append([]string{"solve", modelFile, "--time-limit", limit.String(), "-o", solutionFile}, flags...)
+			return append([]string{"solve", modelFile, "--time-limit", limit.String(), "--explain=false", "-o", solutionFile}, flags...)
 		},
 		parse: func(p kernel.Problem, solution []byte) (claim, error) {
 			stored, err := format.ReadSolutions(bytes.NewReader(solution), solutionFile, p, format.Options{})
 			if err != nil {
 				return claim{}, err
 			}
-			return claim{stored[0].Status, stored[0].Choice}, nil
+			return claim{stored[0].Status, stored[0].Choice, stored[0].Taken}, nil
 		},
 	}, err
 }
@@ -82,29 +82,26 @@ type phrase struct {
 	status kernel.Status
 }
 
-// readChoice finds the variables x1, x2 and so on that are 1, each followed by its value.
+// readChoice finds the variables x1, x2 and so on, each followed by its value.
 func readChoice(p kernel.Problem, status kernel.Status, values string) (claim, error) {
 	if status == kernel.Unknown || status == kernel.Infeasible {
 		return claim{status: status}, nil
 	}
-	taken, fields := map[int]bool{}, strings.Fields(values)
+	counts, fields := map[int]int{}, strings.Fields(values)
 	for at, field := range fields[:max(0, len(fields)-1)] {
 		if number, err := strconv.Atoi(strings.TrimPrefix(field, "x")); err == nil && field[0] == 'x' {
 			value, err := strconv.ParseFloat(fields[at+1], 64)
 			if err != nil || math.Abs(value-math.Round(value)) > 1e-3 {
 				return claim{}, fmt.Errorf("it gives %s the value %s", field, fields[at+1])
 			}
-			taken[number] = value > 0.5
+			counts[number] = int(math.Round(value))
 		}
 	}
-	said, number := claim{status, make([]int, len(p.Classes))}, 0
+	said, number := claim{status: status, taken: []kernel.Taken{}}, 0
 	for i, class := range p.Classes {
-		said.choice[i] = -1
 		for j := range class.Items {
-			if number++; taken[number] && said.choice[i] >= 0 {
-				return claim{}, fmt.Errorf("it takes two items of class %d", i)
-			} else if taken[number] {
-				said.choice[i] = j
+			if number++; counts[number] != 0 {
+				said.taken = append(said.taken, kernel.Taken{Class: i, Item: j, Count: counts[number]})
 			}
 		}
 	}

@@ -51,7 +51,7 @@ func Start(kind Kind, dir, prefix string) (stop func() (path string, err error),
 
 // LabelPhases returns an Options.OnPhase that gives each sample the label "phase".
 func LabelPhases() func(kernel.Phase) {
-	var labelled [kernel.PhaseMeet + 1]context.Context
+	var labelled [kernel.PhaseKnapsacks + 1]context.Context
 	for phase := range labelled {
 		labelled[phase] = pprof.WithLabels(context.Background(), pprof.Labels("phase", kernel.Phase(phase).String()))
 	}

@@ -91,3 +91,16 @@ func Protect(output string, inputs ...string) error {
 	}
 	return nil
 }
+
+// Try says why an output could not be written, before any work is spent on what it is to hold.
+func Try(output string, inputs ...string) error {
+	if info, err := os.Stat(output); err == nil && info.Mode()&fs.ModeNamedPipe != 0 {
+		return nil // its reader would take the trial for the whole
+	}
+	f, err := Create(output)
+	if err != nil {
+		return err
+	}
+	f.Discard()
+	return Protect(output, inputs...)
+}

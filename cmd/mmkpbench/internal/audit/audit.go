@@ -1,0 +1,96 @@
+// Package audit holds a stored solution's claims against its problem, in exact arithmetic.
+package audit
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/mmkp/mmkp/format"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// Report is what a solution's choice comes to.
+type Report struct {
+	kernel.Evaluation
+	// Faults joins each limit that it breaks and each claim that is false.
+	Faults error
+}
+
+// Evaluate adds up a solution's choice, in whichever form it has.
+func Evaluate(p kernel.Problem, s format.Solution) (kernel.Evaluation, error) {
+	if s.Taken != nil {
+		return kernel.CheckTaken(p, s.Taken)
+	}
+	return kernel.Check(p, s.Choice)
+}
+
+// Check returns the report on a solution, or nil for one that rightly has no choice. An error
+// means that its choice is none of this problem's.
+func Check(p kernel.Problem, s format.Solution) (*Report, error) {
+	if s.Choice == nil && s.Taken == nil {
+		if s.Status == kernel.Optimal || s.Status == kernel.Feasible || s.Name == "" {
+			return nil, errors.New("the solution has no choice")
+		}
+		return nil, nil
+	}
+	e, err := Evaluate(p, s)
+	if err != nil {
+		return nil, err
+	}
+	faults := misnamed(p, s)
+	for k, usage := range e.Usage {
+		if usage.Slack != nil && usage.Slack.Sign() < 0 {
+			faults = append(faults, fmt.Errorf("%q totals %s, which misses its limit by %s", format.DimensionName(p, k), usage.Used, usage.Slack.Neg()))
+		}
+	}
+	if s.Objective != nil && s.Objective.Cmp(e.Objective) != 0 {
+		faults = append(faults, fmt.Errorf("the solution states the objective %s, but its choice has %s", s.Objective, e.Objective))
+	}
+	if s.Bound != nil && Better(p, e.Objective, *s.Bound) {
+		faults = append(faults, fmt.Errorf("the choice has %s, which is past the stated bound %s", e.Objective, s.Bound))
+	}
+	return &Report{e, errors.Join(faults...)}, nil
+}
+
+// Better reports whether one objective is strictly better than another.
+func Better(p kernel.Problem, a, b kernel.Number) bool {
+	return p.Minimize && a.Cmp(b) < 0 || !p.Minimize && a.Cmp(b) > 0
+}
+
+// misnamed finds the items that the solution knows by other names, as it does if the
+// problem's rows have moved since.
+func misnamed(p kernel.Problem, s format.Solution) (faults []error) {
+	for at, called := range s.Items {
+		class, item := at, -1
+		if at < len(s.Taken) {
+			class, item = s.Taken[at].Class, s.Taken[at].Item
+		} else if s.Taken == nil && at < len(s.Choice) {
+			item = s.Choice[at]
+		}
+		if item < 0 || called == "" {
+			continue
+		}
+		if name := p.Classes[class].Items[item].Name; name != "" && name != called {
+			faults = append(faults, fmt.Errorf("item %d of class %q is %q, but the solution calls it %q", item, format.ClassName(p, class), name, called))
+		}
+	}
+	return faults
+}
+
+// Match returns the problem that the solution at a place in its file is of: the only one, or the
+// one of its name at that place, or the first of its name, or, if they are as many, the one at that place.
+func Match(problems []kernel.Problem, solutions []format.Solution, at int) (kernel.Problem, bool) {
+	named := func(p kernel.Problem) bool { return p.Name == solutions[at].Name || len(problems) == 1 }
+	paired := len(problems) == len(solutions)
+	if paired && named(problems[at]) {
+		return problems[at], true
+	}
+	if first := slices.IndexFunc(problems, named); first >= 0 {
+		return problems[first], true
+	}
+	if paired {
+		return problems[at], true
+	}
+	return kernel.Problem{}, false
+}

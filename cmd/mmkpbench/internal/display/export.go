@@ -1,0 +1,104 @@
+package display
+
+import (
+	"encoding/csv"
+	"io"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/chart"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/format"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// mostColumns is about as many as a spreadsheet opens.
+const mostColumns = 16_000
+
+// WriteCSV writes a row for each answer: its rank or use, its objective, its use of the other
+// dimensions, whether it is proved, and a column for each class, row or variable that any takes.
+func (l *List) WriteCSV(w io.Writer) error {
+	const mostDimensions = 256
+	var decisions []string
+	column := map[string]int{}
+	for at := range l.Answers {
+		for _, s := range l.Answers[at].settings() {
+			if _, known := column[s.name]; !known {
+				column[s.name], decisions = len(decisions), append(decisions, s.name)
+			}
+		}
+	}
+	if len(decisions) > mostColumns {
+		decisions = nil // JSON has them
+	}
+	header := slices.Concat(l.header(mostDimensions), []string{"proved"}, decisions)
+	for at, name := range header {
+		header[at] = format.AsText(name)
+	}
+	out := csv.NewWriter(w)
+	_ = out.Write(header) // Error reports any fault
+	for at := range l.Answers {
+		a, values := &l.Answers[at], make([]string, len(decisions))
+		for _, s := range a.settings() {
+			if decisions != nil {
+				values[column[s.name]] = asCell(s.value)
+			}
+		}
+		_ = out.Write(slices.Concat(l.cells(a, mostDimensions), []string{strconv.FormatBool(a.proved())}, values))
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// asCell keeps a name from being taken for a formula, and a negative number a number.
+func asCell(value string) string {
+	if _, err := kernel.ParseNumber(value); err == nil {
+		return value
+	}
+	return format.AsText(value)
+}
+
+// WriteSolutions writes the answers as solutions, which verify and --start read.
+func (l *List) WriteSolutions(w io.Writer) error {
+	for _, a := range l.Lines() {
+		if err := format.WriteSolution(w, a.Solution()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Figure plots the objective against the use, or against the rank. It joins the points by
+// steps, as nothing between two of them can be had.
+func (l *List) Figure() *chart.Figure {
+	curve := chart.Curve{Join: chart.Steps}
+	for at := range l.Answers {
+		a, x := &l.Answers[at], float64(at+1)
+		if a.Use != nil {
+			x = a.Use.Float64()
+		}
+		curve.Points = append(curve.Points, chart.Point{X: x, Y: a.Objective.Float64(), Crossed: !a.proved()})
+	}
+	if l.over >= 0 && l.whole.Problem.Dimensions[l.over].Max == nil && l.whole.Problem.Dimensions[l.over].Min != nil {
+		slices.Reverse(curve.Points) // more use is better, so each point holds for all less
+	}
+	labels := l.header(0)
+	return &chart.Figure{
+		Title: console.Safe(l.whole.Problem.Name + ": " + l.outcome), Cross: "not proved",
+		X: chart.Axis{Label: console.Safe(labels[0])}, Y: chart.Axis{Label: console.Safe(labels[1])},
+		Panels: []chart.Panel{{Curves: []chart.Curve{curve}}},
+	}
+}
+
+// WriterFor returns how a list is written to a file of the given name, or nil if it cannot be.
+func WriterFor(path string) func(*List, io.Writer) error {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".svg":
+		return func(l *List, w io.Writer) error { return l.Figure().WriteSVG(w) }
+	case ".png":
+		return func(l *List, w io.Writer) error { return l.Figure().WritePNG(w) }
+	}
+	return map[format.Format]func(*List, io.Writer) error{format.CSV: (*List).WriteCSV, format.JSON: (*List).WriteSolutions}[format.ForPath(path)]
+}

@@ -1,0 +1,149 @@
+package display
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/format"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// List is many choices of one problem: its best, or the points of a frontier.
+type List struct {
+	Answers []Answer
+
+	whole   Answer // the problem, and what holds of the list as a whole
+	outcome string
+	over    int // the frontier's dimension, or −1 for the best choices
+}
+
+// Ranked returns the list of a problem's best choices.
+func Ranked(index int, p kernel.Problem, r kernel.Ranking) *List {
+	l := &List{whole: Answer{Index: index, Problem: p, Result: r.Result}, over: -1}
+	for at, result := range r.Results {
+		if at == 0 { // the first line carries what is said of the whole search
+			result.Notes, result.Stats = r.Notes, r.Stats
+		}
+		l.add(result, Place{Rank: at + 1, Proved: new(at < r.Proved)})
+	}
+	l.outcome = fmt.Sprintf("%s, all proved the best", console.Plural(len(r.Results), "choice"))
+	if r.Proved < len(r.Results) {
+		l.outcome = fmt.Sprintf("%s, of which the first %s are proved the best", console.Plural(len(r.Results), "choice"), console.Count(r.Proved))
+	}
+	return l
+}
+
+// Swept returns the list of a frontier's points. If it has none, whole says why.
+func Swept(p kernel.Problem, over int, c kernel.Curve, whole kernel.Result) *List {
+	whole.Stop, whole.Stats = c.Stop, c.Stats
+	l := &List{whole: Answer{Problem: p, Result: whole}, over: over}
+	for _, point := range c.Points {
+		l.add(point.Result, Place{Use: &point.Use, Limit: &point.Limit, Complete: &c.Complete, TooLong: c.TooLong})
+	}
+	l.outcome = fmt.Sprintf("%s of %s against %s", console.Plural(len(c.Points), "point"), format.ObjectiveName(p), format.DimensionName(p, over))
+	if !c.Complete {
+		l.outcome += ", not complete"
+	}
+	return l
+}
+
+func (l *List) add(r kernel.Result, place Place) {
+	r.Stop = cmp.Or(r.Stop, l.whole.Stop)
+	l.Answers = append(l.Answers, Answer{Index: l.whole.Index, Problem: l.whole.Problem, Result: r, Place: place})
+}
+
+// Lines returns the answers, or if there are none, one that says why.
+func (l *List) Lines() []Answer {
+	if len(l.Answers) == 0 {
+		return []Answer{l.whole}
+	}
+	return l.Answers
+}
+
+// List writes a line for each answer.
+func (p Printer) List(l *List) error {
+	if p.JSON || len(l.Answers) == 0 {
+		for _, a := range l.Lines() {
+			if err := p.Answer(&a); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	whole, first := &l.whole, &l.Answers[0]
+	fmt.Fprintln(p.Out, headline(whole.Problem.Name, l.outcome, whole.Stop, whole.Stats))
+	for _, note := range whole.Notes {
+		p.say("%s", note)
+	}
+	changed := "changes from the row above"
+	if l.over < 0 {
+		p.writeChoice(whole.Problem, first.Choice, first.Taken)
+		fmt.Fprintln(p.Out)
+		changed = "changes from rank 1"
+	}
+	const mostDimensions = 4 // as columns, in a terminal's width
+	rows, last := [][]string{append(l.header(mostDimensions), changed)}, []setting(nil)
+	for at := range l.Answers[:min(len(l.Answers), mostShown+1)] {
+		a := &l.Answers[at]
+		now := a.settings()
+		if at == 0 && l.over < 0 {
+			last = now
+		}
+		cells := l.cells(a, mostDimensions)
+		if !a.proved() {
+			cells[1] += " (not proved)"
+		}
+		if rows = append(rows, append(cells, changes(last, now))); l.over >= 0 {
+			last = now
+		}
+	}
+	if p.table(rows); p.Stats {
+		p.writeStats(whole.Stats)
+	}
+	return p.Out.Flush()
+}
+
+func (a *Answer) proved() bool {
+	if a.Proved != nil {
+		return *a.Proved
+	}
+	return a.Status == kernel.Optimal
+}
+
+// others returns the dimensions but the frontier's own, or none if they are too many.
+func (l *List) others(most int) (dimensions []int) {
+	for k := range l.whole.Problem.Dimensions {
+		if k != l.over {
+			if dimensions = append(dimensions, k); len(dimensions) > most {
+				return nil
+			}
+		}
+	}
+	return dimensions
+}
+
+// header names the cells: the rank or the use, the objective, and the use of the other dimensions.
+func (l *List) header(mostDimensions int) []string {
+	p := l.whole.Problem
+	names := []string{"rank", format.ObjectiveName(p)}
+	if l.over >= 0 {
+		names[0] = format.DimensionName(p, l.over)
+	}
+	for _, k := range l.others(mostDimensions) {
+		names = append(names, format.DimensionName(p, k))
+	}
+	return names
+}
+
+func (l *List) cells(a *Answer, mostDimensions int) []string {
+	cells := []string{strconv.Itoa(a.Rank), a.Objective.String()}
+	if a.Use != nil {
+		cells[0] = a.Use.String()
+	}
+	for _, k := range l.others(mostDimensions) {
+		cells = append(cells, a.Usage[k].Used.String())
+	}
+	return cells
+}

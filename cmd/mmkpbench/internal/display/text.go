@@ -1,0 +1,150 @@
+package display
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/format"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// The functions here leave any fault in writing for Flush to report.
+
+// mostShown keeps a huge answer from flooding the terminal.
+const mostShown = 1000
+
+// Headline says in a line what a solve came to.
+func Headline(name string, r kernel.Result) string {
+	text := r.Status.String()
+	switch {
+	case r.Status == kernel.Optimal:
+		text += " " + r.Objective.String()
+	case r.Objective != nil && r.Bound != nil:
+		text += fmt.Sprintf(" %s, bound %s, gap %s", r.Objective, r.Bound, gapText(*r.Objective, *r.Bound))
+	case r.Bound != nil:
+		text += ", no choice found, bound " + r.Bound.String()
+	}
+	return headline(name, text, r.Stop, r.Stats)
+}
+
+func headline(name, outcome string, stop kernel.Stop, s kernel.Stats) string {
+	switch stop {
+	case kernel.StopTime:
+		outcome += "; stopped at the time limit"
+	case kernel.StopNodes:
+		outcome += "; stopped at the node limit"
+	case kernel.StopGap:
+		outcome += "; within the gap asked for"
+	case kernel.StopCancelled:
+		outcome += "; interrupted"
+	case kernel.StopRounding:
+		outcome += "; the rest is lost in rounding"
+	}
+	return console.Safe(fmt.Sprintf("%s: %s (%s, %s)", name, outcome, console.Plural(s.Nodes, "node"), console.Seconds(s.Elapsed.Seconds())))
+}
+
+func gapText(objective, bound kernel.Number) string {
+	open := math.Abs(bound.Sub(objective).Float64())
+	if objective.Sign() == 0 {
+		return fmt.Sprintf("%.3g", open)
+	}
+	return fmt.Sprintf("%.3g%%", 100*open/math.Abs(objective.Float64()))
+}
+
+// Progress says in a line how far a solve has come.
+func Progress(p kernel.Progress) string {
+	best := "best none  bound " + p.Bound.String()
+	if p.Objective != nil {
+		best = fmt.Sprintf("best %s  bound %s  gap %s", p.Objective, p.Bound, gapText(*p.Objective, p.Bound))
+	}
+	rate := int64(float64(p.Nodes) / max(p.Elapsed.Seconds(), 1e-9))
+	return fmt.Sprintf("%s  %s  %s  %s nodes/s", p.Name, console.Seconds(p.Elapsed.Seconds()), best, console.Count(rate))
+}
+
+// say writes an indented line.
+func (p Printer) say(layout string, args ...any) {
+	fmt.Fprintln(p.Out, " ", console.Safe(fmt.Sprintf(layout, args...)))
+}
+
+// table writes a header and the rows that are not too many.
+func (p Printer) table(rows [][]string) {
+	_ = console.Table(p.Out, "  ", rows[:min(len(rows), 1+mostShown)])
+	if len(rows) > 1+mostShown {
+		p.say("(the first %s rows; --json and -o give them all)", console.Count(mostShown))
+	}
+}
+
+func (p Printer) writeAnswer(a *Answer) {
+	fmt.Fprintln(p.Out, Headline(a.Problem.Name, a.Result))
+	if a.Part != nil {
+		state := "not done"
+		if a.Part.Done {
+			state = "done"
+		}
+		p.say("part %d of %d is %s; merge the parts' results for a proof", a.Part.Index+1, a.Part.Count, state)
+	}
+	for _, note := range a.Notes {
+		p.say("%s", note)
+	}
+	if a.RoundingLoss != nil && a.RoundingLoss.Sign() > 0 {
+		p.say("the numbers were too long to search exactly; rounding lost at most %.3g", a.RoundingLoss.Float64())
+	}
+	if len(a.Orbits) > 0 {
+		p.say("orbits of interchangeable classes: %s", console.Some(a.Orbits, 20, " "))
+	}
+	if len(a.DimensionOrbits) > 0 {
+		p.say("orbits of interchangeable dimensions: %s", console.Some(a.DimensionOrbits, 20, " "))
+	}
+	if len(a.Conflict) > 1 || len(a.Conflict) == 1 && len(a.Notes) == 0 { // a note explains a lone limit better
+		p.say("these limits cannot all hold: %s", console.Some(a.Conflict, 50, ", "))
+	}
+	if a.Nearest != nil {
+		p.writeNearest(a.Problem, a.Nearest)
+	}
+	if a.Objective != nil {
+		p.writeChoice(a.Problem, a.Choice, a.Taken)
+		p.Usage(a.Problem, a.Usage)
+	}
+	if p.Stats {
+		p.writeStats(a.Stats)
+	}
+}
+
+func (p Printer) writeNearest(problem kernel.Problem, n *kernel.Nearest) {
+	var moves []string
+	for k, u := range n.Usage {
+		if name := format.DimensionName(problem, k); u.Max != nil && u.Used.Cmp(*u.Max) > 0 {
+			moves = append(moves, fmt.Sprintf("the max of %s up by %s, to %s", name, u.Used.Sub(*u.Max), u.Used))
+		} else if u.Min != nil && u.Used.Cmp(*u.Min) < 0 {
+			moves = append(moves, fmt.Sprintf("the min of %s down by %s, to %s", name, u.Min.Sub(u.Used), u.Used))
+		}
+	}
+	p.say("the nearest choice has %s %s, and needs %s", format.ObjectiveName(problem), n.Objective, console.Some(moves, 20, "; "))
+	fmt.Fprintln(p.Out)
+	p.writeChoice(problem, n.Choice, n.Taken)
+	p.Usage(problem, n.Usage)
+}
+
+// Usage writes what a choice uses of each dimension. The caller flushes.
+func (p Printer) Usage(problem kernel.Problem, usage []kernel.Usage) {
+	orDash := func(n *kernel.Number) string {
+		if n == nil {
+			return "-"
+		}
+		return n.String()
+	}
+	rows, slacks := [][]string{{"dimension", "used", "min", "max", "slack"}}, []string{}
+	for k, u := range usage {
+		rows = append(rows, []string{format.DimensionName(problem, k), u.Used.String(), orDash(u.Min), orDash(u.Max), orDash(u.Slack)})
+		slacks = append(slacks, orDash(u.Slack))
+	}
+	switch {
+	case len(usage) == 0:
+	case usage[0].Name == "":
+		p.say("slack:  %s", console.Some(slacks, mostShown, " "))
+	default:
+		fmt.Fprintln(p.Out)
+		p.table(rows)
+	}
+}

@@ -1,0 +1,99 @@
+// Package parts keeps a split problem in a folder: its parts, their results, and the best
+// choice so far, which parts that run side by side share.
+package parts
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
+	"github.com/mmkp/mmkp/format"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// File names the file of a part, given its number from 1 or a pattern for that.
+func File(number string) string { return "part-" + number + ".json" }
+
+// ResultFile names the file of a part's result in the same way.
+func ResultFile(number string) string { return "result-" + number + ".json" }
+
+// Write stores the parts of a problem. Part 1 is written last, so it marks a whole split.
+func Write(dir string, p kernel.Problem, parts []kernel.Part) error {
+	for _, part := range slices.Backward(parts) {
+		path := filepath.Join(dir, File(strconv.Itoa(part.Index+1)))
+		if err := store.Write(path, func(w io.Writer) error { return format.WritePart(w, p, part) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// first reads part 1 of a folder.
+func first(dir string) (kernel.Problem, kernel.PartID, error) {
+	for p, err := range format.ReadFile(filepath.Join(dir, File("1")), format.Options{}) {
+		if stored, ok := errors.AsType[*format.PartError](err); ok {
+			return p, stored.Part.PartID, nil
+		} else if err != nil {
+			return p, kernel.PartID{}, err
+		}
+	}
+	return kernel.Problem{}, kernel.PartID{}, errors.New("it is not a part")
+}
+
+// Existing returns the ID of the split in a folder, or "" if there is none. Splitting again would
+// give other parts, and void the results so far, so any other split there is an error.
+func Existing(dir string, p kernel.Problem, count int) (split string, err error) {
+	stored, id, err := first(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return "", nil
+	}
+	var was, is bytes.Buffer
+	stored.Name = p.Name
+	err = errors.Join(err, format.NewWriter(&was, format.JSON).Write(stored), format.NewWriter(&is, format.JSON).Write(p))
+	if err != nil || id.Count != count || !bytes.Equal(was.Bytes(), is.Bytes()) {
+		return "", fmt.Errorf("%s holds another problem, or another number of parts; use another folder, or remove it", dir)
+	}
+	return id.Split, nil
+}
+
+func readSolutions(path string, p kernel.Problem) ([]format.Solution, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return format.ReadSolutions(file, path, p, format.Options{})
+}
+
+// resultsIn returns a file's results of a split. A file that is anything else has none.
+func resultsIn(path string, p kernel.Problem, split string) []format.Solution {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	solutions, _ := readSolutions(path, p)
+	return slices.DeleteFunc(solutions, func(s format.Solution) bool { return s.Part == nil || s.Part.Split != split })
+}
+
+// Earlier returns the results that a file already has of a part. They are worth keeping when it
+// is solved again, as a merge takes the best of their bounds.
+func Earlier(path string, p kernel.Problem, id kernel.PartID) []format.Solution {
+	return slices.DeleteFunc(resultsIn(path, p, id.Split), func(s format.Solution) bool { return s.Part.Index != id.Index })
+}
+
+// Unfinished returns the numbers, from 1, of the parts that have no finished result in a folder.
+func Unfinished(dir string, p kernel.Problem, split string, count int) (numbers []int) {
+	for index := range count {
+		results := Earlier(filepath.Join(dir, ResultFile(strconv.Itoa(index+1))), p, kernel.PartID{Split: split, Index: index})
+		if !slices.ContainsFunc(results, func(s format.Solution) bool { return s.Part.Done }) {
+			numbers = append(numbers, index+1)
+		}
+	}
+	return numbers
+}

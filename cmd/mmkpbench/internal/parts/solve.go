@@ -1,0 +1,161 @@
+package parts
+
+import (
+	"context"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/audit"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
+	"github.com/mmkp/mmkp/format"
+	"github.com/mmkp/mmkp/kernel"
+)
+
+// A part that holds no good choice would search far deeper than the proof needs, so parts share
+// the best choice that any has found. It lies in one small file, which each part reads now and
+// then, and replaces if it knows better. Two may replace it at once and the worse prevail; the
+// other then puts that right at its next look. Every choice that is read is checked, so a stale or
+// damaged file can cost only time.
+
+// Solve searches one part. If its result is to be saved in output, it starts from the results
+// beside that, and shares choices with the parts that are being solved there.
+//
+// The Result holds for the whole problem, so it has the split's bound and claims no proof.
+func Solve(ctx context.Context, p kernel.Problem, part kernel.Part, options kernel.Options, output string) (kernel.Result, *kernel.PartResult, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	x := &exchange{problem: p, incoming: make(chan []int, 1)}
+	var trading sync.WaitGroup
+	if info, err := os.Stat(output); output != "" && (err != nil || info.Mode().IsRegular()) {
+		x.open(output, part.Split)
+		x.attach(&options, cancel)
+		trading.Go(func() { x.keepTrading(ctx, part.Count) })
+	}
+	found, err := kernel.SolvePart(ctx, p, part, options)
+	cancel()
+	if trading.Wait(); err != nil {
+		return kernel.Result{}, nil, err
+	}
+	x.offer(format.Solution{Objective: found.Objective, Choice: found.Choice, Taken: found.Taken})
+	if x.path != "" {
+		x.trade()
+	}
+	best := x.known()
+	found.Choice, found.Taken, found.Objective = best.Choice, best.Taken, best.Objective
+	found.Done = found.Done || x.reaches(found.Bound)
+
+	result := kernel.Result{Status: best.Status, Choice: best.Choice, Taken: best.Taken, Objective: best.Objective, Bound: found.SplitBound}
+	result.Stats.Nodes, result.Stats.Elapsed = found.Nodes, time.Duration(found.Seconds*float64(time.Second))
+	return result, &found, account(p, &result)
+}
+
+// exchange is one part's side of the sharing.
+type exchange struct {
+	problem  kernel.Problem
+	path     string
+	incoming chan []int
+	best     struct {
+		sync.Mutex
+		format.Solution
+	}
+}
+
+func (x *exchange) open(output, split string) {
+	dir := filepath.Dir(output)
+	x.path = filepath.Join(dir, fmt.Sprintf("best-%08x.json", crc32.ChecksumIEEE([]byte(split))))
+	files := []string{output}
+	entries, _ := os.ReadDir(dir) // if it cannot be read, there is nothing to start from
+	for _, entry := range entries {
+		if result, _ := filepath.Match(ResultFile("*"), entry.Name()); result {
+			files = append(files, filepath.Join(dir, entry.Name()))
+		}
+	}
+	for _, file := range files {
+		for _, s := range resultsIn(file, x.problem, split) {
+			x.offer(s)
+		}
+	}
+	x.trade()
+}
+
+// attach makes a solve start from the best choice, tell of its own, and stop once it cannot better it.
+func (x *exchange) attach(o *kernel.Options, stop func()) {
+	if best := x.known(); best.Objective != nil {
+		o.Start, o.StartTaken = best.Choice, best.Taken
+	}
+	show := o.Progress
+	o.Incoming = x.incoming
+	o.Progress = func(now kernel.Progress) {
+		if show != nil {
+			show(now)
+		}
+		if now.Improved {
+			x.offer(format.Solution{Objective: now.Objective, Choice: now.Choice})
+		}
+		if x.reaches(&now.Bound) {
+			stop()
+		}
+	}
+}
+
+// keepTrading looks less often as time passes, and among many parts, to spare a shared file system.
+func (x *exchange) keepTrading(ctx context.Context, parts int) {
+	for began := time.Now(); ; x.trade() {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(20*time.Millisecond + time.Duration(parts)*time.Millisecond + time.Since(began)/100):
+		}
+	}
+}
+
+// trade takes the file's choice if it is better, and replaces it if it is worse.
+func (x *exchange) trade() {
+	var theirs format.Solution
+	if stored, err := readSolutions(x.path, x.problem); err == nil && len(stored) > 0 {
+		theirs = stored[0]
+	}
+	if x.offer(theirs) {
+		select { // an older choice may still be waiting
+		case <-x.incoming:
+		default:
+		}
+		x.incoming <- theirs.Choice
+	} else if best := x.known(); best.Objective != nil && (theirs.Objective == nil || theirs.Objective.Cmp(*best.Objective) != 0) {
+		// A part that cannot share still gives the right result.
+		_ = store.Write(x.path, func(w io.Writer) error { return format.WriteSolution(w, best) })
+	}
+}
+
+// offer keeps a choice that is sound and better than the best, and reports whether it did.
+func (x *exchange) offer(s format.Solution) bool {
+	x.best.Lock()
+	defer x.best.Unlock()
+	if s.Objective == nil || x.best.Objective != nil && !audit.Better(x.problem, *s.Objective, *x.best.Objective) {
+		return false
+	}
+	s = format.Solution{Name: x.problem.Name, Status: kernel.Feasible, Objective: new(*s.Objective), Choice: slices.Clone(s.Choice), Taken: s.Taken}
+	if report, err := audit.Check(x.problem, s); err != nil || report.Faults != nil {
+		return false
+	}
+	x.best.Solution = s
+	return true
+}
+
+func (x *exchange) known() format.Solution {
+	x.best.Lock()
+	defer x.best.Unlock()
+	return x.best.Solution
+}
+
+// reaches reports whether the best choice is at least as good as a bound.
+func (x *exchange) reaches(bound *kernel.Number) bool {
+	best := x.known().Objective
+	return best != nil && bound != nil && !audit.Better(x.problem, *bound, *best)
+}
