@@ -33,7 +33,7 @@ const mostRange = 1_000_000_000
 
 // Shapes returns every shape.
 func Shapes() []Shape {
-	return slices.Concat(knapsackShapes(), choiceShapes(), layerShapes())
+	return slices.Concat(knapsackShapes(), choiceShapes(), layerShapes(), assignShapes())
 }
 
 // ParseShape returns a shape by name, in any letter case.
