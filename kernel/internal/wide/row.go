@@ -2,8 +2,7 @@ package wide
 
 import (
 	"math/big"
-	"slices"
-	"strings"
+	"math/bits"
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/decimal"
@@ -24,66 +23,112 @@ type row struct {
 	exponent     int
 	total        *big.Int // the sum of the classes' greatest entries
 	dropped      uint     // the low bits that do not fit
+	items        int
 }
 
 // newRow returns nil if a large problem's solve is stopped.
 func newRow(p *model.Problem, control *board.Control, cell func(*model.Item) decimal.Number) *row {
-	r := &row{entries: make([][]big.Int, len(p.Classes)), offset: new(big.Int), unit: new(big.Int), total: new(big.Int)}
+	r := &row{entries: make([][]big.Int, len(p.Classes)), offset: new(big.Int), unit: big.NewInt(1), total: new(big.Int)}
 	if len(p.Classes) > scale.StopInterval && control.Stopped() {
 		return nil
 	}
 	for _, class := range p.Classes {
+		if r.items += len(class.Items); class.Optional {
+			r.items++
+		}
 		for j := range class.Items {
 			r.exponent = min(r.exponent, cell(&class.Items[j]).Exponent())
 		}
 	}
+	const room = 128 / bits.UintSize // most entries fit this, and so need no memory of their own
+	entries, words := make([]big.Int, r.items), make([]big.Word, room*r.items)
+	for at := range entries {
+		entries[at].SetBits(words[room*at : room*at : room*(at+1)])
+	}
+	units := converter{exponent: r.exponent}
 	for i, class := range p.Classes {
 		if i%scale.StopInterval == scale.StopInterval-1 && control.Stopped() {
 			return nil
 		}
-		entries := make([]big.Int, len(class.Items), len(class.Items)+1)
-		for j := range entries {
-			entries[j].Set(cell(&class.Items[j]).InBigUnits(r.exponent))
-		}
+		count := len(class.Items)
 		if class.Optional {
-			entries = entries[:len(entries)+1]
+			count++
 		}
-		r.entries[i] = entries
-		r.shift(entries)
-	}
-	if r.unit.Sign() == 0 {
-		r.unit.SetInt64(1)
-	}
-	for i := 0; i < len(r.entries) && r.unit.BitLen() > 1; i++ {
-		for j := range r.entries[i] {
-			r.entries[i][j].Quo(&r.entries[i][j], r.unit)
+		r.entries[i], entries = entries[:count], entries[count:]
+		for j := range class.Items {
+			units.set(&r.entries[i][j], cell(&class.Items[j]))
 		}
 	}
-	if r.total.Quo(r.total, r.unit).BitLen() > flat.SumBits {
-		r.dropped = uint(r.total.BitLen() - keptBits)
-	}
+	r.shorten()
 	return r
 }
 
-// shift moves a class's least entry to the offset, and notes the rest in the total
-// and in the common unit.
-func (r *row) shift(entries []big.Int) {
-	least, most := new(big.Int).Set(&entries[0]), &entries[0]
-	for j := range entries {
-		if entries[j].Cmp(least) < 0 {
-			least.Set(&entries[j])
-		} else if entries[j].Cmp(most) > 0 {
-			most = &entries[j]
-		}
-	}
-	for j := range entries {
-		if entries[j].Sub(&entries[j], least); r.unit.BitLen() != 1 {
-			r.unit.GCD(nil, nil, r.unit, &entries[j])
-		}
-	}
-	r.offset.Add(r.offset, least)
-	r.total.Add(r.total, most)
+// converter counts numbers in units of one decimal place.
+type converter struct {
+	exponent        int
+	powers          [64]*big.Int
+	digits, product big.Int
 }
+
+func (c *converter) set(entry *big.Int, n decimal.Number) {
+	digits, short := n.InUnits(n.Exponent())
+	places := n.Exponent() - c.exponent
+	if !short || places >= len(c.powers) {
+		entry.Set(n.InBigUnits(c.exponent))
+		return
+	}
+	if c.powers[places] == nil {
+		c.powers[places] = decimal.Int(1).InBigUnits(-places)
+	}
+	entry.Set(c.product.Mul(c.digits.SetInt64(digits), c.powers[places]))
+}
+
+// shorten moves each class's least entry to the offset and the entries' common divisor to the
+// unit, and finds how many bits are still too many.
+func (r *row) shorten() {
+	var least, shifts, divisor, scratch big.Int
+	r.total.SetInt64(0)
+	for _, entries := range r.entries {
+		least.Set(extreme(entries, -1))
+		for j := range entries {
+			if entries[j].Set(scratch.Sub(&entries[j], &least)); divisor.BitLen() != 1 {
+				divisor.GCD(nil, nil, &divisor, &entries[j])
+			}
+		}
+		shifts.Add(&shifts, &least)
+		r.total.Add(r.total, extreme(entries, +1))
+	}
+	r.offset.Add(r.offset, shifts.Mul(&shifts, r.unit))
+	if divisor.BitLen() > 1 {
+		for _, entries := range r.entries {
+			for j := range entries {
+				entries[j].Set(scratch.Quo(&entries[j], &divisor))
+			}
+		}
+		r.total.Quo(r.total, &divisor)
+		r.unit.Mul(r.unit, &divisor)
+	}
+	if r.dropped = 0; r.total.BitLen() > flat.SumBits {
+		r.dropped = uint(r.total.BitLen() - keptBits)
+	}
+}
+
+// extreme returns the greatest entry for a sign of +1, and the least for −1.
+func extreme(entries []big.Int, sign int) *big.Int {
+	found := &entries[0]
+	for j := range entries {
+		if entries[j].Cmp(found) == sign {
+			found = &entries[j]
+		}
+	}
+	return found
+}
+
+// roundDown returns a sum of entries in shortened units. It overwrites the sum.
+func (r *row) roundDown(sum *big.Int) int64 { return sum.Rsh(sum, r.dropped).Int64() }
+
+// roundUp is like roundDown.
+func (r *row) roundUp(sum *big.Int) int64 { return -r.roundDown(sum.Neg(sum)) }
 
 // sumWithin returns the greatest sum of entries whose total is at most n, clamped
 // to the range in which that matters.
@@ -107,82 +152,3 @@ func (r *row) span(short int64) decimal.Number {
 func (r *row) rounded() bool { return r.dropped > 0 }
 
 func (r *row) base() decimal.Number { return decimal.FromBig(new(big.Int).Set(r.offset), r.exponent) }
-
-// derived is a problem under construction, to be maximised, with short integers.
-// Its classes, and the dimensions that were short enough, are the user's.
-type derived struct {
-	model.Problem
-	added   int // dimensions
-	scratch big.Int
-}
-
-// newDerived gives each item its value, rounded up so that bounds hold. With a
-// centre, values count from the centre's items, so the centre is worth exactly 0
-// and any better choice at least 1.
-func newDerived(short *model.Problem, values *row, centre []int) *derived {
-	d := &derived{Problem: model.Problem{Dimensions: slices.Clip(short.Dimensions), Classes: make([]model.Class, len(values.entries))}}
-	for i, entries := range values.entries {
-		from := new(big.Int)
-		if centre != nil {
-			from = &entries[(centre[i]+len(entries))%len(entries)]
-		}
-		d.Classes[i].Items = make([]model.Item, len(entries))
-		copy(d.Classes[i].Items, short.Classes[i].Items)
-		for j := range entries {
-			d.Classes[i].Items[j].Value = decimal.Int(-d.scratch.Rsh(d.scratch.Sub(from, &entries[j]), values.dropped).Int64())
-		}
-	}
-	return d
-}
-
-// addDimension appends a dimension with the given weight for each item.
-func (d *derived) addDimension(limit int64, weight func(class, item int) int64) {
-	d.Dimensions = append(d.Dimensions, model.Dimension{Max: new(decimal.Int(limit))})
-	for i, class := range d.Classes {
-		for j := range class.Items {
-			item := &class.Items[j]
-			if d.added == 0 { // until now it shared the user's weights
-				*item = item.SparseCopy()
-			}
-			item.Sparse.Add(len(d.Dimensions)-1, decimal.Int(weight(i, j)))
-		}
-	}
-	d.added++
-}
-
-// limit adds a row with its limit rounded down. With the weights rounded down too,
-// every choice that fits the row fits this; with them rounded up, the reverse.
-func (d *derived) limit(r *row, limit *big.Int, up bool) {
-	d.addDimension(d.scratch.Rsh(limit, r.dropped).Int64(), func(i, j int) int64 {
-		if up {
-			return -d.scratch.Rsh(d.scratch.Neg(&r.entries[i][j]), r.dropped).Int64()
-		}
-		return d.scratch.Rsh(&r.entries[i][j], r.dropped).Int64()
-	})
-}
-
-// tellApart adds a dimension that never binds, and in which two classes agree only if
-// they are equal in every digit of the given rows. Rounding then makes no false orbit.
-func (d *derived) tellApart(rows []*row) {
-	kinds, tags := map[string]int64{}, make([][]int64, len(d.Classes))
-	for i, class := range d.Classes {
-		spelt, order := make([]string, len(class.Items)), make([]int, len(class.Items))
-		for j := range spelt {
-			for _, r := range rows {
-				spelt[j] += r.entries[i][j].Text(62) + " "
-			}
-			order[j] = j
-		}
-		slices.SortFunc(order, func(a, b int) int { return strings.Compare(spelt[a], spelt[b]) })
-		slices.Sort(spelt)
-		kind := strings.Join(spelt, ",")
-		if kinds[kind] == 0 {
-			kinds[kind] = int64(len(kinds) + 1)
-		}
-		tags[i] = make([]int64, len(order))
-		for rank, j := range order {
-			tags[i][j] = int64(rank) * kinds[kind]
-		}
-	}
-	d.addDimension(1<<keptBits, func(i, j int) int64 { return tags[i][j] })
-}

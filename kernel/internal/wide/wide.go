@@ -8,6 +8,7 @@ import (
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/decimal"
+	"github.com/mmkp/mmkp/kernel/internal/flat"
 	"github.com/mmkp/mmkp/kernel/internal/ledger"
 	"github.com/mmkp/mmkp/kernel/internal/model"
 	"github.com/mmkp/mmkp/kernel/internal/pass"
@@ -18,8 +19,8 @@ type problem struct {
 	pipeline pass.Pipeline
 	short    model.Problem // the user's, without the limits of the long dimensions
 	values   *row          // of gains
-	rows     []*row
-	limits   []*big.Int
+	limits   []limit       // of the long dimensions
+	relaxed  *derived      // with weights rounded down, once it is built
 }
 
 // newProblem returns nil if a large problem's solve is stopped.
@@ -28,9 +29,9 @@ func newProblem(l *ledger.Ledger, long []int, control *board.Control) *problem {
 	w := &problem{ledger: l, short: *p, values: newRow(p, control, func(item *model.Item) decimal.Number { return p.Gain(item.Value) })}
 	w.short.Dimensions = slices.Clone(p.Dimensions)
 	whole := w.values != nil
-	add := func(limit decimal.Number, cell func(*model.Item) decimal.Number) {
+	add := func(most decimal.Number, cell func(*model.Item) decimal.Number) {
 		if r := newRow(p, control, cell); r != nil {
-			w.rows, w.limits = append(w.rows, r), append(w.limits, r.sumWithin(limit))
+			w.limits = append(w.limits, newLimit(r, most))
 		} else {
 			whole = false
 		}
@@ -52,7 +53,8 @@ func newProblem(l *ledger.Ledger, long []int, control *board.Control) *problem {
 
 // Solve fills in the ledger of a problem whose values, or the given dimensions, are too long.
 //
-// It first solves a relaxation, with values rounded up and weights down. Its
+// Numbers that cannot matter are cut down first (see hopeless.go), which often leaves nothing to
+// round. Then it solves a relaxation, with values rounded up and weights down. Its
 // bound holds for the data as given, and its best choice nearly always fits them; if
 // not, weights rounded up give one that does. Then, with a few times that work at
 // most, it tries to rule out the choices that rounding may hide.
@@ -63,14 +65,26 @@ func Solve(l *ledger.Ledger, long []int, pipeline pass.Pipeline, control *board.
 		return
 	}
 	w.pipeline = pipeline
-	if slices.ContainsFunc(w.rows, (*row).rounded) || w.values.rounded() {
+	w.flattenUnfit(control)
+	for again := true; again && !control.Stopped(); again = w.hasHopeless() && !l.Proved() {
+		if w.hasHopeless() {
+			w.values.raise(w.depth())
+		}
+		w.solve(control)
+	}
+}
+
+// solve makes the passes at one scale. They end early if a choice allows a finer one.
+func (w *problem) solve(control *board.Control) {
+	l := w.ledger
+	if l.MostLost = nil; w.values.rounded() || slices.ContainsFunc(w.limits, limit.rounded) {
 		l.MostLost = new(w.values.span(int64(len(l.Problem.Classes))))
 	}
 	if l.Lists() {
 		w.run(attempt{screened: true})
 		return
 	}
-	open := func() bool { return !l.Proved() && !control.Stopped() && l.Closed }
+	open := func() bool { return !l.Proved() && !control.Stopped() && l.Closed && !w.hasHopeless() }
 	refused := w.run(attempt{})
 	work := 2*l.Spent + 200*board.Millisecond
 	if refused && open() {
@@ -99,16 +113,25 @@ type attempt struct {
 }
 
 func (w *problem) derive(a attempt) *derived {
-	var centre []int
+	d, plain := w.relaxed, !a.restricted && !a.screened
+	if d == nil || !plain {
+		d = newDerived(&w.short, w.values)
+		rows := []*row{w.values}
+		for _, l := range w.limits {
+			d.limit(l, a.restricted)
+			rows = append(rows, l.row)
+		}
+		if a.screened {
+			d.tellApart(rows)
+		}
+	}
+	if plain {
+		w.relaxed = d
+	}
 	if a.centre != nil {
-		centre = a.centre.Choice
-	}
-	d := newDerived(&w.short, w.values, centre)
-	for k, r := range w.rows {
-		d.limit(r, w.limits[k], a.restricted)
-	}
-	if a.screened {
-		d.tellApart(append(slices.Clip(w.rows), w.values))
+		d.value(w.values, a.centre.Choice)
+	} else {
+		d.value(w.values, nil)
 	}
 	return d
 }
@@ -119,15 +142,18 @@ func (w *problem) run(a attempt) (refused bool) {
 	if a.centre != nil {
 		zero = a.centre.Gain
 	}
+	// A pass is abandoned by asking it to beat what no choice can. Its bound then says nothing.
+	abandoned := false
 	down := func(gain *decimal.Number) *decimal.Number { // rounded down
-		if gain == nil {
+		if abandoned = abandoned || w.hasHopeless(); abandoned {
+			return new(decimal.Int(1 << flat.SumBits))
+		} else if gain == nil {
 			return nil
 		}
-		sum := w.values.sumWithin(gain.Sub(zero).Add(w.values.base()))
-		return new(decimal.Int(sum.Rsh(sum, w.values.dropped).Int64()))
+		return new(decimal.Int(w.values.roundDown(w.values.sumWithin(gain.Sub(zero).Add(w.values.base())))))
 	}
 	up := func(bound *decimal.Number) *decimal.Number {
-		if a.restricted {
+		if a.restricted || abandoned {
 			return l.Bound
 		} else if bound == nil {
 			return nil
