@@ -63,6 +63,9 @@ func (w *Workspace) Set(model *Model) {
 	}
 }
 
+// Dims returns the number of dimensions, whose slacks are the first columns of each simplex.
+func (w *Workspace) Dims() int { return w.dims }
+
 // Simplex is the relaxation over a subset of the items, with a dual feasible
 // basis. Its zero value is ready for Load or Fork, which reuse its memory.
 //

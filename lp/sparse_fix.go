@@ -9,38 +9,39 @@ import "github.com/mmkp/mmkp/lp/internal/lu"
 // that have lost items since the last call are looked at, and then the dimensions in which
 // they are certain to weigh.
 func (s *Simplex) propagate() (fixed int) {
-	work := s.work
-	for before := -1; fixed > before; {
-		before, work.rows = fixed, work.rows[:0]
-		for index := range s.groups {
-			g, live, last := &s.groups[index], int32(0), int32(0)
-			for c := g.first; c < g.end; c++ {
-				if s.loss[c] == 0 {
-					live, last = live+1, c
-				}
-			}
-			if live == 0 {
-				s.unmarkRows()
-				return fixed // its key is leaving, so Solve will tell
-			}
-			if live != s.counted[index] {
-				s.counted[index] = live
-				s.markRows(g, live, last)
-			}
-		}
-		work.Work += int64(3 * len(s.columns) / 2)
-		for _, k := range work.rows {
-			fixed += s.fixInRow(k)
-		}
-		s.unmarkRows()
+	work, feasible := s.work, true
+	for index := range s.groups {
+		feasible = s.recount(int32(index)) && feasible
 	}
+	work.Work += int64(3 * len(s.columns) / 2)
+	for next := 0; next < len(work.rows); next++ {
+		k := work.rows[next]
+		if work.rowMarked[k] = false; !feasible {
+			continue // the empty class's key is leaving, so Solve will tell
+		}
+		work.touched = work.touched[:0]
+		fixed += s.fixInRow(k)
+		for _, index := range work.touched {
+			feasible = s.recount(index) && feasible
+		}
+	}
+	work.rows = work.rows[:0]
 	return fixed
 }
 
-func (s *Simplex) unmarkRows() {
-	for _, k := range s.work.rows {
-		s.work.rowMarked[k] = false
+// recount follows a group's loss of columns, if it has lost any, and reports whether it has one left.
+func (s *Simplex) recount(index int32) bool {
+	g, live, last := &s.groups[index], int32(0), int32(0)
+	for c := g.first; c < g.end; c++ {
+		if s.loss[c] == 0 {
+			live, last = live+1, c
+		}
 	}
+	if live > 0 && live != s.counted[index] {
+		s.counted[index] = live
+		s.markRows(g, live, last)
+	}
+	return live > 0
 }
 
 // markRows lists the dimensions in which all of a group's live columns have a weight.
@@ -70,7 +71,7 @@ func (s *Simplex) markRows(g *group, live, last int32) {
 	tally(-1)
 }
 
-// fixInRow removes the items that overflow one dimension.
+// fixInRow removes the items that overflow one dimension, and lists their groups as touched.
 func (s *Simplex) fixInRow(k int32) (fixed int) {
 	row, spare := s.matrix.byRow.of(k), s.matrix.capacity[k]
 	for rest := row; len(rest) > 0; {
@@ -80,11 +81,15 @@ func (s *Simplex) fixInRow(k int32) (fixed int) {
 	s.work.Work += int64(10 + 4*len(row))
 	for rest := row; len(rest) > 0 && spare < s.matrix.heaviest[k]; {
 		least, length := s.lightest(rest)
+		before := fixed
 		for _, e := range rest[:length] {
 			if e.Value-least > spare && s.loss[e.At] == 0 {
 				s.Remove(int(e.At))
 				fixed++
 			}
+		}
+		if fixed > before {
+			s.work.touched = append(s.work.touched, s.columns[rest[0].At].group)
 		}
 		rest = rest[length:]
 		s.work.Work += int64(4 * length)
