@@ -17,33 +17,47 @@ func (w *worker) dive(depth int, from branch) {
 		if !open {
 			return
 		}
-		if 2*live < s.Width() && s.Width() > 32 {
+		if w.wasteful(s, live) {
 			s.Pack()
+		}
+		if t.careful && len(s.Fractions()) > 0 {
+			if from.item == noItem {
+				w.plunge(depth)
+			} else if w.burstOver() || s.Lead(t.Board.Target()) < w.burstFloor {
+				t.sample.add(s)
+				w.enqueue(t.save(s, solved(s, from.bound)), from.level)
+				return
+			}
 		}
 		column, next, ok := w.choose(s, from)
 		if !ok {
 			return
 		}
 		// The queued node itself always branches, so that every visit gains ground.
-		if from.item != noItem && (w.total >= w.burstEnd || w.handle.Yield()) {
+		if from.item != noItem && !t.careful && w.burstOver() {
 			w.enqueue(t.save(s, next), from.level)
 			return
 		}
 
-		w.findDenied(s, column)
+		w.findDenied(s, column, next.splits)
 		bytes := s.ForkBytes(live)
-		if !w.stackHasRoom(bytes) {
-			w.enqueueDenial(s, next)
-			take(s, column)
+		switch {
+		case next.only == denying:
+			w.deny(s)
+			from = next.other()
+			continue
+		case next.only == taking || !w.stackHasRoom(bytes):
+			if next.only != taking {
+				w.enqueueDenial(s, next)
+			}
+			next.take(s)
 			from = next
 			continue
 		}
 		child := w.frame(depth + 1)
 		child.Fork(s)
-		take(child, child.Column(next.item))
-		for _, denied := range w.denied {
-			s.Remove(denied)
-		}
+		next.take(child)
+		w.deny(s)
 		w.stackBytes += bytes
 		w.dive(depth+1, next)
 		w.stackBytes -= bytes
@@ -51,9 +65,19 @@ func (w *worker) dive(depth int, from branch) {
 		if next.bound < t.Board.Target() {
 			return
 		}
-		from = next
-		from.denies = true
+		from = next.other()
 	}
+}
+
+func (w *worker) burstOver() bool { return w.work.Work >= w.burstEnd || w.handle.Yield() }
+
+// wasteful reports whether so many of a simplex's columns are dead that it should be packed.
+func (w *worker) wasteful(s *lp.Simplex, live int) bool {
+	slacks := w.work.Dims()
+	if w.tree.Model.Sparse() { // where packing costs as much as loading
+		return 2*(live+32) < s.Width()-slacks
+	}
+	return 2*(live+slacks) < s.Width() && s.Width() > 32
 }
 
 // stackHasRoom keeps the stack near the cache, and within the memory limit. A frame may
@@ -76,33 +100,22 @@ func (w *worker) enqueueDenial(s *lp.Simplex, b branch) {
 	w.enqueue(n, b.level-1)
 }
 
-// take removes the other items of a column's class.
-func take(s *lp.Simplex, column int) {
-	_, first, end := s.Group(s.GroupOf(column))
-	for c := first; c < end; c++ {
-		if c != column {
-			s.Remove(c)
-		}
-	}
-}
-
 // settle bounds a node and removes the items that it cannot use. It returns the
 // columns left, and whether the node is still open.
 func (w *worker) settle(s *lp.Simplex, from branch) (live int, open bool) {
 	target := w.tree.Board.Target()
+	w.propagate(s)
 	open = w.relax(s, target)
 	w.costs.learn(from, s, open, target)
 	for open {
 		var fixed int
 		live, fixed = s.Fix(target)
-		live += w.tree.Instance.Dims() // the slacks
 		w.counts.FixedByReducedCost += int64(fixed)
-		if w.capacityWait--; w.capacityWait > 0 {
+		if w.capacityWait--; w.capacityWait > 0 && !w.tree.Model.Sparse() {
 			break
 		}
 		// The capacity test costs as much as a node, so it runs the less often
 		// the longer it has not moved the relaxation.
-		w.total += int64(live * w.tree.Instance.Dims())
 		fixed, moved := s.FixByCapacity()
 		w.counts.FixedByCapacity += int64(fixed)
 		if !moved {
@@ -114,4 +127,13 @@ func (w *worker) settle(s *lp.Simplex, from branch) (live int, open bool) {
 		open = w.relax(s, target)
 	}
 	return live, open
+}
+
+// propagate removes the items that a branch leaves no room for, in the sparse form, where that
+// costs less than the pivots that it saves.
+func (w *worker) propagate(s *lp.Simplex) {
+	if w.tree.Model.Sparse() {
+		fixed, _ := s.FixByCapacity()
+		w.counts.FixedByCapacity += int64(fixed)
+	}
 }

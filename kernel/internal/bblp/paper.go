@@ -36,7 +36,7 @@ func (w *worker) expand(n node) {
 		if column == end-1 {
 			break
 		}
-		w.findDenied(parent, column)
+		w.findDenied(parent, column, false)
 		for _, denied := range w.denied {
 			parent.Remove(denied)
 			remaining.Drop(parent.Item(denied))

@@ -21,12 +21,17 @@ type Tree struct {
 	// Paper asks for the plain best-first method of paper.go.
 	Paper bool
 
+	// careful is for sparse instances, whose nodes cost so much that it pays to think about each.
+	careful  bool
+	bins     map[int32]binPlace // by item
+	sample   sample
 	forecast forecast
 	slice    technique.Slice
 	queue    parallel.Queue[slot]
 	arena    arena
 	workers  []*worker
 	ready    int // how many workers are set up for this job
+	learned  int // and how many have pseudo-costs for it
 	spent    atomic.Int64
 	steals   int64
 	frontier int64 // if not 0, the open nodes at which Frontier has enough
@@ -36,12 +41,28 @@ type node = parallel.Node[slot]
 
 // Start implements technique.Technique.
 func (t *Tree) Start(job *technique.Job) bool {
-	t.Job, t.ready, t.steals, t.frontier, t.forecast = job, 0, 0, 0, forecast{}
-	t.queue.Reset()
-	t.arena.reset(job.Model.SnapshotWords())
-	t.queue.Add(t.save(job.Root, solved(job.Root, job.Root.Bound())))
+	t.learned, t.careful = 0, job.Instance.Sparse()
+	t.plant(job, 0)
+	t.placeItems()
 	return true
 }
+
+// plant starts again from a job's root, with the same items, and keeps what the workers have
+// learnt of them. Its model may later gain the given number of dimensions; see remodel.
+func (t *Tree) plant(job *technique.Job, spareDims int) {
+	t.Job, t.ready, t.steals, t.frontier, t.forecast = job, 0, 0, 0, forecast{}
+	t.sample.clear()
+	t.queue.Reset()
+	t.arena.reset(job.Model.SnapshotWords() + spareDims)
+	t.queue.Add(t.save(job.Root, solved(job.Root, job.Root.Bound())))
+}
+
+// remodel follows the addition of dimensions to a model in the sparse form.
+func (t *Tree) remodel() { t.ready = 0 }
+
+// long reports whether the search has gone on for so long that it may well not end, so that
+// its bound matters.
+func (t *Tree) long() bool { return t.forecast.spent > float64(250*board.Millisecond) }
 
 // Release frees the queue of a large search.
 func (t *Tree) Release() {
@@ -69,6 +90,9 @@ func (t *Tree) Run(slice technique.Slice) technique.Report {
 			t.workers = append(t.workers, &worker{tree: t})
 		}
 		t.workers[t.ready].start()
+	}
+	for ; t.learned < slice.Workers; t.learned++ {
+		t.workers[t.learned].costs.reset(t.Instance.Items(), t.Instance.Classes())
 	}
 	t.queue.Run(t.Control.Context(), slice.Workers, &t.Board.Incumbent, (*visitor)(t))
 	for _, w := range t.workers[:slice.Workers] {

@@ -29,8 +29,8 @@ func plant(tree *Tree, in *flat.Instance, rig *trial.Rig, orbital, paper bool) {
 func TestTreeAgreesWithBruteForce(t *testing.T) {
 	random, tree, tiers := rand.New(rand.NewPCG(1, 0)), new(Tree), simd.Available()
 	var total board.Counts
-	for round := range 5000 {
-		in := trial.Instance(random, 9)
+	for round := range 3000 {
+		in := trial.Either(random, 9)
 		want, rig := trial.Optimum(in), trial.NewRig(t, in, tiers[round%len(tiers)])
 		if rig.Status == lp.Infeasible {
 			if want != board.NoProfit {

@@ -18,16 +18,21 @@ type worker struct {
 	frames []*lp.Simplex // by depth below the node being visited
 	costs  pseudoCosts
 	held   []heldNode
-	denied []int   // columns that the branch at hand removes on its deny side
-	ranks  []bool  // scratch for orbital branching
-	slack  []int64 // scratch for checking a choice
+	denied []int       // columns that the branch at hand removes on its deny side
+	ranks  []bool      // scratch for orbital branching
+	box    lp.Snapshot // likewise
+	slack  []int64     // scratch for checking a choice
 
 	capacityWait, capacityPause int // nodes until, and between, capacity tests
 
-	total      board.Work // since the job began
-	burstEnd   board.Work // the total at which to go back to the queue
-	reported   board.Work // the part of total that the tree knows of
-	nextBound  board.Work // the total at which to publish the bound
+	trials  trials
+	plunges plunges
+
+	// The workspace's Work counts all that the worker has done since the job began.
+	burstEnd   board.Work // when to go back to the queue
+	burstFloor float64    // or at what lead over the target, in a careful search
+	reported   board.Work // the part that the tree knows of
+	nextBound  board.Work // when to publish the bound
 	nodes      int64      // not yet claimed
 	pivots     int64      // already counted
 	counts     board.Counts
@@ -43,23 +48,21 @@ func (w *worker) start() {
 		w.work.Interrupt = func() bool { return t.Control.Stopped() }
 	}
 	w.work.Set(t.Model)
-	w.costs.reset(t.Instance.Items())
 	w.slack = buffer.Sized(w.slack, t.Instance.Dims())
 	w.denied = buffer.Sized(w.denied, 1)    // on a cache line of its own
 	w.capacityWait, w.capacityPause = 24, 3 // presolve has just done as much for the root
-	w.total, w.reported, w.nextBound, w.pivots = 0, 0, 0, 0
+	w.reported, w.nextBound, w.pivots = 0, 0, 0
+	w.trials.spent, w.plunges.spent, w.plunges.gainedAt, w.plunges.count, w.plunges.noise = 0, 0, 0, 0, uint64(t.ready)
 }
 
 func (w *worker) visit(n node) {
-	t, root := w.tree, w.frames[0]
+	t, root, before := w.tree, w.frames[0], w.work.Work
 	loaded := root.Load(&w.work, t.arena.snapshot(n.Data))
 	if !loaded {
 		t.arena.release(n.Data)
 		return
 	}
-	dims := int64(t.Instance.Dims())
-	loading := 300 + 8*dims*dims + (4+dims)*(int64(t.Instance.Classes())+2*int64(root.Width())) + int64(t.Instance.Items())
-	w.total += loading
+	loading := w.work.Work - before
 	w.stopping, w.stackBytes = false, 0
 	if t.Paper {
 		w.expand(n)
@@ -68,7 +71,14 @@ func (w *worker) visit(n node) {
 	t.arena.release(n.Data)
 	// Short bursts at first find good choices; long ones later spread the cost of
 	// loading a node.
-	w.burstEnd = w.total + min(max(w.total/32, 128*loading), 1024*loading)
+	w.burstEnd = w.work.Work + min(max(w.work.Work/32, 128*loading), 1024*loading)
+	if t.careful { // and a long search keeps nearer to best-first, for the sake of the bound
+		share := 0.5
+		if t.long() {
+			share = 0.9
+		}
+		w.burstFloor = share * (float64(n.Bound-t.Board.Target()) + n.Rank)
+	}
 	if t.frontier > 0 {
 		w.burstEnd = 0
 	}
@@ -112,7 +122,7 @@ func (w *worker) stackHeld() {
 func (w *worker) admit() bool {
 	const pollInterval = 50 * board.Microsecond
 	t := w.tree
-	if w.total-w.reported > min(pollInterval, t.slice.Work) {
+	if w.work.Work-w.reported > min(pollInterval, t.slice.Work) {
 		w.poll()
 	}
 	if t.Control.LimitsNodes() {
@@ -128,9 +138,9 @@ func (w *worker) admit() bool {
 
 func (w *worker) poll() {
 	t := w.tree
-	if w.total >= w.nextBound {
-		w.nextBound = w.total + w.total/8 + board.Millisecond
-		w.nextBound = min(w.nextBound, w.total+50*board.Millisecond)
+	if w.work.Work >= w.nextBound {
+		w.nextBound = w.work.Work + w.work.Work/8 + board.Millisecond
+		w.nextBound = min(w.nextBound, w.work.Work+50*board.Millisecond)
 		t.Board.Tighten(t.queue.Bound())
 	}
 	if w.flush() >= t.slice.Work {
@@ -142,25 +152,21 @@ func (w *worker) poll() {
 // flush hands over the nodes and work counted, and returns the slice's work.
 func (w *worker) flush() board.Work {
 	w.tree.Control.Claim(w.nodes)
-	spent := w.tree.spent.Add(w.total - w.reported)
-	w.nodes, w.reported = 0, w.total
+	spent := w.tree.spent.Add(w.work.Work - w.reported)
+	w.nodes, w.reported = 0, w.work.Work
 	return spent
 }
 
 func (w *worker) report() {
 	w.flush()
+	w.counts.Pivots, w.pivots = w.work.Pivots-w.pivots, w.work.Pivots
 	w.tree.Control.Count(w.counts)
 	w.counts = board.Counts{}
 }
 
 // relax solves a node's relaxation, and reports whether the node is still open.
 func (w *worker) relax(s *lp.Simplex, target int64) bool {
-	status := s.Solve(target)
-	pivots, dims := w.work.Pivots-w.pivots, int64(w.tree.Instance.Dims())
-	w.pivots = w.work.Pivots
-	w.counts.Pivots += pivots
-	w.total += (pivots + 2) * (80 + dims*dims/2 + int64(s.Width())*(dims+8)/12)
-	switch status {
+	switch s.Solve(target) {
 	case lp.CutOff:
 		w.counts.PrunedByBound++
 	case lp.Infeasible:
@@ -175,7 +181,7 @@ func (w *worker) relax(s *lp.Simplex, target int64) bool {
 // if it fits.
 func (w *worker) offer(s *lp.Simplex) {
 	choice := s.Round()
-	w.total += int64(len(choice) * (2 + len(w.slack)))
+	w.work.Work += int64(len(choice) * (2 + len(w.tree.Instance.Weight)/w.tree.Instance.Items()))
 	if profit, fits := w.tree.Instance.Evaluate(choice, w.slack); fits {
 		w.tree.Board.Offer(choice, profit)
 	}

@@ -1,0 +1,73 @@
+package bblp
+
+import (
+	"github.com/mmkp/mmkp/internal/buffer"
+	"github.com/mmkp/mmkp/lp"
+)
+
+// pseudoCosts learns how far the bound falls, for each unit that an item's share
+// has to move, when the item is taken or denied.
+type pseudoCosts struct {
+	items   []itemCosts // then one for the splits of each class
+	overall itemCosts   // the stand-in for items not yet branched on
+}
+
+type itemCosts struct{ take, deny average }
+
+// average is a mean that follows recent samples once it has enough of them.
+type average struct{ mean, samples float32 }
+
+func (a *average) add(sample float32) {
+	const window = 64
+	if a.samples < window {
+		a.samples++
+	}
+	a.mean += (sample - a.mean) / a.samples
+}
+
+func (a average) or(fallback average) float64 {
+	if a.samples == 0 {
+		a = fallback
+	}
+	return float64(a.mean)
+}
+
+func (p *pseudoCosts) reset(items, classes int) {
+	p.items, p.overall = buffer.Zeroed(p.items, items+classes), itemCosts{}
+}
+
+// learn records the outcome of a branch. A side that was closed fell at least to
+// the target.
+func (p *pseudoCosts) learn(b branch, s *lp.Simplex, open bool, target int64) {
+	if b.share == 0 {
+		return
+	}
+	fall := b.lead + float64(b.bound-target)
+	if open {
+		fall = b.lead - s.Lead(b.bound)
+	}
+	if b.denies {
+		rate := float32(fall / b.share)
+		p.items[b.costs].deny.add(rate)
+		p.overall.deny.add(rate)
+	} else {
+		rate := float32(fall / (1 - b.share))
+		p.items[b.costs].take.add(rate)
+		p.overall.take.add(rate)
+	}
+}
+
+// score multiplies the falls expected on the two sides, which favours branches that
+// shrink both. The deny side counts twice, as it keeps most of the box.
+func (p *pseudoCosts) score(item int32, share float64) float64 {
+	const floor = 1e-6
+	costs := &p.items[item]
+	deny := (costs.deny.or(p.overall.deny) + floor) * share
+	return deny * deny * (costs.take.or(p.overall.take) + floor) * (1 - share)
+}
+
+// falls returns the falls expected on the two sides of a branch, and the fewer of their samples.
+func (p *pseudoCosts) falls(index int32, share float64) (take, deny float64, samples float32) {
+	costs := &p.items[index]
+	return costs.take.or(p.overall.take) * (1 - share), costs.deny.or(p.overall.deny) * share, min(costs.take.samples, costs.deny.samples)
+}
