@@ -58,7 +58,7 @@ func (s *Search) Run(slice technique.Slice) (report technique.Report) {
 			return report
 		}
 	}
-	for len(s.workers) < slice.Workers && int64(len(s.workers)+1)*s.workerBytes() <= slice.Memory {
+	for len(s.workers) < slice.Workers && int64(len(s.workers)+1)*s.workerBytes() <= slice.Memory/2 {
 		s.workers = append(s.workers, newWorker(job, &s.model, s.twins))
 	}
 	workers := s.workers[:min(len(s.workers), slice.Workers)]
@@ -74,6 +74,9 @@ func (s *Search) Run(slice technique.Slice) (report technique.Report) {
 		w.counts = board.Counts{}
 	}
 	s.spent += report.Work
+	if report.Done = s.round.bytes()+int64(len(s.workers))*s.workerBytes() > slice.Memory; report.Done {
+		s.Release()
+	}
 	return report
 }
 
@@ -81,11 +84,9 @@ func (s *Search) setUpWork() board.Work {
 	return int64(100*s.job.Instance.Items() + 6*len(s.job.Instance.Weight))
 }
 
-// workerBytes is about what a worker holds: its table, its entries, and a dive's open nodes.
+// workerBytes is about what a worker holds: its table and its entries.
 func (s *Search) workerBytes() int64 {
-	in := s.job.Instance
-	node := 12*in.Classes() + 4*in.Items() + 8*len(s.model.priced)
-	return int64(4*tableCells(&s.model) + 80*in.Items() + node*in.Classes())
+	return int64(4*tableCells(&s.model) + 100*s.job.Instance.Items())
 }
 
 // prepare sets up the root, and reports whether the instance suits the search.

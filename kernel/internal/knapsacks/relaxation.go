@@ -72,17 +72,17 @@ func (r *relaxation) load(n *node) bool {
 			r.settle(item)
 		}
 	}
-	for before := -1; before != open; {
+	for pass, before := 0, -1; before != open; pass++ {
 		if slices.Min(r.spare) < 0 {
 			return false
 		}
 		before = open
-		if open = r.narrow(before); open < 0 {
+		if open = r.narrow(before, pass < mostPasses); open < 0 {
 			return false
 		}
 	}
 	r.index()
-	r.work += int64(6*in.Classes() + 20*len(n.live) + in.Items()/4)
+	r.work += int64(6*in.Classes() + 12*len(n.live) + in.Items()/4)
 	return true
 }
 
@@ -92,8 +92,12 @@ func (r *relaxation) settle(item int32) {
 	r.in.Subtract(r.spare, item)
 }
 
+// mostPasses keeps a long chain of consequences from costing its square. The next node follows it on.
+const mostPasses = 64
+
 // narrow is one pass of load. It returns how many classes stay open, or −1 if one has no item.
-func (r *relaxation) narrow(open int) int {
+func (r *relaxation) narrow(open int, settling bool) int {
+	r.work += int64(6 * len(r.node.live))
 	live, kept, seen, stay := r.node.live, r.node.live[:0], 0, 0
 	for len(live) > 0 {
 		class, start := r.classOf[live[0]], len(kept)
@@ -102,10 +106,10 @@ func (r *relaxation) narrow(open int) int {
 				kept = append(kept, live[0])
 			}
 		}
-		switch seen++; len(kept) - start {
-		case 0:
+		switch seen++; {
+		case len(kept) == start:
 			return -1
-		case 1:
+		case len(kept) == start+1 && settling:
 			r.settle(kept[start])
 			kept = kept[:start]
 		default:

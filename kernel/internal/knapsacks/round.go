@@ -1,6 +1,7 @@
 package knapsacks
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
@@ -32,6 +33,14 @@ func (r *round) fresh() (n *node) {
 		return n
 	}
 	return new(node)
+}
+
+// bytes returns what the nodes hold.
+func (r *round) bytes() (bytes int64) {
+	for _, n := range slices.Concat(r.open, r.unused) {
+		bytes += int64(4*cap(n.choice) + 4*cap(n.live) + 8*cap(n.prices))
+	}
+	return bytes
 }
 
 // run searches for about the given work, and returns what it spent.
