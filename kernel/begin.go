@@ -9,6 +9,7 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/counts"
 	"github.com/mmkp/mmkp/kernel/internal/ledger"
 	"github.com/mmkp/mmkp/kernel/internal/search"
+	"github.com/mmkp/mmkp/kernel/internal/technique"
 )
 
 // begin starts the clock, checks the input, lowers the counts, and opens the ledger with the start.
@@ -71,13 +72,18 @@ func (s *Solver) forget() {
 }
 
 func (s *Solver) settings() search.Settings {
-	o := &s.options
+	o, p := &s.options, s.portfolio(s.options.Method)
 	return search.Settings{
-		Techniques: s.portfolio(o.Method).entries, Tier: o.Vector.tier(), Bare: o.Method == MethodPaper,
+		Techniques: p.entries, Opening: p.opening, Tier: o.Vector.tier(), Bare: o.Method == MethodPaper,
 		Presolve: o.Presolve != Off && o.Method != MethodPaper, Symmetry: o.breaksSymmetry(),
 	}
 }
 
 func (s *Solver) means() board.Means {
 	return board.Means{Workers: s.options.Workers, Memory: s.options.MemoryLimit, Sharers: s.sharers}
+}
+
+func (s *Solver) slice(work board.Work) technique.Slice {
+	workers, memory := s.means().Now()
+	return technique.Slice{Workers: workers, Work: work, Memory: memory}
 }

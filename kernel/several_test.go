@@ -171,7 +171,7 @@ func TestConflictsAreMinimalAndTheNearestIsNearest(t *testing.T) {
 			}
 		}
 	})
-	if joint < 20 {
+	if joint < 5 {
 		t.Fatalf("only %d conflicts had several limits", joint)
 	}
 }

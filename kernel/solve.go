@@ -10,7 +10,6 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/ledger"
 	"github.com/mmkp/mmkp/kernel/internal/model"
 	"github.com/mmkp/mmkp/kernel/internal/pass"
-	"github.com/mmkp/mmkp/kernel/internal/technique"
 	"github.com/mmkp/mmkp/kernel/internal/wide"
 )
 
@@ -70,10 +69,10 @@ func (s *Solver) pipeline(request pass.Request) pass.Answer {
 	search.Presolve()
 	search.FindOrbits()
 	s.pass.NoteOrbits()
+	search.Open(s.slice(request.Work)) // one dimension seldom needs more
 	search.SolveRoot()
 	for !search.Over() && search.Spent() < request.Work { // cuts, heuristics and the exact techniques
-		workers, memory := s.means().Now()
-		search.Step(technique.Slice{Workers: workers, Work: request.Work - search.Spent(), Memory: memory})
+		search.Step(s.slice(request.Work - search.Spent()))
 		if method == MethodMeet && s.portfolio(method).meet.GaveUp {
 			method = MethodAuto
 			search.Use(s.portfolio(method).entries)

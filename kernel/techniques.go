@@ -4,10 +4,13 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/bblp"
 	"github.com/mmkp/mmkp/kernel/internal/bins"
 	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/counting"
 	"github.com/mmkp/mmkp/kernel/internal/ejection"
+	"github.com/mmkp/mmkp/kernel/internal/enumerate"
 	"github.com/mmkp/mmkp/kernel/internal/heuristics"
 	"github.com/mmkp/mmkp/kernel/internal/knapsacks"
 	"github.com/mmkp/mmkp/kernel/internal/meet"
+	"github.com/mmkp/mmkp/kernel/internal/programme"
 	"github.com/mmkp/mmkp/kernel/internal/schedule"
 	"github.com/mmkp/mmkp/kernel/internal/technique"
 	"github.com/mmkp/mmkp/kernel/internal/tighten"
@@ -16,6 +19,7 @@ import (
 // portfolio is the techniques of one method.
 type portfolio struct {
 	entries []schedule.Entry
+	opening []schedule.Entry // what one dimension gets first, without a root
 	meet    meet.Meet
 }
 
@@ -37,11 +41,16 @@ func newPortfolio(method Method, nested bool) *portfolio {
 	}
 	modern := method != MethodPaper
 
+	add(method == MethodAuto, board.Programming, new(programme.Programme))
+	add(method == MethodAuto, board.Cutting, new(counting.Bonus))
+	p.opening = p.entries
+	add(method == MethodAuto, board.Branching, new(enumerate.Walk))
 	add(modern, board.Guessing, new(heuristics.First))
 	add(method != MethodMeet, board.Branching, &bblp.Tree{Paper: !modern})
 	add(modern, board.Presolving, new(tighten.Rounding))
 	add(modern, board.Presolving, new(tighten.Capacities))
-	add(modern, board.Programming, new(tighten.Programme))
+	add(modern, board.Presolving, new(tighten.Merging))
+	add(modern, board.Cutting, new(counting.Counting))
 	add(modern && !nested, board.Presolving, &tighten.Levels{Techniques: inner})
 	add(method == MethodAuto || method == MethodMeet, board.Meeting, &p.meet)
 	add(method == MethodAuto, board.Knapsacking, new(bins.Search))

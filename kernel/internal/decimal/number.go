@@ -128,6 +128,16 @@ func (n Number) Exponent() int {
 // Whole returns n, if it is a whole number that fits an int64.
 func (n Number) Whole() (int64, bool) { return n.coefficient, n.form == nil }
 
+// AllWhole reports whether Whole would succeed for a number and for each of some more.
+func AllWhole(n Number, more []Number) bool {
+	for i := range more {
+		if more[i].form != nil {
+			return false
+		}
+	}
+	return n.form == nil
+}
+
 // IsZero reports whether n is 0.
 func (n Number) IsZero() bool { return n == Number{} }
 
@@ -244,6 +254,12 @@ func (n Number) Sign() int {
 func (n Number) Cmp(other Number) int {
 	if n.form == other.form && n.short() && n.finite() {
 		return cmp.Compare(n.coefficient, other.coefficient)
+	}
+	if exponent := min(n.Exponent(), other.Exponent()); n.finite() && other.finite() {
+		a, aFits := n.InUnits(exponent)
+		if b, bFits := other.InUnits(exponent); aFits && bFits {
+			return cmp.Compare(a, b)
+		}
 	}
 	return n.Sub(other).Sign()
 }

@@ -30,18 +30,28 @@ func (p *Problem) Validate() error {
 			}
 		}
 	}
-	sparse := false
+	sparse, dense := false, 0
 	for i := range p.Classes {
 		class := &p.Classes[i]
 		if take := class.Take; take != nil && (take.Min < 0 || take.Min > take.Max) {
 			return fmt.Errorf("%s: cannot take from %d to %d items", p.ClassLabel(i), take.Min, take.Max)
 		}
 		for j := range class.Items {
-			if err := p.validateItem(&class.Items[j]); err != nil {
+			item := &class.Items[j]
+			if item.Sparse != nil {
+				sparse = true
+			} else if dense++; len(p.Dimensions) > MaxDimensions || int64(dense)*int64(len(p.Dimensions)) > MaxWeights {
+				return p.tooDense()
+			} else if len(item.Weights) == len(p.Dimensions) && item.Copies >= 0 && decimal.AllWhole(item.Value, item.Weights) {
+				continue
+			}
+			if err := p.validateItem(item); err != nil {
 				return fmt.Errorf("%s: %w", p.itemLabel(i, j), err)
 			}
-			sparse = sparse || class.Items[j].Sparse != nil
 		}
+	}
+	if !sparse && len(p.Dimensions) > MaxDimensions {
+		return p.tooDense()
 	}
 	if sparse {
 		return p.ValidateSpread()
@@ -50,29 +60,27 @@ func (p *Problem) Validate() error {
 }
 
 func (p *Problem) validateCounts() error {
-	items, dense := 0, 0
+	items := 0
 	for i := range p.Classes {
-		class := p.Classes[i].Items
-		items += len(class)
-		for j := range class {
-			if class[j].Sparse == nil {
-				dense++
-			}
-		}
+		items += len(p.Classes[i].Items)
 	}
-	switch dimensions := len(p.Dimensions); {
-	case dimensions > MaxSparseDimensions:
-		return fmt.Errorf("%d dimensions are more than the limit of %d", dimensions, MaxSparseDimensions)
-	case dimensions > MaxDimensions && (dense > 0 || items == 0):
-		return fmt.Errorf("%d dimensions are more than the limit of %d; with sparse weights it is %d", dimensions, MaxDimensions, MaxSparseDimensions)
+	switch {
+	case len(p.Dimensions) > MaxSparseDimensions:
+		return fmt.Errorf("%d dimensions are more than the limit of %d", len(p.Dimensions), MaxSparseDimensions)
 	case len(p.Classes) > MaxItems:
 		return fmt.Errorf("%d classes are more than the limit of %d", len(p.Classes), MaxItems)
 	case items > MaxItems:
 		return fmt.Errorf("%d items are more than the limit of %d", items, MaxItems)
-	case int64(dense)*int64(dimensions) > MaxWeights:
-		return fmt.Errorf("%d items in %d dimensions are more than the limit of %d weights", items, dimensions, MaxWeights)
 	}
 	return nil
+}
+
+func (p *Problem) tooDense() error {
+	if len(p.Dimensions) > MaxDimensions {
+		return fmt.Errorf("%d dimensions are more than the limit of %d; with sparse weights it is %d", len(p.Dimensions), MaxDimensions, MaxSparseDimensions)
+	}
+	items, _ := p.Items()
+	return fmt.Errorf("%d items in %d dimensions are more than the limit of %d weights", items, len(p.Dimensions), MaxWeights)
 }
 
 // ValidateSpread counts the weights that the search will hold. It makes them all positive, so a

@@ -12,6 +12,7 @@ package schedule
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/technique"
@@ -32,6 +33,8 @@ const (
 	// Until this much work is spent, everything runs on the calling goroutine.
 	serialWork = 2 * board.Millisecond
 
+	leastMemory = 1 << 16 // for a technique that holds little
+
 	floor     = 0.03
 	gainClaim = 0.2 // of a technique whose last slice improved the best choice
 	// Between these forecasts for the whole proof, the seekers' floor rises to 1.
@@ -40,15 +43,16 @@ const (
 
 // Schedule runs the techniques of one job.
 type Schedule struct {
-	job      *technique.Job
-	entries  []Entry
-	accounts []account  // of those that have more to give
-	spent    board.Work // on this job
-	reviewAt board.Work // when to ask for new forecasts
-	ceiling  int64      // the bound at the start
-	target   int64      // at the last review
-	despair  float64    // from 0 to 1, as a proof recedes
-	last     technique.Technique
+	job           *technique.Job
+	entries       []Entry
+	offered, used int        // how many of them were started on this job, and since the last Release
+	accounts      []account  // of those that have more to give
+	spent         board.Work // on this job
+	reviewAt      board.Work // when to ask for new forecasts
+	ceiling       int64      // the bound at the start
+	target        int64      // at the last review
+	despair       float64    // from 0 to 1, as a proof recedes
+	last          technique.Technique
 }
 
 type account struct {
@@ -59,32 +63,46 @@ type account struct {
 	holds           bool
 }
 
-// Start offers a job to each technique.
+func (a *account) ready(spent board.Work) bool {
+	return a.outlook.Lump <= float64(spent) && a.outlook.Bytes <= leastMemory
+}
+
+// Start begins a job.
 func (s *Schedule) Start(job *technique.Job, entries []Entry) {
-	*s = Schedule{job: job, entries: entries, accounts: s.accounts[:0], ceiling: job.Board.Bound()}
-	for _, entry := range entries {
-		if entry.Start(job) {
+	*s = Schedule{job: job, entries: entries, used: min(s.used, len(entries)), reviewAt: firstSlice, target: job.Board.Target(), accounts: s.accounts[:0], ceiling: job.Board.Bound()}
+}
+
+// admit offers the job to the techniques in their order. Within the first slice's work it stops at one
+// that can run at once, so a small problem does not pay for the rest.
+func (s *Schedule) admit() {
+	ready := slices.ContainsFunc(s.accounts, func(a account) bool { return a.ready(s.spent) })
+	for ; s.offered < len(s.entries) && (!ready || s.spent >= firstSlice); s.offered++ {
+		if entry := s.entries[s.offered]; entry.Start(s.job) {
 			_, holds := entry.Technique.(releaser)
 			s.accounts = append(s.accounts, account{Entry: entry, holds: holds})
+			a := &s.accounts[len(s.accounts)-1]
+			s.ask(a)
+			ready = a.ready(s.spent)
 		}
 	}
+	s.used = max(s.used, s.offered)
 }
 
 // Release lets the techniques free what a reused solver should not hold.
 func (s *Schedule) Release() {
-	for _, entry := range s.entries {
+	for _, entry := range s.entries[:s.used] {
 		if holder, ok := entry.Technique.(releaser); ok {
 			holder.Release()
 		}
 	}
-	s.entries = nil
+	s.entries, s.used = nil, 0
 }
 
 // Step gives one slice, within the given means, to the technique that is due. The report is Done
 // if no technique can go on.
 func (s *Schedule) Step(means technique.Slice) technique.Report {
 	before := s.spent
-	if s.spent >= s.reviewAt || s.job.Board.Target() != s.target {
+	if s.admit(); s.spent >= s.reviewAt || s.job.Board.Target() != s.target {
 		s.review()
 	}
 	at, slice := s.choose(means)
@@ -101,7 +119,7 @@ func (s *Schedule) Step(means technique.Slice) technique.Report {
 	}
 	switch {
 	case report.Done:
-		s.accounts, s.reviewAt = append(s.accounts[:at], s.accounts[at+1:]...), 0
+		s.accounts = slices.Delete(s.accounts, at, at+1)
 	case !report.Edited && !s.job.Board.Closed():
 		s.ask(due)
 	}
@@ -178,7 +196,7 @@ func (s *Schedule) choose(means technique.Slice) (int, technique.Slice) {
 		if a.holds {
 			return means.Memory / holders
 		}
-		return max(means.Memory/4, 1<<16)
+		return max(means.Memory/4, leastMemory)
 	}
 	due, least, claims := -1, math.Inf(1), 0.0
 	for at := range s.accounts {

@@ -17,7 +17,9 @@ import (
 type Settings struct {
 	Control    *board.Control
 	Techniques []schedule.Entry
-	Tier       lp.Tier
+	// Opening holds those that Open runs. They must do without the root.
+	Opening []schedule.Entry
+	Tier    lp.Tier
 
 	Presolve, Symmetry bool
 	// Bare leaves even the rounding of the root to the techniques.
@@ -59,7 +61,7 @@ type Search struct {
 	workspace lp.Workspace
 	root      lp.Simplex
 	spare     []int64
-	hint      []int32
+	hint, top []int32
 	stopped   func() bool
 	entering  func(board.Phase)
 }
@@ -87,6 +89,13 @@ func (s *Search) Prepare() {
 func (s *Search) Presolve() {
 	in, b := &s.Instance, &s.record.board
 	s.enter(board.Presolving)
+	if s.settings.Presolve && s.bestItemsFit() {
+		s.record.setBoard()
+		s.offer(s.top)
+		b.Close()
+		s.watch("presolve")
+		return
+	}
 	feasible := !s.settings.Presolve || s.reducer.Reduce(in, s.stopped)
 	s.record.setBoard()
 	switch {
@@ -99,6 +108,23 @@ func (s *Search) Presolve() {
 	s.watch("presolve")
 }
 
+// bestItemsFit puts each class's most profitable item in top, and reports whether they fit together.
+func (s *Search) bestItemsFit() bool {
+	in := &s.Instance
+	s.top, s.spare = buffer.Sized(s.top, in.Classes()), buffer.Sized(s.spare, in.Dims())
+	for i := range s.top {
+		best := in.Start[i]
+		for j := best + 1; j < in.Start[i+1]; j++ {
+			if in.Profit[j] > in.Profit[best] {
+				best = j
+			}
+		}
+		s.top[i] = best
+	}
+	_, fits := in.Evaluate(s.top, s.spare)
+	return fits
+}
+
 // FindOrbits looks for interchangeable classes, if the settings allow.
 func (s *Search) FindOrbits() {
 	if s.orbits.Clear(); s.settings.Symmetry && !s.Over() {
@@ -106,10 +132,22 @@ func (s *Search) FindOrbits() {
 	}
 }
 
+// Open gives an instance of one dimension to the opening's techniques, for a little of the given
+// means. The root would cost more than they mostly need for the whole proof.
+func (s *Search) Open(means technique.Slice) {
+	if s.Instance.Dims() > 1 || len(s.settings.Opening) == 0 || s.Over() {
+		return
+	}
+	rest := s.settings.Techniques
+	s.Use(s.settings.Opening)
+	s.Run(technique.Slice{Workers: 1, Work: min(means.Work/2, 5*board.Millisecond+300*int64(s.Instance.Items())), Memory: means.Memory})
+	s.Use(rest)
+}
+
 // SolveRoot solves the linear relaxation, and offers the hint and the rounded solution.
 func (s *Search) SolveRoot() {
 	in, b := &s.Instance, &s.record.board
-	if s.Over() || !s.settings.Control.Claim(1) {
+	if s.rooted || s.Over() || !s.settings.Control.Claim(1) {
 		return
 	}
 	s.enter(board.Rooting)
