@@ -25,10 +25,20 @@ func (b *Budget) Set(start []int32, weight, profit []int64) {
 // all of them, and the work spent. The first two are equal unless it gave up. With no work to
 // spend, the bound is the relaxation's.
 func (b *Budget) Solve(capacity int64, work board.Work) (profit, bound int64, spent board.Work) {
+	d := &b.solver.dims[0]
+	d.capacity = min(capacity, d.total)
+	return b.solve(nil, work)
+}
+
+// Again repeats the last Solve after slight changes to the profits, from the price that it found.
+func (b *Budget) Again(work board.Work) (profit, bound int64, spent board.Work) {
+	return b.solve(b.solver.base, work)
+}
+
+func (b *Budget) solve(base []int32, work board.Work) (profit, bound int64, spent board.Work) {
 	s := &b.solver
 	s.stopped, s.memory, s.work, s.asked = b.Stopped, b.Memory, 0, 0
-	s.dims[0].capacity = min(capacity, s.dims[0].total)
-	s.begin(nil)
+	s.begin(base)
 	s.want(0, s.bound)
 	s.run(work)
 	s.release()

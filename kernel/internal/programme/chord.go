@@ -68,24 +68,24 @@ func (c *chord) begin(v *view, base []int32) (light, heavy totals) {
 	return light, heavy
 }
 
-// pass finds the newest choice.
+// pass finds the newest choice. To need no branch, a gain carries its item in its low bits.
 func (c *chord) pass(v *view, light totals) (newest totals, looks int64) {
+	const itemMask = 1<<26 - 1
 	weight, profit, price := v.weight, v.profit, v.dims[0].price
 	newest = light
 	for at := range c.open {
 		s := &c.open[at]
 		first, end := v.start[s.class], v.start[s.class+1]
 		fromWeight, fromProfit := weight[s.light], profit[s.light]
-		best, most, reach := s.light, int64(0), uint64(weight[s.heavy]-fromWeight)
-		for j := first; j < end; j++ {
-			gain := ordered(float64(profit[j]-fromProfit) - price*float64(weight[j]-fromWeight))
-			if uint64(weight[j]-fromWeight) > reach {
-				gain = 0
-			}
-			if gain > most {
-				best = j
-			}
-			most = max(most, gain)
+		best, most, reach := s.light, int64(0), weight[s.heavy]-fromWeight
+		profits := profit[first:end]
+		for j, w := range weight[first:end][:len(profits)] {
+			more := w - fromWeight
+			outside := (more | (reach - more)) >> 63
+			most = max(most, ordered(float64(profits[j]-fromProfit)-price*float64(more))&^(outside|itemMask)|int64(j))
+		}
+		if most > itemMask {
+			best = first + int32(most&itemMask)
 		}
 		s.newest, looks = best, looks+int64(end-first)
 		newest.weight += weight[best] - fromWeight

@@ -79,11 +79,12 @@ func (b *Budget) Best(limit decimal.Number, work board.Work, memory int64, stopp
 	}
 	b.solver.Stopped, b.solver.Memory = stopped, memory
 	b.roundUp(nil)
+	b.solver.Set(b.start, b.weight, b.profit)
 	profit, bound, _ := b.solver.Solve(capacity, work)
 	b.choice = b.solver.Choice(b.choice)
 	if profit == bound && b.low != nil {
 		profit = b.roundUp(b.choice)
-		_, bound, _ = b.solver.Solve(capacity, work)
+		_, bound, _ = b.solver.Again(work)
 	}
 	choice = make([]int, len(b.choice))
 	for i, item := range b.choice {
@@ -94,7 +95,7 @@ func (b *Budget) Best(limit decimal.Number, work board.Work, memory int64, stopp
 	return choice, profit == bound
 }
 
-// roundUp gives the solver profits rounded up from a centre's, or from 0, and returns the centre's.
+// roundUp fills in the profits, rounded up from a centre's, or from 0, and returns the centre's.
 func (b *Budget) roundUp(centre []int32) (profit int64) {
 	b.profit = append(b.profit[:0], b.high...)
 	for i := 0; b.low != nil && i < len(b.start)-1; i++ {
@@ -102,10 +103,10 @@ func (b *Budget) roundUp(centre []int32) (profit int64) {
 		if centre != nil {
 			from, profit = b.low[centre[i]], profit+b.high[centre[i]]
 		}
-		for j := b.start[i]; j < b.start[i+1]; j++ {
-			b.profit[j] += int64(uint32(from-b.low[j]) >> 31) // 1 if its low bits are the greater
+		profits := b.profit[b.start[i]:b.start[i+1]]
+		for j, low := range b.low[b.start[i]:][:len(profits)] {
+			profits[j] += int64(uint32(from-low) >> 31) // 1 if its low bits are the greater
 		}
 	}
-	b.solver.Set(b.start, b.weight, b.profit)
 	return profit
 }
