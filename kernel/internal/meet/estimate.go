@@ -4,15 +4,39 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"github.com/mmkp/mmkp/internal/buffer"
 )
 
 // What the steps of a round cost, in board.Work.
 const (
-	pairWork  = 1.25 // a table entry or a probe
-	entryWork = 30   // an entry of a list
-	matchWork = 120  // an exact check
+	visitWork = 6   // passing a set while listing
+	matchWork = 120 // an exact check
+)
+
+// stepPrices is the work of a table entry, of listing a probe, and of each of its lookups.
+type stepPrices struct{ table, probe, lookup float64 }
+
+var linearPrices = stepPrices{table: 1.6, lookup: 0.9}
+
+// prices returns those of a round with the grid, which may be nil.
+func (g *Grid) prices() stepPrices {
+	if g == nil {
+		return linearPrices
+	}
+	words := float64(g.words())
+	return stepPrices{table: 3 + words, probe: 15 + 3*words, lookup: 7}
+}
+
+// entryWork returns the work of an entry of a list, in a round with the grid, which may be nil.
+func (g *Grid) entryWork() int64 {
+	if g == nil {
+		return 40
+	}
+	return int64(45 + 12*g.words())
+}
+
+const (
+	staircase     = 4   // a side's size over the square root of the sets
+	leastGridWork = 2e6 // of a round for which a grid is considered
 )
 
 // What is too large to plan.
@@ -36,7 +60,9 @@ type Estimate struct {
 	// Hashed lists the dimensions in the hash. Hashing one makes its slack a class
 	// of its own, which multiplies the sets; leaving it out multiplies the matches.
 	Hashed    []int
+	grid      *Grid
 	matchRate float64
+	heat      float64 // 1/β
 }
 
 // Estimator keeps the scratch memory of Estimate.
@@ -44,8 +70,11 @@ type Estimator struct {
 	// Work is the effort spent on estimates.
 	Work float64
 
-	order                   []int
-	covariance, mean, delta []float64
+	// A grid's round should have at least Partitions, whose tables are within Batch entries.
+	Partitions, Batch int
+
+	order            []int
+	spread, unhashed spread
 }
 
 // Estimate forecasts the round for a target.
@@ -64,31 +93,43 @@ func (e *Estimator) Estimate(c *Costs, target int64) Estimate {
 
 	e.order = e.order[:0]
 	for k := range c.prices {
-		if c.slackRange(k, budget) <= mostSlack {
+		if !c.mirrored[k] {
 			e.order = append(e.order, k)
 		}
 	}
 	slices.SortStableFunc(e.order, func(a, b int) int { return cmp.Compare(c.slackRange(a, budget), c.slackRange(b, budget)) })
 	e.order = e.order[:min(len(e.order), mostHashed)]
-	e.spread(c, budget, beta)
+	e.spread.measure(c, e.order, budget, beta)
 	e.Work += float64(flips*(150+len(e.order)*len(e.order)) + 40*len(c.base) + 1000)
 
-	best, hashed, rate := Estimate{Target: target, Work: math.Inf(1)}, 0, 1.0
-	for h := 0; ; h++ {
-		const staircase = 4 // a side's size over the square root of the sets
+	// Dimensions with next to no slack are hashed even beside a grid.
+	var tight Estimate
+	best, rate, tightSets := Estimate{Target: target, Work: math.Inf(1)}, 1.0, 0.0
+	for h, allTight := 0, true; ; h++ {
 		side := staircase * math.Exp(logSets/2)
-		listing, matching := 2*side*pairWork, side*side*rate*matchWork
-		if listing+matching < best.Work {
-			best.Work, best.Swamped, best.matchRate, hashed = listing+matching, matching > 4*listing, rate, h
+		listing, matching := 2*side*math.Sqrt(linearPrices.table*linearPrices.lookup), side*side*rate*matchWork
+		estimate := Estimate{Target: target, Work: listing + matching, Swamped: matching > 4*listing, Hashed: e.order[:h], matchRate: rate}
+		if estimate.Work < best.Work {
+			best = estimate
 		}
-		if h == len(e.order) {
+		if allTight {
+			tight, tightSets = estimate, logSets
+			e.unhashed.copyFrom(&e.spread)
+		}
+		if h == len(e.order) || c.slackRange(e.order[h], budget) > mostSlack {
 			break
 		}
 		growth, slackVariance := c.slackMoments(e.order[h], budget, beta)
-		logSets += math.Log(growth)
-		rate /= math.Sqrt(1 + 2*math.Pi*e.condition(h, slackVariance))
+		logSets, allTight = logSets+math.Log(growth), allTight && growth < 1.5
+		rate /= math.Sqrt(1 + 2*math.Pi*(e.spread.variance(h)+slackVariance))
+		e.spread.match(h, slackVariance)
 	}
-	best.Hashed = slices.Clone(e.order[:hashed])
+	if best.Work > leastGridWork {
+		if gridded := e.gridded(c, beta, tightSets, tight); gridded.Work < best.Work {
+			best = gridded
+		}
+	}
+	best.Hashed, best.heat = slices.Clone(best.Hashed), 1/beta
 	return best
 }
 
@@ -134,51 +175,4 @@ func (c *Costs) slackMoments(k int, budget, beta float64) (growth, variance floa
 		growth = math.Expm1(-decay*values) / math.Expm1(-decay)
 	}
 	return growth, min(growth*(growth-1), (values*values-1)/12)
-}
-
-// spread finds the covariance of the sets' weights, in grains, in the lower
-// triangle of a matrix over the dimensions in e.order.
-func (e *Estimator) spread(c *Costs, budget, beta float64) {
-	n := len(e.order)
-	e.covariance, e.mean, e.delta = buffer.Zeroed(e.covariance, n*n), buffer.Sized(e.mean, n), buffer.Sized(e.delta, n)
-	accumulate := func(scale float64, v []float64) {
-		for a, first := range v {
-			row := e.covariance[a*n:][:a+1]
-			for b := range row {
-				row[b] += scale * first * v[b]
-			}
-		}
-	}
-	for i, base := range c.base {
-		flips, total := c.within(i, budget), 1.0
-		if len(flips) == 0 {
-			continue
-		}
-		for _, f := range flips {
-			total += math.Exp(-beta * f.cost)
-		}
-		clear(e.mean)
-		for _, f := range flips {
-			chance := math.Exp(-beta*f.cost) / total
-			for a, k := range e.order {
-				e.delta[a] = float64(c.in.Weights(f.item)[k]-c.in.Weights(base)[k]) / float64(c.grain[k])
-				e.mean[a] += chance * e.delta[a]
-			}
-			accumulate(chance, e.delta)
-		}
-		accumulate(-1, e.mean)
-	}
-}
-
-// condition returns the variance left in the h-th dimension once those before it
-// match, and eliminates it from those after.
-func (e *Estimator) condition(h int, slackVariance float64) float64 {
-	n := len(e.order)
-	variance := max(0, e.covariance[h*n+h]) + slackVariance
-	for a := h + 1; a < n && variance > 1e-9; a++ {
-		for b := h + 1; b <= a; b++ {
-			e.covariance[a*n+b] -= e.covariance[a*n+h] * e.covariance[b*n+h] / variance
-		}
-	}
-	return variance
 }

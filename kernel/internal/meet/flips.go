@@ -12,6 +12,7 @@
 //   - join.go matches the sides by a linear hash of their weights. A second linear
 //     hash splits the work into partitions whose tables fit the cache, and which
 //     workers, or machines, can take independently.
+//   - grid.go matches wide weights, whose slack takes too many values, by cells.
 //
 // Costs are rounded down and the budget up, and each match is checked in integers,
 // so rounding and hash collisions only add work.
@@ -39,9 +40,12 @@ type Costs struct {
 	profit int64   // of the base choice
 	spare  []int64 // by dimension: what the base choice leaves, of a reachable capacity
 	grain  []int64 // by dimension: a divisor of every weight, and so of the slack
-	lead   float64 // at least U(λ) − profit
-	flips  []flip  // by class, then by cost
-	first  []int32 // by class: where its flips start
+	// By dimension: the most slack that the other side of its range allows, and whether that side stands for both.
+	widest   []int64
+	mirrored []bool
+	lead     float64 // at least U(λ) − profit
+	flips    []flip  // by class, then by cost
+	first    []int32 // by class: where its flips start
 }
 
 type flip struct {
@@ -87,6 +91,7 @@ func (c *Costs) Set(in *flat.Instance, prices []float64, floor int64) {
 		c.first = append(c.first, int32(len(c.flips)))
 	}
 	c.lead = lead + c.slop(size) + float64(2*doubt)
+	c.findRanges() // on all the flips, so that it does not depend on the floor
 	c.keepWithin(c.budget(floor))
 }
 
@@ -128,9 +133,11 @@ func (c *Costs) budget(target int64) float64 {
 	return max(c.lead-shortfall+c.slop(math.Abs(shortfall)), 0x1p-100)
 }
 
+func (c *Costs) flipsOf(class int) []flip { return c.flips[c.first[class]:c.first[class+1]] }
+
 // within returns a class's flips that cost at most budget.
 func (c *Costs) within(class int, budget float64) []flip {
-	flips := c.flips[c.first[class]:c.first[class+1]]
+	flips := c.flipsOf(class)
 	end := 0
 	for end < len(flips) && flips[end].cost <= budget {
 		end++
@@ -145,6 +152,11 @@ func (c *Costs) slackPrice(k int) float64 {
 
 // slackRange returns the most grains of slack that a dimension can have.
 func (c *Costs) slackRange(k int, budget float64) int64 {
+	return min(c.pricedRange(k, budget), c.widest[k]/c.grain[k])
+}
+
+// pricedRange is slackRange without regard to the other side of a range.
+func (c *Costs) pricedRange(k int, budget float64) int64 {
 	most := c.in.Capacity[k] / c.grain[k]
 	if price := c.slackPrice(k); price*float64(most) > budget {
 		return min(most, int64(budget/price)+1)

@@ -20,22 +20,35 @@ type Ladder struct {
 }
 
 // Digest spells a design for a part's digest, so it must never change.
-func (d Design) Digest() string { return fmt.Sprintln(d.Target, d.Hashed, d.Raised, d.Steps, d.Stairs) }
+func (d Design) Digest() string {
+	digest := fmt.Sprintln(d.Target, d.Hashed, d.Raised, d.Steps, d.Stairs)
+	if d.Ranged || d.Prices != nil {
+		digest += fmt.Sprintf("%t %x\n", d.Ranged, d.Prices)
+	}
+	if g := d.Grid; g != nil {
+		digest += fmt.Sprintf("%d %x %d %d %d %x\n", g.Dims, g.CellCost, g.CellBits, g.Slabbed, g.Slabs, g.SlabCost)
+	}
+	return digest
+}
 
-// Ladder designs the rounds of a started job, from a bound down to the board's target. It
-// returns nil if the meet does not suit.
-func (m *Meet) Ladder(bound int64, means technique.Slice) *Ladder {
-	const growth = 4
+// Ladder designs the rounds of a started job for some shares, from a bound down to the board's
+// target. It returns nil if the meet does not suit.
+func (m *Meet) Ladder(bound int64, shares int, means technique.Slice) *Ladder {
+	const growth = 5
 	if !m.price() {
 		return nil
 	}
-	b, ladder := m.job.Board, &Ladder{Prices: slices.Clone(m.job.Prices)}
+	job, b, ladder := m.roundJob(means), m.job.Board, &Ladder{Prices: slices.Clone(m.job.Prices)}
+	m.estimator.Partitions, m.estimator.Batch = 4*shares, job.batch()
 	bound = max(b.Target(), min(b.Bound(), bound))
 	for allowed := float64(150 * board.Millisecond); bound >= b.Target(); {
 		estimate := m.roundWithin(bound, allowed)
-		plan := m.planner.Plan(&m.costs, estimate, m.roundJob(means).Memory)
+		plan := m.planRound(estimate, Terms{Memory: job.Memory, Repeats: shares - 1, Provisional: estimate.Target > b.Target()})
 		if plan == nil {
 			return nil
+		}
+		if plan.costs != &m.costs {
+			plan.Prices = slices.Clone(plan.costs.prices)
 		}
 		ladder.Rounds = append(ladder.Rounds, plan.Design)
 		bound, allowed = estimate.Target-1, growth*max(allowed/growth, estimate.Work)
@@ -55,16 +68,20 @@ func (m *Meet) RunShare(ladder *Ladder, share, shares int, means technique.Slice
 		in = &m.dense
 	}
 	unfit := func(price float64) bool { return !(price >= 0 && price < math.MaxFloat32) }
-	if len(ladder.Prices) != in.Dims() || slices.ContainsFunc(ladder.Prices, unfit) || shares > MostShares || in.Overfull() {
-		return errors.New("its prices do not fit the problem")
-	}
 	job := m.roundJob(means)
 	job.Share, job.Shares = share, shares
 	for _, design := range ladder.Rounds {
 		if job.Board.Closed() || job.Control.Stopped() {
 			break
 		}
-		m.costs.Set(in, ladder.Prices, design.Target)
+		prices := ladder.Prices
+		if design.Prices != nil {
+			prices = design.Prices
+		}
+		if len(prices) != in.Dims() || slices.ContainsFunc(prices, unfit) || shares > MostShares || in.Overfull() {
+			return errors.New("its prices do not fit the problem")
+		}
+		m.costs.Set(in, prices, design.Target)
 		plan, err := m.planner.Restore(&m.costs, design, job.Memory)
 		if err != nil {
 			return err

@@ -29,11 +29,18 @@ type list struct {
 	buckets []int32 // by residue: where it starts in the three slices below
 	hashes  []uint32
 	keys    []int32
-	indices []int32 // into sets
-	longest int     // the most entries of a bucket
+	indices []int32  // into sets
+	longest int      // the most entries of a bucket
+	empty   int32    // where the empty set is, or −1
+	fields  []uint64 // by entry: its place in the grid, if there is one
 
+	*scratch // while it is being built
+}
+
+type scratch struct {
 	unsorted, byKey []entry
 	counts          []int32
+	places, packed  []uint64 // by set
 }
 
 type entry struct {
@@ -54,7 +61,8 @@ type lister struct {
 	stages     []stage
 	widest     []int32 // by stage: at least its highest limit, rising to peak and falling after
 	peak       int
-	partitions uint32
+	residues   uint32
+	highest    []int32 // by residue, if set: the highest key worth listing
 	outer      bool
 	stopped    func() bool
 
@@ -63,7 +71,7 @@ type lister struct {
 	visited    int
 }
 
-// build lists the sets after the first skip, up to room of them, and reports whether
+// build lists, unsorted, the sets after the first skip, up to room of them, and reports whether
 // any are left.
 func (b *lister) build(seed signature, steps int32, expected int) (more bool) {
 	b.widest = make([]int32, len(b.stages))
@@ -91,7 +99,6 @@ func (b *lister) build(seed signature, steps int32, expected int) (more bool) {
 		l.unsorted = append(l.unsorted, empty)
 	}
 	b.extend(0, 0, 0, seed)
-	l.sort(b.partitions, steps, b.stopped)
 	return b.cut
 }
 
@@ -117,19 +124,19 @@ func (b *lister) extendIn(i int, parent, cost int32, sum signature) {
 			return
 		}
 		o, index := b.options[at], int32(len(l.sets))
-		total, signed := cost+o.cost, sum.plus(b.signatures[at], b.partitions)
+		total, signed := cost+o.cost, sum.plus(b.signatures[at], b.residues)
 		l.sets = append(l.sets, set{parent, o.move, total})
-		if b.visited > b.skip {
-			key := total
-			if b.outer {
-				key = cost - o.limit
-			}
+		key, listed := total, len(l.unsorted)
+		if b.outer {
+			key = cost - o.limit
+		}
+		if b.visited > b.skip && (b.highest == nil || key <= b.highest[signed.residue]) {
 			l.unsorted = append(l.unsorted, entry{signed.hash, index, uint16(signed.residue), int16(key)})
 		}
 		if total <= next {
 			b.extend(index, i+1, total, signed)
 		}
-		if b.visited <= b.skip { // neither it nor any set that extends it is listed
+		if len(l.unsorted) == listed { // neither it nor any set that extends it is listed
 			l.sets = l.sets[:index]
 		}
 	}
@@ -162,7 +169,7 @@ func (l *list) sort(partitions uint32, steps int32, stopped func() bool) {
 	size := len(l.unsorted) + int(partitions) + simd.OrderedSlack + 1
 	l.hashes, l.keys, l.indices = buffer.Sized(l.hashes, size), buffer.Sized(l.keys, size), buffer.Sized(l.indices, size)
 	end := int32(-1)
-	l.longest = 0
+	l.longest, l.empty = 0, -1
 	for residue, count := range l.buckets {
 		end += count + 1
 		l.buckets[residue], l.keys[end], l.longest = end, endKey, max(l.longest, int(count))
@@ -175,5 +182,8 @@ func (l *list) sort(partitions uint32, steps int32, stopped func() bool) {
 		at := l.buckets[e.residue] - 1
 		l.buckets[e.residue] = at
 		l.hashes[at], l.keys[at], l.indices[at] = e.hash, int32(e.key), e.index
+		if e.index == 0 {
+			l.empty = at
+		}
 	}
 }

@@ -21,12 +21,22 @@ func rootPrices(in *flat.Instance, rig *trial.Rig) (prices []float64) {
 	return prices
 }
 
-// anyDesign draws the hashed dimensions and the stairs at random. Any are sound.
+// anyDesign draws the hashed dimensions, the grid and the stairs at random. Any are sound.
 func anyDesign(random *rand.Rand, costs *Costs, target int64) Design {
-	design := Design{Target: target, Steps: 1 + random.Int32N(200)}
+	design, budget := Design{Target: target, Steps: 1 + random.Int32N(200), Ranged: random.IntN(2) == 0}, costs.budget(target)
+	var others []int
 	for _, k := range random.Perm(len(costs.prices)) {
-		if costs.slackRange(k, costs.budget(target)) <= 12 && random.IntN(4) > 0 {
+		if design.slackRange(costs, k, budget) <= 12 && random.IntN(3) > 0 {
 			design.Hashed = append(design.Hashed, k)
+		} else {
+			others = append(others, k)
+		}
+	}
+	if len(others) > 0 && random.IntN(4) > 0 {
+		others = others[:min(len(others), []int{6, 6, 6, 12}[random.IntN(4)])] // each without a price doubles the lookups
+		design.Grid = &Grid{
+			Dims: others[random.IntN(2):], CellCost: budget / (0.3 + 12*random.Float64()/float64(len(others))), CellBits: 1 + random.IntN(mostCellBits),
+			Slabbed: others[0], Slabs: 2 + random.IntN(12), SlabCost: budget / (0.3 + 8*random.Float64()),
 		}
 	}
 	stages := len(newPlan(costs, design).stages)
@@ -45,7 +55,7 @@ func TestARoundFindsTheOptimumUnderAnyPricesAndDesign(t *testing.T) {
 	var planner Planner
 	var estimator Estimator
 	var round Round
-	for trialNumber := range 3000 {
+	for trialNumber := range 1500 {
 		in := trial.Instance(random, 8)
 		if in.Overfull() {
 			continue
@@ -57,7 +67,7 @@ func TestARoundFindsTheOptimumUnderAnyPricesAndDesign(t *testing.T) {
 		}
 		target, memory := max(want, 0), int64(1)<<(6+random.IntN(20))
 		costs.Set(in, prices, target)
-		plan := planner.Plan(&costs, estimator.Estimate(&costs, target), memory)
+		plan := planner.Plan(&costs, estimator.Estimate(&costs, target), Terms{Memory: memory, Provisional: trialNumber%5 == 0})
 		if random.IntN(2) == 0 {
 			var err error
 			if plan, err = planner.Restore(&costs, anyDesign(random, &costs, target), memory); err != nil {
@@ -89,7 +99,7 @@ func correlatedRound(t testing.TB, classes int, below, memory int64, tier simd.T
 	rig, costs := trial.NewRig(t, in, tier), new(Costs)
 	target := rig.Root.Bound() - below
 	costs.Set(in, rootPrices(in, rig), target)
-	plan := new(Planner).Plan(costs, new(Estimator).Estimate(costs, target), memory)
+	plan := new(Planner).Plan(costs, new(Estimator).Estimate(costs, target), Terms{Memory: memory})
 	return plan, Job{Board: &rig.Board, Control: &rig.Control, Tier: tier, Memory: memory, Workers: 2}
 }
 

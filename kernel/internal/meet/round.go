@@ -23,6 +23,12 @@ type Job struct {
 	Share, Shares int
 }
 
+// batch returns how many table entries a worker may hold at once.
+func (j Job) batch() int {
+	const entryBytes = 16
+	return int(max(minChunk, min(j.Memory/4/entryBytes/int64(j.Workers), 1<<26)))
+}
+
 // MostShares is the most parts that a round can be split into.
 const MostShares = mostPartitions / 2
 
@@ -32,13 +38,17 @@ type Round struct {
 	// Spent is the work done on the plan so far.
 	Spent board.Work
 
-	plan           *Plan
-	table, probe   product
-	partitions     uint32
-	tableBatch     int
-	hashFactors    []uint32 // by hashed dimension
-	residueFactors []int64
-	joiners        []*joiner
+	plan                 *Plan
+	table, probe         product
+	partitions, residues uint32
+	tableSpan            int     // the residues of a partition's table
+	probeTolls           []int16 // from a partition's first residue on: what a probe pays to reach it
+	cells                cellHasher
+	tableBatch           int
+	hashFactors          []uint32 // by hashed dimension
+	residueFactors       []int64
+	scratch              chan *scratch // for building lists; a list takes one that is free, if any is
+	joiners              []*joiner
 
 	// The sets of each outer list before the chunk at hand, and whether more follow.
 	tableSkip, probeSkip int
@@ -74,19 +84,33 @@ func (r *Round) Start(job Job, plan *Plan) {
 	sets := plan.table.size + plan.probe.size
 	wanted := min(max(plan.table.size/cacheEntries(), float64(16*job.Workers)), math.Sqrt(sets/512), mostPartitions)
 	r.partitions = uint32(job.Shares * max(1, int(wanted)/job.Shares))
-	const batchBytes = 16
-	r.tableBatch = int(max(minChunk, min(job.Memory/4/batchBytes/int64(job.Workers), 1<<26)))
+	r.residues, r.tableSpan, r.probeTolls = r.partitions, 1, append(r.probeTolls[:0], 0)
+	if plan.Grid != nil {
+		r.useGrid()
+	}
+	r.tableBatch = job.batch()
 
 	r.hashFactors, r.residueFactors = buffer.Sized(r.hashFactors, len(plan.Hashed)), buffer.Sized(r.residueFactors, len(plan.Hashed))
 	for at, k := range plan.Hashed {
 		r.hashFactors[at], r.residueFactors[at] = factors(k)
 	}
 
+	if r.scratch == nil {
+		r.scratch = make(chan *scratch, 4)
+	}
 	r.tableSkip, r.probeSkip = 0, 0
-	r.stale = append(r.stale[:0], r.listTable, r.listProbes,
-		func() { r.list(&plan.table, &r.table.inner, false, 0) },
-		func() { r.list(&plan.probe, &r.probe.inner, false, 0) })
+	// The probes' lists are mostly the longest, so they go first.
+	r.stale = append(r.stale[:0], r.listProbes, func() { r.list(&plan.probe, &r.probe.inner, false, 0) },
+		r.listTable, func() { r.list(&plan.table, &r.table.inner, false, 0) })
 	r.queuePartitions()
+}
+
+// surplus returns how much of the plan's budget no choice can spend that reaches the board's
+// target, which may have risen. A choice is still cut as the design says, by what its probe costs,
+// so its table entry has that much to spare. The table shrinks, and every share stays the same.
+func (r *Round) surplus() int16 {
+	needed := r.plan.costs.budget(r.Board.Target()) * r.plan.scale
+	return int16(r.plan.Steps - int32(min(needed*(1+0x1p-40), float64(r.plan.Steps))))
 }
 
 // Plan returns the plan being run.
@@ -98,7 +122,7 @@ func (r *Round) Done() bool { return r.done }
 
 // Release frees the lists.
 func (r *Round) Release() {
-	r.table, r.probe, r.joiners, r.plan, r.stale = product{}, product{}, nil, nil, nil
+	r.table, r.probe, r.joiners, r.scratch, r.plan, r.stale = product{}, product{}, nil, nil, nil, nil
 }
 
 func (r *Round) listTable() { r.moreTable = r.list(&r.plan.table, &r.table.outer, true, r.tableSkip) }
@@ -112,37 +136,13 @@ func (r *Round) queuePartitions() {
 	}
 }
 
-// list builds one list. A table entry and a probe match if their weights add up to
-// the spare capacity, so the probes are negated and start from that.
-func (r *Round) list(s *side, into *list, outer bool, skip int) (more bool) {
-	b := lister{
-		list: into, options: s.options, stages: s.stages[:s.divider], signatures: make([]signature, len(s.options)),
-		partitions: r.partitions, outer: outer, stopped: r.Control.Stopped, skip: skip, room: math.MaxInt32,
-	}
-	expected, seed, negate := s.innerSize, signature{}, s == &r.plan.probe
-	if outer {
-		b.stages, b.room, expected = s.stages[s.divider:], s.chunk, min(s.outerSize, float64(s.chunk))
-		if negate {
-			seed = r.sign(func(k int) int64 { return r.plan.costs.spare[k] })
-		}
-	}
-	for at, o := range s.options {
-		if b.signatures[at] = r.signMove(r.plan.moves[o.move]); negate {
-			b.signatures[at] = b.signatures[at].negated(r.partitions)
-		}
-	}
-	more = b.build(seed, r.plan.Steps, int(expected))
-	r.sliceSpent.Add(entryWork * int64(b.visited))
-	return more
-}
-
 // Run goes on until the round is done, about the given work is spent, the board is
 // closed or the solve is stopped. It returns the work spent.
 func (r *Round) Run(workers int, work board.Work) board.Work {
 	r.sliceSpent.Store(0)
 	// A partition that runs far past the slice is dropped, to be redone in a
 	// larger slice, so that false matches cannot hold up the other techniques.
-	r.sliceCutOff = 2*work + r.Spent/2 + board.Work(r.plan.Setup)
+	r.sliceCutOff = 2*work + r.Spent/2 + board.Work(r.plan.Setup+4*r.plan.Work*float64(workers)/float64(r.partitions))
 	if r.plan.Work < float64(board.Millisecond) {
 		workers = 1
 	}
@@ -195,7 +195,7 @@ func (j *joiner) run(work board.Work) {
 		if !ok {
 			return
 		}
-		r.sliceSpent.Add(4 * int64(r.partitions)) // its empty pairs of buckets
+		r.sliceSpent.Add(2 * int64(r.residues) * int64(r.tableSpan+len(r.probeTolls))) // its empty pairs of buckets
 		if !j.join(partition) {
 			r.pending.Lock()
 			r.pending.partitions = append(r.pending.partitions, partition)
@@ -223,13 +223,14 @@ const setsPerNode = 1024
 // to go on.
 func (j *joiner) report(forced bool) bool {
 	r, sets := j.round, j.stored+j.probed
-	work := int64(pairWork*float64(sets)) + matchWork*j.matched
+	prices := r.plan.Grid.prices()
+	work := int64(prices.table*float64(j.stored)+prices.probe*float64(j.listed)+prices.lookup*float64(j.probed)) + matchWork*j.matched
 	if !forced && work < 100*board.Microsecond {
 		return true
 	}
 	r.Control.Count(board.Counts{MeetStored: j.stored, MeetProbes: j.probed})
 	r.Control.Claim((sets + setsPerNode - 1) / setsPerNode)
-	j.stored, j.probed, j.matched = 0, 0, 0
+	j.stored, j.listed, j.probed, j.matched = 0, 0, 0, 0
 	r.sliceSpent.Add(work)
 	return r.wanted(r.sliceCutOff)
 }

@@ -43,15 +43,36 @@ func (p *Planner) count(s *side, stages []stage, steps int32) (sets float64) {
 	p.below, p.next = buffer.Zeroed(p.below, int(steps)+1), buffer.Sized(p.next, int(steps)+1)
 	p.below[0] = 1 // by exact cost
 	for _, st := range stages {
-		copy(p.next, p.below[:s.options[st.first].limit+1])
-		for _, o := range s.options[st.first:st.end] {
-			p.addShifted(p.below, p.next[:o.limit+1], o.cost)
-		}
+		p.extend(s, st)
 	}
 	for _, count := range p.below {
 		sets += count
 	}
 	return sets
+}
+
+// weigh returns the sum, over the sets of a side, of a weight that depends on the allowance.
+func (p *Planner) weigh(s *side, steps int32, byAllowance []float64) float64 {
+	total := byAllowance[steps]
+	p.count(s, nil, steps)
+	for _, st := range s.stages {
+		for _, o := range s.options[st.first:st.end] {
+			for cost, count := range p.below[:o.limit+1] {
+				total += count * byAllowance[int(o.limit)-cost]
+			}
+			p.Work += float64(o.limit)
+		}
+		p.extend(s, st)
+	}
+	return total
+}
+
+// extend adds to the counts by cost the sets that end in a stage.
+func (p *Planner) extend(s *side, st stage) {
+	copy(p.next, p.below[:s.options[st.first].limit+1])
+	for _, o := range s.options[st.first:st.end] {
+		p.addShifted(p.below, p.next[:o.limit+1], o.cost)
+	}
 }
 
 // divide balances a side's two lists, keeping the inner within room entries.

@@ -35,10 +35,7 @@ func (r *Round) signMove(m move) signature {
 // no small prime factor, or a few shares could all get the same residue from it.
 func factors(k int) (hash uint32, residue int64) {
 	const smallPrimes = 2 * 3 * 5 * 7 * 11 * 13
-	random := uint64(k+1) * 0x9e3779b97f4a7c15
-	random = (random ^ random>>30) * 0xbf58476d1ce4e5b9
-	random = (random ^ random>>27) * 0x94d049bb133111eb
-	random ^= random >> 31
+	random := scramble(k)
 	residue = int64(random >> 32)
 	for flat.GCD(residue, smallPrimes) != 1 {
 		residue++
@@ -46,9 +43,17 @@ func factors(k int) (hash uint32, residue int64) {
 	return uint32(random) | 1, residue
 }
 
+// scramble is the mixing function of SplitMix64.
+func scramble(n int) uint64 {
+	random := uint64(n+1) * 0x9e3779b97f4a7c15
+	random = (random ^ random>>30) * 0xbf58476d1ce4e5b9
+	random = (random ^ random>>27) * 0x94d049bb133111eb
+	return random ^ random>>31
+}
+
 // sign returns the signature of a weight vector.
 func (r *Round) sign(weight func(k int) int64) (s signature) {
-	modulus, residue := int64(r.partitions), int64(0)
+	modulus, residue := int64(r.residues), int64(0)
 	for at, k := range r.plan.Hashed {
 		grains := weight(k) / r.plan.costs.grain[k]
 		s.hash += r.hashFactors[at] * uint32(grains)

@@ -21,7 +21,8 @@ type Meet struct {
 	running   bool
 	spent     board.Work // on estimates and plans too
 	lastRound float64    // the estimate of the last round that finished
-	overrun   float64    // how many times its prediction the last round took, at least 1
+	surprise  float64    // how many times its plan's work it took, at least 1
+	overrun   float64    // how many times its estimate the last round took
 
 	plan      *Plan // of next, once made
 	next      Estimate
@@ -30,6 +31,7 @@ type Meet struct {
 	dense     flat.Instance
 	costs     Costs
 	estimator Estimator
+	tilter    tilter
 	planner   Planner
 	round     Round
 }
@@ -37,6 +39,7 @@ type Meet struct {
 // Start implements technique.Technique.
 func (m *Meet) Start(job *technique.Job) bool {
 	m.job, m.GaveUp, m.priced, m.running, m.spent, m.lastRound = job, false, false, false, 0, 0
+	m.tilter.ready, m.surprise = false, 1
 	m.overrun, m.plan, m.nextFor, m.forecasts = 1, nil, [2]int64{-1, -1}, [2]Estimate{{Target: -1}, {Target: -1}}
 	return true
 }
@@ -107,7 +110,9 @@ func (m *Meet) Run(slice technique.Slice) technique.Report {
 		m.GaveUp = true
 		return technique.Report{Done: true}
 	}
-	job, chosen := m.roundJob(slice), m.chooseRound()
+	job := m.roundJob(slice)
+	m.estimator.Partitions, m.estimator.Batch = 8*(job.Workers-1), job.batch()
+	chosen := m.chooseRound()
 	if m.Alone && !m.suits() {
 		m.GaveUp = true
 		return technique.Report{Work: m.thought(), Done: true}
@@ -117,7 +122,7 @@ func (m *Meet) Run(slice technique.Slice) technique.Report {
 	case chosen && m.next.Work > 100*float64(slice.Work):
 		return technique.Report{Work: m.thought()}
 	case m.plan == nil:
-		if m.plan = m.planner.Plan(&m.costs, m.next, job.Memory); m.plan == nil {
+		if m.plan = m.planRound(m.next, Terms{Memory: job.Memory, Repeats: (job.Workers - 1) / 3}); m.plan == nil {
 			m.next.Work = math.Inf(1)
 		}
 		if m.plan == nil || m.plan.Setup > float64(slice.Work) {
@@ -125,17 +130,33 @@ func (m *Meet) Run(slice technique.Slice) technique.Report {
 		}
 		fallthrough
 	default:
-		m.overrun = max(m.overrun, m.plan.Work/max(m.next.Work, float64(board.Millisecond))) // as where memory is short
+		m.overrun = m.ratio(m.plan.Work) * m.surprise
 		m.round.Start(job, m.plan)
 		m.running = true
 	}
 	spent := m.round.Run(slice.Workers, slice.Work)
 	m.spent += spent
-	overrun := float64(m.round.Spent) / max(m.next.Work, float64(board.Millisecond))
-	if m.overrun = max(m.overrun, overrun); m.round.Done() {
-		m.running, m.lastRound, m.overrun, m.plan = false, max(m.lastRound, m.next.Work), max(1, overrun), nil
+	if m.overrun = max(m.overrun, m.ratio(float64(m.round.Spent))); m.round.Done() {
+		m.surprise = max(1, float64(m.round.Spent)/max(m.plan.Work, float64(board.Millisecond)))
+		m.running, m.lastRound, m.overrun, m.plan = false, max(m.lastRound, m.next.Work), m.ratio(m.plan.Work)*m.surprise, nil
 	}
 	return technique.Report{Work: spent + m.thought()}
+}
+
+// ratio compares some work with the estimate of the round at hand. A plan takes less than that if
+// it has better prices, and more where memory is short. Small rounds say little.
+func (m *Meet) ratio(work float64) float64 {
+	const small = float64(board.Millisecond)
+	return (work + small) / (m.next.Work + small)
+}
+
+// planRound returns the plan of an estimate, or nil if it is too large.
+func (m *Meet) planRound(estimate Estimate, terms Terms) *Plan {
+	if estimate.Work > 1e18 {
+		return nil
+	}
+	costs, estimate := m.tilter.tilt(m.job, &m.estimator, &m.costs, estimate)
+	return m.planner.Plan(costs, estimate, terms)
 }
 
 // suits reports whether the next round is worth running with no tree beside it.
@@ -156,9 +177,14 @@ func (m *Meet) roundJob(slice technique.Slice) Job {
 	return Job{Board: m.job.Board, Control: m.job.Control, Tier: m.job.Tier, Memory: max(slice.Memory, leastMemory), Workers: slice.Workers}
 }
 
-// roundGrowth is how much larger than the last a round may be. Rounds start afresh,
-// so small steps repeat work, and large ones overshoot the optimum.
-const roundGrowth = 3
+const (
+	// roundGrowth is how much larger than the last a round may be. Rounds start afresh,
+	// so small steps repeat work, and large ones overshoot the optimum.
+	roundGrowth = 4
+	// finalLeap is how much larger again the round that ends the search may be. The matches of
+	// a round include far dearer choices than its own, so by then the best is mostly known.
+	finalLeap = 5
+)
 
 // chooseRound chooses the round to run next, and reports false if the last choice stands.
 func (m *Meet) chooseRound() bool {
@@ -179,9 +205,10 @@ func (m *Meet) chooseRound() bool {
 func (m *Meet) roundWithin(bound int64, allowed float64) Estimate {
 	low, high := m.job.Board.Target(), bound
 	final := m.estimate(low)
-	if final.Work <= 2*allowed || low >= high {
+	if final.Work <= finalLeap*allowed || low >= high {
 		return final
 	}
+	allowed = min(allowed, final.Work/(roundGrowth*finalLeap/2))
 	best := m.estimate(high)
 	for tries := 0; tries < 10 && high-low > 1 && best.Work < allowed/1.5; tries++ {
 		// The work grows so fast that the search is on the logarithm of the distance.
@@ -193,7 +220,7 @@ func (m *Meet) roundWithin(bound int64, allowed float64) Estimate {
 			low = middle
 		}
 	}
-	if final.Work <= 2*best.Work {
+	if final.Work <= finalLeap*best.Work {
 		return final
 	}
 	return best
@@ -210,5 +237,7 @@ func (m *Meet) roundIsOutdated() bool {
 		return false
 	}
 	m.nextFor = [2]int64{target, -1}
-	return m.estimate(target).Work < m.next.Work*(1-float64(m.round.Spent)/m.plan.Work)
+	// The rest shrinks too, but only on the table's side.
+	ratio := m.estimate(target).Work / m.next.Work
+	return ratio < (1+ratio*ratio)/2*(1-float64(m.round.Spent)/m.plan.Work)
 }

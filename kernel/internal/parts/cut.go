@@ -31,7 +31,7 @@ func (e Engine) means() technique.Slice {
 // shares of the meet's rounds if that is asked for and suits, and else boxes.
 func (e Engine) Cut(l *ledger.Ledger, regions []Region, bound decimal.Number, meets bool) {
 	if meets {
-		if ladder := e.designRounds(l, bound); ladder != nil {
+		if ladder := e.designRounds(l, bound, len(regions)); ladder != nil {
 			for i := range regions {
 				regions[i].Ladder = ladder
 			}
@@ -54,7 +54,7 @@ func (e Engine) beginUnreduced(l *ledger.Ledger) *search.Search {
 	return s
 }
 
-func (e Engine) designRounds(l *ledger.Ledger, bound decimal.Number) *meet.Ladder {
+func (e Engine) designRounds(l *ledger.Ledger, bound decimal.Number, shares int) *meet.Ladder {
 	s := e.beginUnreduced(l)
 	defer e.Pass.Finish()
 	if s == nil {
@@ -65,7 +65,7 @@ func (e Engine) designRounds(l *ledger.Ledger, bound decimal.Number) *meet.Ladde
 	}
 	var m meet.Meet
 	m.Start(s.Job())
-	return m.Ladder(s.Instance.AtLeast(e.Pass.Scaler.Profit(bound)+1)-1, e.means())
+	return m.Ladder(s.Instance.AtLeast(e.Pass.Scaler.Profit(bound)+1)-1, shares, e.means())
 }
 
 // cutTree deals the frontier of a best-first tree to the regions, back and forth, so
