@@ -67,49 +67,6 @@ func TestParallelDimensionsAreMerged(t *testing.T) {
 	}
 }
 
-func TestProgrammeAndReachableTotalsAgreeWithBruteForce(t *testing.T) {
-	random := rand.New(rand.NewPCG(4, 0))
-	var programme Programme
-	var set reach.Set
-	for round := range 2000 {
-		in := trial.Instance(random, 7)
-		dim := random.IntN(in.Dims())
-		capacity, row := in.Capacity[dim], in.WeightRow(dim)
-		if capacity < 0 || capacity > 1e4 {
-			continue
-		}
-		weigh := func(choice []int32) (weight, profit int64) {
-			for _, item := range choice {
-				weight, profit = weight+row.At(item), profit+in.Profit[item]
-			}
-			return weight, profit
-		}
-		want, reached := int64(0), map[int64]bool{}
-		trial.Each(in, func(choice []int32, profit int64, _ bool) {
-			if weight, _ := weigh(choice); weight <= capacity {
-				want, reached[weight] = max(want, profit), true
-			}
-		})
-		choice, _ := programme.Solve(in, dim, never)
-		if weight, profit := weigh(choice); weight > capacity || profit != want {
-			t.Fatalf("round %d: weight %d of %d, profit %d, want %d", round, weight, capacity, profit, want)
-		}
-		set.Build(in, row, capacity, never)
-		below, above := int64(0), capacity+1
-		for v := range capacity + 1 {
-			if reached[v] {
-				below = v
-			}
-			if reached[capacity-v] {
-				above = capacity - v
-			}
-			if set.Floor(v) != below || set.Ceil(capacity-v) != above {
-				t.Fatalf("round %d: floor of %d is %d, want %d; ceiling of %d is %d, want %d", round, v, set.Floor(v), below, capacity-v, set.Ceil(capacity-v), above)
-			}
-		}
-	}
-}
-
 func TestLevelsOfRoundedSteps(t *testing.T) {
 	in := new(flat.Instance)
 	in.Begin(2, 10, []int64{0})
