@@ -35,13 +35,14 @@ func (s *Sweep) Exact(most int) {
 // walk settles the points whose load is above floor and at most ceiling. Each solve has a limit just
 // below the last choice's load. If it gains less, or nothing fits, the last choice is a point.
 func (s *Sweep) walk(lane Lane, floor, ceiling *decimal.Number, most int) {
-	terms := ledger.Terms{Problem: s.Problem, Hint: s.top.Best().Choice}
-	if ceiling != nil {
-		terms.Problem, terms.Hint = s.within(*ceiling), s.light.Best().Choice
+	var l *ledger.Ledger
+	if ceiling == nil {
+		l = s.solve(lane, ledger.Terms{Problem: s.Problem, Hint: s.top.Best().Choice})
+	} else {
+		l = s.solveWithin(lane, *ceiling, ledger.Terms{Hint: s.light.Best().Choice})
 	}
 	var last *Point
 	for !s.full.Load() {
-		l := s.solve(lane, terms)
 		if !l.Proved() {
 			if s.doubt.Store(true); lane.Stopped() || l.Best() == nil {
 				return
@@ -55,6 +56,6 @@ func (s *Sweep) walk(lane Lane, floor, ceiling *decimal.Number, most int) {
 			return
 		}
 		last = &Point{Limit: best.Usage[s.Over].Used, Entry: *best, Bound: *l.Ceiling()}
-		terms.Problem, terms.Hint = s.within(s.loadOf(best).Sub(decimal.New(1, s.exponent))), best.Choice
+		l = s.solveWithin(lane, s.loadOf(best).Sub(decimal.New(1, s.exponent)), ledger.Terms{Hint: best.Choice})
 	}
 }

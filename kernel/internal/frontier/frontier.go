@@ -15,12 +15,15 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/decimal"
 	"github.com/mmkp/mmkp/kernel/internal/ledger"
 	"github.com/mmkp/mmkp/kernel/internal/model"
+	"github.com/mmkp/mmkp/kernel/internal/wide"
 )
 
 // Lane solves one problem at a time.
 type Lane struct {
 	Solve   ledger.Solver
 	Stopped func() bool
+
+	budget *wide.Budget
 }
 
 // Point is the best choice found under one limit.
@@ -36,6 +39,9 @@ type Sweep struct {
 	Over    int
 	Gap     float64
 	Lanes   []Lane
+	// Control, if set, lets the programme answer the limits directly where no other dimension has one.
+	Control *board.Control
+	Memory  int64 // for all lanes together
 	// OnPoint, if set, is called with each point as it is settled, one call at a time.
 	OnPoint func(Point)
 
@@ -76,6 +82,35 @@ func (s *Sweep) solve(lane Lane, terms ledger.Terms) *ledger.Ledger {
 	return l
 }
 
+// solveWithin solves under a limit on the load, by the lane's budget if that gives a proof.
+func (s *Sweep) solveWithin(lane Lane, load decimal.Number, terms ledger.Terms) *ledger.Ledger {
+	if terms.Problem = s.within(load); lane.budget != nil && !lane.Stopped() {
+		work := 2*board.Millisecond + s.top.Spent
+		if choice, proved := lane.budget.Best(load, work, s.Memory/int64(len(s.Lanes)), lane.Stopped); proved && choice != nil {
+			l := new(ledger.Ledger)
+			l.Open(terms)
+			if l.Closed, _ = l.Consider(choice); l.Closed {
+				l.Tighten(nil)
+				return l
+			}
+		}
+	}
+	return s.solve(lane, terms)
+}
+
+// shareBudget gives each lane a budget, if the load has the only limit.
+func (s *Sweep) shareBudget() {
+	for k, d := range s.Problem.Dimensions {
+		if s.Control == nil || k != s.Over && (d.Min != nil || d.Max != nil) {
+			return
+		}
+	}
+	budget := wide.NewBudget(s.Problem, func(item *model.Item) decimal.Number { return s.load(item.Weight(s.Over)) }, s.Control)
+	for at := 0; budget != nil && at < len(s.Lanes); at++ {
+		s.Lanes[at].budget = budget.Fork()
+	}
+}
+
 // within returns the problem with a load of at most the given one, which is within its own limit.
 func (s *Sweep) within(load decimal.Number) *model.Problem {
 	p := *s.Problem
@@ -105,6 +140,7 @@ func (s *Sweep) findEnds(work board.Work) bool {
 	lightest := model.Problem{Minimize: !s.negated, Dimensions: s.Problem.Dimensions}
 	lightest.Classes = s.Problem.Revalued(func(item *model.Item) decimal.Number { return item.Weight(s.Over) })
 	s.light = s.solve(lane, ledger.Terms{Problem: &lightest, Hint: s.top.Best().Choice, Work: work})
+	s.shareBudget()
 	return true
 }
 

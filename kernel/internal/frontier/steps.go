@@ -45,11 +45,11 @@ func (s *Sweep) Steps(steps int) {
 // improve works on one limit, from its own choice or else one that is lighter. It settles the point,
 // and reports true, if more work would gain nothing.
 func (s *Sweep) improve(lane Lane, p *Point, lighter []int, work board.Work) bool {
-	terms := ledger.Terms{Problem: s.within(s.load(p.Limit)), Hint: p.Choice, Gap: s.Gap, Work: work}
+	terms := ledger.Terms{Hint: p.Choice, Gap: s.Gap, Work: work}
 	if p.Choice == nil {
 		terms.Hint = lighter
 	}
-	l := s.solve(lane, terms)
+	l := s.solveWithin(lane, s.load(p.Limit), terms)
 	p.Entry, p.Bound = *l.Best(), *l.Ceiling()
 	if !l.Proved() && (lane.Stopped() || !l.Closed && l.Spent >= work) {
 		return false
