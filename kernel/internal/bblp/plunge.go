@@ -36,7 +36,9 @@ func (w *worker) plunge(depth int) {
 	s, start, target := w.frame(depth+1), w.work.Work, t.Board.Target()
 	s.Fork(w.frames[depth])
 	p.before = buffer.Sized(p.before, t.Model.SnapshotWords())
-	p.best, _ = t.Board.Best(p.best)
+	if p.best = p.best[:0]; t.Board.Profit() != board.NoProfit {
+		p.best, _ = t.Board.Best(p.best)
+	}
 	for retreats := 0; !t.Control.Stopped(); {
 		if live, _ := s.Fix(target); w.wasteful(s, live) {
 			s.Pack()

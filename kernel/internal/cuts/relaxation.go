@@ -209,8 +209,12 @@ func (r *Relaxation) solve() {
 // tailsOff reports whether the last rounds closed too little of the gap. As the best choice may
 // be poor, the gap is taken to be at most twice what the cuts have gained.
 func (r *Relaxation) tailsOff() bool {
-	const window, leastShare, mostRounds = 3, 0.02, 100
+	const leastShare, mostRounds = 0.02, 100
 	last := len(r.values) - 1
+	window := 3
+	if r.Work() < 10*board.Millisecond { // the bound often falls again after a pause
+		window *= 2
+	}
 	if last < window {
 		return false
 	}

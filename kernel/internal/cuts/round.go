@@ -17,14 +17,14 @@ type families struct {
 
 // separate adds a round of cuts against the root to the rows, and reports whether it found any.
 func (r *Relaxation) separate(memory int64) bool {
-	const mostSums = 100 // for each family that rounds sums of rows
+	const mostSums = 50 // for each family that rounds sums of rows
 	s := &r.separator
 	s.readRoot(&r.Root)
 	room := r.room(memory)
 	if len(s.fractional) == 0 || room <= 0 {
 		return false
 	}
-	s.mostTerms = 30 + r.free()/10
+	s.mostTerms = 15 + r.free()/20
 	r.separateStructures()
 	r.allow()
 	r.halver.separate(s, &r.rounder, mostSums)
