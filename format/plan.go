@@ -80,6 +80,7 @@ func (in *input) readSolutions(r io.Reader, p kernel.Problem) (solutions []Solut
 	if jsondoc.Starts(stream) {
 		err = jsondoc.Each(in.File, stream, "choice", func(stored *solutionJSON) (err error) {
 			if err = stored.Expect(solutionFormat); err == nil && stored.Variables != nil && isModel(p) {
+				stored.Items = nil // the model may have come in another order
 				stored.Choice, stored.Taken, err = ChoiceOf(p, stored.Variables)
 			}
 			solutions = append(solutions, stored.Solution)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/mmkp/mmkp/format/internal/source"
+	"github.com/mmkp/mmkp/internal/buffer"
 )
 
 // Starts reports whether a stream opens with a JSON object, or an array of them. It waits
@@ -113,7 +114,7 @@ func (f *framer) grow(length int) error {
 	if long := min(int64(length)*16, f.stream.Size); long >= int64(length) && source.FitText(long) == nil {
 		size = long
 	}
-	f.text = append(make([]byte, 0, size), f.text...)
+	f.text = append(buffer.Zeroed[byte](nil, int(size))[:0], f.text...)
 	source.Collect(dropped)
 	return nil
 }

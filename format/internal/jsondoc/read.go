@@ -12,6 +12,7 @@ import (
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/source"
+	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -187,11 +188,17 @@ func (r *reader) readLimit(field string, open int) *kernel.Number {
 func (r *reader) readClasses() {
 	// These counts are right but for odd spellings, and appending covers those.
 	classes, items := bytes.Count(r.text, []byte(`"items"`)), bytes.Count(r.text, []byte(`"value"`))
-	if err := source.Fit(source.Size{Classes: int64(classes), Items: int64(items), Sparse: true}); err != nil {
+	weights := items * len(r.problem.Dimensions)
+	if weights > len(r.text)/2 || bytes.Count(r.text, []byte("[")) < items { // not all are dense
+		weights = 0
+	}
+	if err := source.Fit(source.Size{Classes: int64(classes), Items: int64(items), Dimensions: int64(len(r.problem.Dimensions)), Weights: int64(weights), Sparse: true}); err != nil {
 		r.failf("%w", err)
 		return
 	}
-	r.problem.Classes, r.items = make([]kernel.Class, 0, classes), make([]kernel.Item, 0, items)
+	source.Expect(items, weights)
+	r.weights.Reserve(weights)
+	r.problem.Classes, r.items = make([]kernel.Class, 0, classes), buffer.Zeroed([]kernel.Item{}, items)[:0]
 	for r.open('[', "classes"); r.more(']'); {
 		class, ok := r.readClass()
 		if !ok {

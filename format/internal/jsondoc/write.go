@@ -19,7 +19,7 @@ type writer struct {
 }
 
 // Write writes a valid problem on one line, with a part of it unless that is nil. The version
-// is 1 unless the problem has sparse items, counts or copies.
+// is 1 unless the problem has sparse items, counts or copies, or the part needs 2.
 func Write(out *bufio.Writer, p kernel.Problem, part *kernel.Part) error {
 	w := &writer{out: out, problem: p}
 	sparse, counts := survey(p)
@@ -32,14 +32,15 @@ func Write(out *bufio.Writer, p kernel.Problem, part *kernel.Part) error {
 			return fmt.Errorf("sparse weights are stored by name, but more than one dimension is called %q", shared)
 		}
 	}
-	format, sense := problemFormat, "max"
+	format, sense, second := problemFormat, "max", w.keys != nil || counts
 	if part != nil {
 		format = partFormat
+		second = second || bytes.Contains(part.Region, []byte(`"ladder"`)) // a share of the meet
 	}
 	if p.Minimize {
 		sense = "min"
 	}
-	w.write(`{"format":"`, format, `","version":`, Seal(format, w.keys != nil || counts).Version.String(), ",")
+	w.write(`{"format":"`, format, `","version":`, Seal(format, second).Version.String(), ",")
 	w.name(p.Name)
 	w.write(`"sense":"`, sense, `","dimensions":[`)
 	for k, d := range p.Dimensions {

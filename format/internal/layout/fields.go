@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -91,6 +92,32 @@ func (f *fields) peek() []string {
 		f.pending = f.storage
 	}
 	return f.pending
+}
+
+// shortLine reads the next line in one pass, if it is just so many short numbers between
+// spaces or tabs, as nearly every line is. Otherwise it does not move.
+func (f *fields) shortLine(into []kernel.Number) bool {
+	text, at, count := f.rest, 0, 0
+	for len(f.pending) == 0 && at < len(text) && text[at] != '\n' {
+		if text[at] == ' ' || text[at] == '\t' {
+			at++
+			continue
+		}
+		start := at
+		for at < len(text) && text[at] > ' ' {
+			at++
+		}
+		number, _, ok := notation.Short(text[start:at])
+		if !ok || count == len(into) {
+			return false
+		}
+		into[count], count = number, count+1
+	}
+	if count < len(into) {
+		return false
+	}
+	f.rest, f.line = text[min(at+1, len(text)):], f.line+1
+	return true
 }
 
 // fork returns a copy that can look ahead.

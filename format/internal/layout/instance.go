@@ -2,6 +2,7 @@ package layout
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/source"
@@ -50,11 +51,7 @@ func (r *reader) instance() (kernel.Problem, error) {
 		return kernel.Problem{}, err
 	}
 	p.Classes = make([]kernel.Class, 0, r.atMost(size.classes, 1))
-	if r.layout != Ragged && !r.flowing {
-		items := r.atMost(size.classes*size.items, 1+len(p.Dimensions))
-		r.slab.Reserve(items)
-		r.weights.Reserve(items * len(p.Dimensions))
-	}
+	r.reserve(size, len(p.Dimensions))
 	firstNumber, row := 0, make([]kernel.Number, 1+len(p.Dimensions))
 	for i := 0; err == nil && i < size.classes; i++ {
 		switch r.layout {
@@ -91,17 +88,35 @@ func (r *reader) class(i, items int, row []kernel.Number) (class kernel.Class, e
 		if r.items == 0 {
 			r.wrapping = len(r.peek()) < len(row)
 		}
-		err := r.record(row, r.wrapping, func() string {
-			return fmt.Sprintf("the profit and %d weights of item %d of class %d", len(row)-1, j+1, i+1)
-		})
-		if err != nil {
-			return class, err
+		if r.mark == ',' || !r.shortLine(row) {
+			what := func() string {
+				return fmt.Sprintf("the profit and %d weights of item %d of class %d", len(row)-1, j+1, i+1)
+			}
+			if err := r.record(row, r.wrapping, what); err != nil {
+				return class, err
+			}
 		}
-		item := kernel.Item{Value: row[0], Weights: r.weights.Copy(row[1:])}
-		class.Items = append(class.Items, item)
+		class.Items = append(class.Items, kernel.Item{Value: row[0], Weights: r.weights.Copy(row[1:])})
 		r.items++
 	}
 	return class, nil
+}
+
+// reserve allocates an instance's items at once. Where the header does not count them, the
+// lines do, for all the instances to come.
+func (r *reader) reserve(size shape, dimensions int) {
+	if r.flowing || r.reserved {
+		return
+	}
+	items := size.classes * size.items
+	if r.layout == Ragged {
+		items, r.reserved = max(0, strings.Count(r.rest, "\n")+1-size.classes), true
+	}
+	if items = r.atMost(items, 1+dimensions); r.fit(size.classes, int64(items), dimensions) == nil {
+		source.Expect(items, items*dimensions)
+		r.slab.Reserve(items)
+		r.weights.Reserve(items * dimensions)
+	}
 }
 
 func (r *reader) fit(classes int, items int64, dimensions int) error {

@@ -22,6 +22,7 @@ type reader struct {
 	slab     source.Slab[kernel.Item]
 	flowing  bool // lines mean nothing in this file
 	wrapping bool // an item may take several lines
+	reserved bool // the slabs hold enough for the whole file
 	items    int64
 	number   int // of the Hiremath instance at hand
 }

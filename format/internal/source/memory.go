@@ -5,7 +5,9 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"unsafe"
 
+	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -61,6 +63,20 @@ func Collect(dropped int64) {
 	}
 }
 
+// Expect paces the collector for items and weights that are about to be allocated at once.
+// It would otherwise start on them while they are still empty, and scan them for as long as
+// they take to fill. A block that is never touched, and so costs no memory, stands in for
+// them while the collector sets its next goal.
+func Expect(items, weights int) {
+	size := int64(items)*int64(unsafe.Sizeof(kernel.Item{})) + int64(weights)*int64(unsafe.Sizeof(kernel.Number{}))
+	if size > surelyFits && size < 1<<30 && Fits(5*size) {
+		var standIn strings.Builder // which, unlike make, does not clear its bytes
+		standIn.Grow(int(size * 3 / 2))
+		runtime.GC()
+		runtime.KeepAlive(&standIn)
+	}
+}
+
 // Slab hands out many small slices from few allocations, none of which is sized by what a
 // file claims.
 type Slab[T any] struct {
@@ -71,7 +87,7 @@ type Slab[T any] struct {
 // Reserve makes the next n elements come from one allocation of just that size.
 func (s *Slab[T]) Reserve(n int) {
 	if n > len(s.free) {
-		s.free = make([]T, n)
+		s.free = buffer.Zeroed[T](nil, n)
 	}
 }
 

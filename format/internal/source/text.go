@@ -7,8 +7,11 @@ import (
 	"io"
 	"strings"
 	"unicode/utf8"
+	"unsafe"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"github.com/mmkp/mmkp/internal/buffer"
 )
 
 // mostBytes is the longest text, or JSON document, that is read.
@@ -33,9 +36,8 @@ func (s *Stream) Text() (string, error) {
 	if err := FitText(s.Size); err != nil {
 		return "", err
 	}
-	var pieces []string
-	var piece strings.Builder
-	piece.Grow(int(s.Size))
+	var pieces [][]byte
+	piece := buffer.Zeroed[byte](nil, int(s.Size))[:0]
 	length, afterReturn := int64(0), false
 	for {
 		if _, err := s.Peek(1); errors.Is(err, io.EOF) {
@@ -48,19 +50,21 @@ func (s *Stream) Text() (string, error) {
 		if err := FitText(length); err != nil {
 			return "", err
 		}
-		if piece.Len() >= pieceSize && piece.Len()+len(block) > piece.Cap() { // growing would copy it again and again
-			pieces, piece = append(pieces, piece.String()), strings.Builder{}
-			piece.Grow(pieceSize)
+		if len(piece) >= pieceSize && len(piece)+len(block) > cap(piece) { // growing would copy it again and again
+			pieces, piece = append(pieces, piece), make([]byte, 0, pieceSize)
 		}
 		if s.Archive {
-			piece.Write(block)
+			piece = append(piece, block...)
 		} else {
-			afterReturn = writeLines(&piece, block, afterReturn)
+			piece, afterReturn = appendLines(piece, block, afterReturn)
 		}
 		_, _ = s.Discard(len(block)) // they are in the buffer
 	}
-	text := strings.Join(append(pieces, piece.String()), "")
-	Collect(int64(len(text) - piece.Len()))
+	if pieces != nil {
+		piece = bytes.Join(append(pieces, piece), nil)
+		Collect(length)
+	}
+	text := unsafe.String(unsafe.SliceData(piece), len(piece)) // nothing else has the bytes
 	if s.Archive {
 		return text, nil
 	}
@@ -75,19 +79,19 @@ func Explain(err error) error {
 	return err
 }
 
-// writeLines writes "\n" for "\r\n" and "\r", and reports whether the block ends in "\r".
-func writeLines(to *strings.Builder, block []byte, afterReturn bool) bool {
+// appendLines appends "\n" for "\r\n" and "\r", and reports whether the block ends in "\r".
+func appendLines(to, block []byte, afterReturn bool) ([]byte, bool) {
 	for len(block) > 0 {
 		if afterReturn && block[0] == '\n' {
 			block = block[1:]
 		}
 		var line []byte
 		line, block, afterReturn = bytes.Cut(block, []byte("\r"))
-		if to.Write(line); afterReturn {
-			to.WriteByte('\n')
+		if to = append(to, line...); afterReturn {
+			to = append(to, '\n')
 		}
 	}
-	return afterReturn
+	return to, afterReturn
 }
 
 // GuessCodePage reads each byte that is not UTF-8 as Windows-1252, and returns a warning

@@ -38,7 +38,8 @@ func (t *reader) findClass(offset int, cell string, store *source.Strings) (int3
 		return 0, t.errorAt(offset, "%s is neither %s nor %s; write a class of that name as '%s", source.Excerpt(cell), maxMark, minMark, cell[:1])
 	}
 	if x.byFold == nil {
-		x.byFold, x.byPlain = map[string]int32{}, map[string]int32{}
+		expected := min(t.classRuns, 1<<17)
+		x.list, x.byFold, x.byPlain = make([]class, 0, expected), make(map[string]int32, expected), map[string]int32{}
 	}
 	name := Unguard(cell)
 	index, key := x.byFold, names.Fold(name)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/source"
+	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -43,8 +44,9 @@ func (t *reader) readRows() error {
 		return err
 	}
 	width := len(t.dimensions)
-	t.rows, t.items = make([]row, 0, t.rowCount), make([]kernel.Item, t.rowCount)
-	weights := make([]kernel.Number, t.rowCount*width)
+	source.Expect(t.rowCount, t.rowCount*width)
+	t.rows, t.items = buffer.Zeroed[row](nil, t.rowCount)[:0], buffer.Zeroed[kernel.Item](nil, t.rowCount)
+	weights := buffer.Zeroed([]kernel.Number{}, t.rowCount*width)
 	var store source.Strings
 	above, anyNamed := int32(-1), false
 	err := t.each(func(s *scanner, k kind) (err error) {

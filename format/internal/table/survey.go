@@ -30,7 +30,8 @@ const (
 
 // each calls visit with every row that is something, padded to the header's width.
 func (t *reader) each(visit func(s *scanner, k kind) error) error {
-	for s := t.scanner(t.body); !s.done(); {
+	s := t.scanner(t.body)
+	for !s.done() {
 		if err := s.next(); err != nil && (len(s.cells) == 0 || !isComment(s.cells[0])) {
 			return t.errorAt(s.start, "%w", err)
 		} else if err != nil {
@@ -149,7 +150,7 @@ func (t *reader) survey() error {
 			watched = append(watched, at)
 		}
 	}
-	last := len(t.names) - 1
+	last, above := len(t.names)-1, ""
 	err := t.each(func(s *scanner, k kind) error {
 		if k == limits {
 			t.limitRows = append(t.limitRows, s.start)
@@ -161,6 +162,9 @@ func (t *reader) survey() error {
 			if err := source.Fit(source.Size{Items: int64(t.rowCount)}); err != nil {
 				return t.errorAt(s.start, "%w", err)
 			}
+		}
+		if t.class >= 0 && s.cells[t.class] != above {
+			above, t.classRuns = s.cells[t.class], t.classRuns+1
 		}
 		none := t.isNone(s.cells)
 		for _, at := range watched {

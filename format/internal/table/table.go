@@ -66,6 +66,7 @@ type reader struct {
 	limitRows []int // offsets
 	widths    widths
 	rowCount  int
+	classRuns int // of rows with one class cell
 	rows      []row
 	items     []kernel.Item // one for each row
 	classes   classIndex
