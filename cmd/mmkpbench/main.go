@@ -15,6 +15,7 @@ import (
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/buildinfo"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	_ "github.com/mmkp/mmkp/cmd/mmkpbench/internal/warm" // for a quicker start
 )
 
 // Exit statuses.

@@ -1,0 +1,20 @@
+package warm
+
+import (
+	"syscall"
+	"unsafe"
+)
+
+const (
+	hugePage     = 2 << 20
+	madvCollapse = 25 // since Linux 6.1: make one huge page of what is in small ones
+)
+
+var probe *[64]byte // a variable of the package, so that what it points to is on the heap
+
+func init() {
+	probe = new([64]byte)
+	start := uintptr(unsafe.Pointer(probe)) &^ (hugePage - 1)
+	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, start, 2*hugePage, syscall.MADV_HUGEPAGE)
+	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, start, hugePage, madvCollapse)
+}
