@@ -75,6 +75,13 @@ func TestARankingSaysHowMuchOfItIsProved(t *testing.T) {
 	shows(t, func(printer Printer) error { return printer.List(Ranked(0, p, ranking)) },
 		"3 choices, of which the first 2 are proved the best; stopped at the time limit",
 		"1 13 10 5 2 12.5 8 3 tent=light, stove=wood 3 10 (not proved) 5 2 tent=light", `"rank":2,"proved":true`, `"rank":3,"proved":false`)
+
+	p.Classes[0].Items[0].Copies, p.Classes[0].Take = 3, &kernel.Range{Min: 1, Max: 3}
+	if ranking, err = kernel.Best(t.Context(), p, 9, kernel.Options{Workers: 1}); err != nil {
+		t.Fatal(err)
+	}
+	shows(t, func(printer Printer) error { return printer.List(Ranked(0, p, ranking)) },
+		"6 choices, all proved", "2 18.5 10 4 -light (tent), -gas (stove), +wood (stove)", "6 10 5 2 -2 light (tent)")
 }
 
 func TestAFrontierIsATableAndAPlot(t *testing.T) {

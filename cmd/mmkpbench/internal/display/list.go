@@ -77,26 +77,22 @@ func (p Printer) List(l *List) error {
 	for _, note := range whole.Notes {
 		p.say("%s", note)
 	}
-	changed := "changes from the row above"
+	changed, last := "changes from the row above", new(Answer)
 	if l.over < 0 {
 		p.writeChoice(whole.Problem, first.Choice, first.Taken)
 		fmt.Fprintln(p.Out)
-		changed = "changes from rank 1"
+		changed, last = "changes from rank 1", first
 	}
 	const mostDimensions = 4 // as columns, in a terminal's width
-	rows, last := [][]string{append(l.header(mostDimensions), changed)}, []setting(nil)
+	rows := [][]string{append(l.header(mostDimensions), changed)}
 	for at := range l.Answers[:min(len(l.Answers), mostShown+1)] {
 		a := &l.Answers[at]
-		now := a.settings()
-		if at == 0 && l.over < 0 {
-			last = now
-		}
 		cells := l.cells(a, mostDimensions)
 		if !a.proved() {
 			cells[1] += " (not proved)"
 		}
-		if rows = append(rows, append(cells, changes(last, now))); l.over >= 0 {
-			last = now
+		if rows = append(rows, append(cells, changes(last, a))); l.over >= 0 {
+			last = a
 		}
 	}
 	if p.table(rows); p.Stats {

@@ -3,6 +3,9 @@ package display
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/format"
@@ -96,8 +99,10 @@ func (p Printer) writeAnswer(a *Answer) {
 	if len(a.DimensionOrbits) > 0 {
 		p.say("orbits of interchangeable dimensions: %s", console.Some(a.DimensionOrbits, 20, " "))
 	}
-	if len(a.Conflict) > 1 || len(a.Conflict) == 1 && len(a.Notes) == 0 { // a note explains a lone limit better
+	if len(a.Conflict) > 1 {
 		p.say("these limits cannot all hold: %s", console.Some(a.Conflict, 50, ", "))
+	} else if len(a.Conflict) == 1 && !slices.ContainsFunc(a.Notes, func(note string) bool { return strings.Contains(note, strconv.Quote(a.Conflict[0])) }) {
+		p.say("this limit cannot hold, even alone: %s", a.Conflict[0])
 	}
 	if a.Nearest != nil {
 		p.writeNearest(a.Problem, a.Nearest)
