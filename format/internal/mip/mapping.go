@@ -105,8 +105,11 @@ func (m *Mapping) Taken(p kernel.Problem, values []Value) ([]kernel.Taken, error
 		taken = append(taken, kernel.Taken{Class: last, Count: 1})
 	}
 	for v, value := range m.evaluate(taken) {
-		// Other solvers print such values rounded, and they decide nothing here.
-		if given[v] != nil && math.Abs(given[v].Sub(value).Float64()) > 1e-6*max(1, math.Abs(value.Float64())) {
+		if given[v] == nil || given[v].Cmp(value) == 0 {
+			continue
+		}
+		// Other solvers print continuous values rounded, and they decide nothing here.
+		if m.model.Variables[v].Integer || math.Abs(given[v].Sub(value).Float64()) > 1e-6*max(1, math.Abs(value.Float64())) {
 			return nil, fmt.Errorf("the variable %s is given as %s, but the model makes it %s", excerpt(m.model.Variables[v].Name), given[v], value)
 		}
 	}
