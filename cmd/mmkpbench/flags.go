@@ -20,6 +20,7 @@ func startFlag(flags *pflag.FlagSet, start *string) {
 
 func symmetryFlag(flags *pflag.FlagSet, o *kernel.Options) {
 	flags.TextVar(&o.Symmetry, "symmetry", o.Symmetry, "symmetry breaking, `on|off`; by default on, except in --method paper")
+	flags.Lookup("symmetry").DefValue = ""
 }
 
 func explainFlag(flags *pflag.FlagSet, o *kernel.Options) {
@@ -28,8 +29,9 @@ func explainFlag(flags *pflag.FlagSet, o *kernel.Options) {
 
 // searchFlags are those of every command that solves. The time limit's default varies.
 func searchFlags(flags *pflag.FlagSet, o *kernel.Options, timeLimit string) {
-	flags.TextVar(&o.Method, "method", o.Method, "the `method`: auto, bblp (the tree), meet, or paper (the study's plain BBLP)")
+	flags.TextVar(&o.Method, "method", o.Method, "the `method`: auto, bblp (branch and bound), meet (meet in the middle), or paper (the study's plain branch and bound)")
 	flags.TextVar(&o.Presolve, "presolve", o.Presolve, "presolve and bound rounding, `on|off`; by default on, except in --method paper")
+	flags.Lookup("presolve").DefValue = ""
 	vectorFlag(flags, o)
 	flags.IntVar(&o.Workers, "workers", o.Workers, "cores to use; 0 is all")
 	parsedVar(flags, &o.TimeLimit, "time-limit", "time", timeLimit, "stop each solve after this long, such as 10s; 0 is never", parseDuration)

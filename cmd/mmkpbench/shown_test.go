@@ -31,7 +31,7 @@ type shown struct {
 var (
 	fencedBlock = regexp.MustCompile("(?ms)^ *```(sh|console)( slow)?\n(.*?)^ *```")
 	excused     = regexp.MustCompile(`\s# (takes|needs) `)
-	call        = regexp.MustCompile(`(?:^|[\s(])mmkpbench ((?:'[^']*'|"[^"]*"|[^|&;<>#'"])*)`)
+	call        = regexp.MustCompile(`(?:^|[|&;(]|\b(?:do|time) )\s*mmkpbench ((?:'[^']*'|"[^"]*"|[^|&;<>#'"])*)`)
 	word        = regexp.MustCompile(`(?:'[^']*'|"[^"]*"|[^\s'"])+`)
 	varying     = regexp.MustCompile(`[\d.,]+ (?:nodes?|[µm]?s)\b|"(?:nodes|seconds)":[-+\d.e]+`)
 )

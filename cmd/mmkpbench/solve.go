@@ -51,6 +51,8 @@ after an interrupt. An infeasible result names limits that conflict, and the nea
 				return usagef("--best must be at least 1")
 			case c.best > 0 && format.ForPath(c.output.path) == format.XLSX:
 				return usagef("save the choices of --best as .csv or .json; a workbook holds one plan")
+			case c.output.path == standard:
+				return usagef("-o needs a file; --json prints the solutions on standard output")
 			case c.errorLines && !c.printer.JSON:
 				return usagef("--error-lines goes with --json")
 			}

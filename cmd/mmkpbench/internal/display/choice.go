@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
-	"maps"
 	"slices"
 	"strconv"
 
@@ -116,51 +115,4 @@ func (a *Answer) settings() (all []setting) {
 		}
 	}
 	return all
-}
-
-// changes says how one answer's choice differs from another's, which may be empty: as in
-// "head=int4, cache=none", or where items are taken in numbers, "+Silva, -Grant, +2 nails".
-func changes(from, to *Answer) string {
-	const most = 6
-	if p := to.Problem; format.VariablesOf(p, to.Choice, to.Taken) == nil && (to.Taken != nil || !hasClasses(p)) {
-		return console.Some(countChanges(from, to), most, ", ")
-	}
-	old, before, changed := from.settings(), map[string]string{}, []string{}
-	for _, s := range old {
-		before[s.name] = s.value
-	}
-	for _, s := range to.settings() {
-		if before[s.name] != s.value {
-			changed = append(changed, s.name+"="+s.value)
-		}
-		delete(before, s.name)
-	}
-	for _, s := range old {
-		if _, dropped := before[s.name]; dropped {
-			changed = append(changed, s.name+"=none")
-		}
-	}
-	return console.Some(changed, most, ", ")
-}
-
-func countChanges(from, to *Answer) (changed []string) {
-	more := map[[2]int]int{}
-	for sign, a := range map[int]*Answer{-1: from, 1: to} {
-		for t := range entries(a.Choice, a.Taken) {
-			more[[2]int{t.Class, t.Item}] += sign * t.Count
-		}
-	}
-	maps.DeleteFunc(more, func(_ [2]int, count int) bool { return count == 0 })
-	classes := hasClasses(to.Problem)
-	for _, at := range slices.SortedFunc(maps.Keys(more), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }) {
-		sign, name := fmt.Sprintf("%+d ", more[at]), format.ItemName(to.Problem, at[0], at[1])
-		if sign[1:] == "1 " {
-			sign = sign[:1]
-		}
-		if classes { // items of different classes may share a name
-			name += " (" + format.ClassName(to.Problem, at[0]) + ")"
-		}
-		changed = append(changed, sign+name)
-	}
-	return changed
 }

@@ -81,7 +81,7 @@ func TestARankingSaysHowMuchOfItIsProved(t *testing.T) {
 		t.Fatal(err)
 	}
 	shows(t, func(printer Printer) error { return printer.List(Ranked(0, p, ranking)) },
-		"6 choices, all proved", "2 18.5 10 4 -light (tent), -gas (stove), +wood (stove)", "6 10 5 2 -2 light (tent)")
+		"6 choices, all proved", "2 18.5 10 4 +wood, -light, -gas", "6 10 5 2 -2 light")
 }
 
 func TestAFrontierIsATableAndAPlot(t *testing.T) {

@@ -83,7 +83,8 @@ func (p Printer) List(l *List) error {
 		fmt.Fprintln(p.Out)
 		changed, last = "changes from rank 1", first
 	}
-	const mostDimensions = 4 // as columns, in a terminal's width
+	const mostDimensions, mostChanges = 4, 6 // in a terminal's width
+	changes := differFor(first)
 	rows := [][]string{append(l.header(mostDimensions), changed)}
 	for at := range l.Answers[:min(len(l.Answers), mostShown+1)] {
 		a := &l.Answers[at]
@@ -91,7 +92,7 @@ func (p Printer) List(l *List) error {
 		if !a.proved() {
 			cells[1] += " (not proved)"
 		}
-		if rows = append(rows, append(cells, changes(last, a))); l.over >= 0 {
+		if rows = append(rows, append(cells, console.Some(changes(last, a), mostChanges, ", "))); l.over >= 0 {
 			last = a
 		}
 	}
