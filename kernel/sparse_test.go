@@ -39,6 +39,36 @@ func TestSparseProblemsAgreeWithBruteForce(t *testing.T) {
 	})
 }
 
+// ring gives class i an item in dimension i and one in the next. Each dimension has room for one.
+func ring(size int) (p kernel.Problem, best int64) {
+	random := rand.New(rand.NewPCG(1, 0))
+	var totals [2]int64 // only all left or all right fit
+	for i := range size {
+		var class kernel.Class
+		for side := range totals {
+			value := random.Int64N(100)
+			totals[side] += value
+			class.Items = append(class.Items, kernel.NewSparseItem("", float64(value), map[int]float64{(i + side) % size: float64(6 + random.IntN(5))}))
+		}
+		p.Classes, p.Dimensions = append(p.Classes, class), append(p.Dimensions, kernel.AtMost("", 10))
+	}
+	return p, max(totals[0], totals[1])
+}
+
+func TestARingOfThousandsOfDimensions(t *testing.T) {
+	p, want := ring(3000)
+	if r := solve(t, p, kernel.Options{NodeLimit: 10_000}); answer(r) != kernel.Int(want).String() {
+		t.Fatalf("%v %v, want %d", r.Status, r.Objective, want)
+	}
+}
+
+func BenchmarkRing(b *testing.B) {
+	p, _ := ring(3000)
+	for b.Loop() {
+		solve(b, p, kernel.Options{Workers: 1})
+	}
+}
+
 func TestInvalidSparseItemsAndCountsNameTheirPlace(t *testing.T) {
 	one := []kernel.Number{kernel.Int(1), kernel.Int(1)}
 	for want, class := range map[string]kernel.Class{

@@ -5,6 +5,7 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/bins"
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/counting"
+	"github.com/mmkp/mmkp/kernel/internal/district"
 	"github.com/mmkp/mmkp/kernel/internal/ejection"
 	"github.com/mmkp/mmkp/kernel/internal/enumerate"
 	"github.com/mmkp/mmkp/kernel/internal/heuristics"
@@ -12,6 +13,8 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/meet"
 	"github.com/mmkp/mmkp/kernel/internal/programme"
 	"github.com/mmkp/mmkp/kernel/internal/schedule"
+	"github.com/mmkp/mmkp/kernel/internal/sieve"
+	"github.com/mmkp/mmkp/kernel/internal/tabu"
 	"github.com/mmkp/mmkp/kernel/internal/technique"
 	"github.com/mmkp/mmkp/kernel/internal/tighten"
 )
@@ -46,7 +49,8 @@ func newPortfolio(method Method, nested bool) *portfolio {
 	p.opening = p.entries
 	add(method == MethodAuto, board.Branching, new(enumerate.Walk))
 	add(modern, board.Guessing, new(heuristics.First))
-	add(method != MethodMeet, board.Branching, &bblp.Tree{Paper: !modern})
+	add(!modern, board.Branching, &bblp.Tree{Paper: true})
+	add(modern && method != MethodMeet, board.Branching, new(bblp.Cutter))
 	add(modern, board.Presolving, new(tighten.Rounding))
 	add(modern, board.Presolving, new(tighten.Capacities))
 	add(modern, board.Presolving, new(tighten.Merging))
@@ -56,6 +60,9 @@ func newPortfolio(method Method, nested bool) *portfolio {
 	add(method == MethodAuto, board.Knapsacking, new(bins.Search))
 	add(method == MethodAuto, board.Knapsacking, new(knapsacks.Search))
 	add(modern, board.Guessing, new(ejection.Search))
+	add(method == MethodAuto && !nested, board.Guessing, &district.Search{Techniques: inner})
+	add(modern, board.Guessing, new(sieve.Sieve))
+	add(modern, board.Guessing, new(tabu.Search))
 	add(modern, board.Guessing, new(heuristics.Cores))
 	return p
 }
