@@ -55,10 +55,15 @@ func (i *Incumbent) Raise(target int64) {
 // no Run is under way.
 type Queue[T any] struct {
 	workers []*Worker[T]
-	roster  sync.Mutex // guards the growth of workers against Bound
-	queued  atomic.Int64
+	roster  sync.RWMutex // guards the growth of workers against Bound
+	steals  atomic.Int64
+	_       [64]byte
+
+	// Every visit reads these, so none changes while all the workers have nodes.
+	stocked atomic.Int32 // how many workers have a node queued
 	paused  atomic.Bool
 	idle    atomic.Int32 // changed only under park's lock
+	_       [64]byte
 
 	park struct {
 		sync.Mutex
@@ -73,7 +78,7 @@ func (q *Queue[T]) Reset() {
 	for _, w := range q.workers {
 		w.reset()
 	}
-	q.queued.Store(0)
+	q.steals.Store(0)
 }
 
 // Add queues a node.
@@ -109,7 +114,7 @@ func (q *Queue[T]) Run(ctx context.Context, workers int, incumbent *Incumbent, s
 
 	if workers == 1 {
 		q.workers[0].run(ctx, incumbent, search)
-		return q.queued.Load() == 0
+		return q.stocked.Load() == 0
 	}
 	var group errgroup.Group
 	for _, w := range q.workers[:workers] {
@@ -119,7 +124,7 @@ func (q *Queue[T]) Run(ctx context.Context, workers int, incumbent *Incumbent, s
 		})
 	}
 	_ = group.Wait() // workers do not fail
-	return q.queued.Load() == 0
+	return q.stocked.Load() == 0
 }
 
 // Pause ends the Run under way once the visits in progress return.
@@ -133,28 +138,24 @@ func (q *Queue[T]) Pause() {
 }
 
 // Bound returns the highest bound of any node that is queued or being visited,
-// or NoBound. Nodes only move under the locks that it holds, so it misses none.
+// or NoBound. It holds up no worker. It could miss a node that is stolen while it
+// goes round them, so it goes round again if there was a steal.
 func (q *Queue[T]) Bound() int64 {
-	q.roster.Lock()
-	defer q.roster.Unlock()
-	bound := int64(NoBound)
-	for _, w := range q.workers {
-		w.open.Lock()
-		bound = max(bound, w.open.bound())
+	q.roster.RLock()
+	defer q.roster.RUnlock()
+	for {
+		steals, bound := q.steals.Load(), int64(NoBound)
+		for _, w := range q.workers {
+			bound = max(bound, w.bound.Load())
+		}
+		if q.steals.Load() == steals {
+			return bound
+		}
 	}
-	for _, w := range q.workers {
-		w.open.Unlock()
-	}
-	return bound
 }
 
 // Steals returns how often a worker has taken nodes from another since Reset.
-func (q *Queue[T]) Steals() (steals int64) {
-	for _, w := range q.workers {
-		steals += w.steals
-	}
-	return steals
-}
+func (q *Queue[T]) Steals() int64 { return q.steals.Load() }
 
 // await parks an idle worker until there may be a node for it, and reports false
 // if the run is over. Only a visit adds nodes, so with every worker parked and
@@ -164,18 +165,18 @@ func (q *Queue[T]) await() bool {
 	defer q.park.Unlock()
 	idle := q.idle.Add(1)
 	defer q.idle.Add(-1)
-	if idle == q.park.running && q.queued.Load() == 0 {
+	if idle == q.park.running && q.stocked.Load() == 0 {
 		q.park.finished = true
 		q.park.wake.Broadcast()
 	}
-	for q.queued.Load() == 0 && !q.park.finished && !q.paused.Load() {
+	for q.stocked.Load() == 0 && !q.park.finished && !q.paused.Load() {
 		q.park.wake.Wait()
 	}
 	return !q.park.finished
 }
 
 // offer wakes one parked worker. A worker counts itself idle before it reads
-// queued, and queued rises before this reads idle, so one always sees the other.
+// stocked, and stocked rises before this reads idle, so one always sees the other.
 func (q *Queue[T]) offer() {
 	if q.idle.Load() > 0 {
 		q.park.Lock()

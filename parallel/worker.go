@@ -8,13 +8,13 @@ import (
 
 // Worker is one goroutine's handle on the queue.
 type Worker[T any] struct {
-	queue  *Queue[T]
-	id     int
-	peer   int // whose heap it last compared with its own
-	steals int64
-	open   openNodes[T]
-	best   atomic.Int64 // the bound on top of its heap, for others to read
-	_      [64]byte     // keeps workers off each other's cache lines
+	queue *Queue[T]
+	id    int
+	peer  int // whose heap it last compared with its own
+	open  openNodes[T]
+	best  atomic.Int64 // the bound on top of its heap, for others to read
+	bound atomic.Int64 // and that of all its open nodes
+	_     [64]byte     // keeps workers off each other's cache lines
 }
 
 // openNodes is everything that a worker's lock guards.
@@ -23,6 +23,7 @@ type openNodes[T any] struct {
 	heap     nodeHeap[T]
 	stack    []Node[T]
 	visiting int64 // the bound of the node being visited
+	stocked  bool  // as the queue has counted it
 }
 
 func (o *openNodes[T]) bound() int64 {
@@ -36,13 +37,32 @@ func (o *openNodes[T]) bound() int64 {
 func (w *Worker[T]) reset() {
 	w.open.Lock()
 	w.open.heap, w.open.stack, w.open.visiting = w.open.heap[:0], w.open.stack[:0], NoBound
-	w.peer, w.steals = 0, 0
+	w.peer = 0
 	w.unlock()
 }
 
+// unlock publishes what has changed under the worker's lock, and releases it.
 func (w *Worker[T]) unlock() {
-	w.best.Store(w.open.heap.best())
-	w.open.Unlock()
+	open := &w.open
+	publish(&w.best, open.heap.best())
+	publish(&w.bound, open.bound())
+	switch stocked := len(open.heap)+len(open.stack) > 0; {
+	case stocked == open.stocked:
+	case stocked:
+		open.stocked = true
+		w.queue.stocked.Add(1)
+	default:
+		open.stocked = false
+		w.queue.stocked.Add(-1)
+	}
+	open.Unlock()
+}
+
+// publish leaves the readers' caches alone if nothing has changed.
+func publish(to *atomic.Int64, value int64) {
+	if to.Load() != value {
+		to.Store(value)
+	}
 }
 
 // ID returns the worker's index, from 0.
@@ -52,7 +72,6 @@ func (w *Worker[T]) ID() int { return w.id }
 func (w *Worker[T]) Push(node Node[T]) {
 	w.open.Lock()
 	w.open.heap.push(node)
-	w.queue.queued.Add(1)
 	w.unlock()
 	w.queue.offer()
 }
@@ -62,8 +81,7 @@ func (w *Worker[T]) Push(node Node[T]) {
 func (w *Worker[T]) Stack(node Node[T]) {
 	w.open.Lock()
 	w.open.stack = append(w.open.stack, node)
-	w.queue.queued.Add(1)
-	w.open.Unlock()
+	w.unlock()
 	w.queue.offer()
 }
 
@@ -71,7 +89,7 @@ func (w *Worker[T]) Stack(node Node[T]) {
 // because the run is pausing or another worker has nothing to take.
 func (w *Worker[T]) Yield() bool {
 	q := w.queue
-	return q.paused.Load() || q.idle.Load() > 0 && q.queued.Load() == 0
+	return q.paused.Load() || q.idle.Load() > 0 && q.stocked.Load() == 0
 }
 
 func (w *Worker[T]) run(ctx context.Context, incumbent *Incumbent, search Search[T]) {
@@ -98,7 +116,7 @@ func (w *Worker[T]) run(ctx context.Context, incumbent *Incumbent, search Search
 	}
 	w.open.Lock()
 	w.open.visiting = NoBound
-	w.open.Unlock()
+	w.unlock()
 }
 
 // take ends the last visit, and starts one of the worker's own next node.
@@ -116,7 +134,6 @@ func (w *Worker[T]) take() (node Node[T], ok bool) {
 		return node, false
 	}
 	open.visiting = node.Bound
-	w.queue.queued.Add(-1)
 	return node, true
 }
 
@@ -136,7 +153,7 @@ func (w *Worker[T]) catchUp(target int64) {
 // scavenge steals from the first worker that has anything.
 func (w *Worker[T]) scavenge() bool {
 	workers := w.queue.workers
-	for step := 1; step < len(workers) && w.queue.queued.Load() > 0; step++ {
+	for step := 1; step < len(workers) && w.queue.stocked.Load() > 0; step++ {
 		if w.steal(workers[(w.id+step)%len(workers)]) {
 			return true
 		}
@@ -153,9 +170,10 @@ func (w *Worker[T]) steal(victim *Worker[T]) bool {
 		first, second = second, first
 	}
 	first.open.Lock()
-	defer first.unlock()
 	second.open.Lock()
-	defer second.unlock()
+	// The thief shows its nodes before the victim gives them up, so the queue never looks
+	// empty; and the steal is counted in between, which is how Bound notices.
+	defer victim.unlock()
 
 	switch from := &victim.open; {
 	case len(from.heap) > 0:
@@ -166,8 +184,10 @@ func (w *Worker[T]) steal(victim *Worker[T]) bool {
 		w.open.stack = append(w.open.stack, from.stack[0])
 		from.stack = append(from.stack[:0], from.stack[1:]...)
 	default:
+		w.unlock()
 		return false
 	}
-	w.steals++
+	w.unlock()
+	w.queue.steals.Add(1)
 	return true
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/internal/simd"
+	"github.com/mmkp/mmkp/kernel/internal/board"
 )
 
 // product is a side's two lists.
@@ -111,6 +112,7 @@ type joiner struct {
 	prober
 	checker
 	stored, listed, probed, matched int64
+	counts                          board.Counts // of this slice
 	_                               [64]byte
 }
 

@@ -189,7 +189,11 @@ func (r *Round) nextChunks() {
 
 func (j *joiner) run(work board.Work) {
 	r := j.round
-	defer j.report(true)
+	defer func() {
+		j.report(true)
+		r.Control.Count(j.counts)
+		j.counts = board.Counts{}
+	}()
 	for r.wanted(work) {
 		partition, ok := r.takePartition()
 		if !ok {
@@ -225,10 +229,11 @@ func (j *joiner) report(forced bool) bool {
 	r, sets := j.round, j.stored+j.probed
 	prices := r.plan.Grid.prices()
 	work := int64(prices.table*float64(j.stored)+prices.probe*float64(j.listed)+prices.lookup*float64(j.probed)) + matchWork*j.matched
-	if !forced && work < 100*board.Microsecond {
+	if !forced && work < 250*board.Microsecond {
 		return true
 	}
-	r.Control.Count(board.Counts{MeetStored: j.stored, MeetProbes: j.probed})
+	j.counts.MeetStored += j.stored
+	j.counts.MeetProbes += j.probed
 	r.Control.Claim((sets + setsPerNode - 1) / setsPerNode)
 	j.stored, j.listed, j.probed, j.matched = 0, 0, 0, 0
 	r.sliceSpent.Add(work)

@@ -26,7 +26,12 @@ func (t *tilter) tilt(job *technique.Job, e *Estimator, c *Costs, estimate Estim
 	if !t.ready {
 		t.ready, effort = true, effort+float64(t.core.Set(job.Instance, job.Root, mostOptions))
 	}
-	t.relaxation.Reset(&t.core, estimate.heat, estimate.heat)
+	// Only the slack of the dimensions that are matched adds to the sets.
+	matched := len(estimate.Hashed)
+	if estimate.grid != nil {
+		matched += len(estimate.grid.Dims) + 1
+	}
+	t.relaxation.Reset(&t.core, estimate.heat, estimate.heat*min(1, float64(matched+1)/float64(c.in.Dims())))
 	e.Work += effort + float64(t.relaxation.Solve())
 	t.costs.Set(c.in, t.relaxation.Prices, estimate.Target)
 	if tilted := e.Estimate(&t.costs, estimate.Target); tilted.Work < estimate.Work {
