@@ -119,12 +119,12 @@ func (c *frontierCommand) trace(ctx context.Context, p kernel.Problem) (list *di
 		if done := int(found.Load()); c.sweep.Steps > 0 {
 			return elapsed() + "  " + console.Bar(done, done, c.sweep.Steps, time.Since(began))
 		}
-		return elapsed() + "  " + console.Plural(found.Load(), "point")
+		return elapsed() + "  " + console.Plural(found.Load(), "point") + "  (Ctrl-C keeps them; --steps 100 is quicker)"
 	})()
 	curve, err := kernel.Frontier(ctx, p, c.sweep, c.options)
 	var whole kernel.Result
 	if err == nil && curve.Complete && len(curve.Points) == 0 { // nothing fits, and only a solve says why
 		whole, err = kernel.Solve(ctx, p, c.options)
 	}
-	return display.Swept(p, c.sweep.Over, curve, whole), curve.TooLong, err
+	return display.Swept(p, c.sweep, curve, whole), curve.TooLong, err
 }

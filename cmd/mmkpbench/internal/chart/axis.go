@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 )
 
 // Axis says how values are laid out and named. Its range follows the data.
@@ -83,8 +85,10 @@ func (s *scale) addTick(value float64, power int) {
 		text = s.Format(value)
 	case value == 0:
 		text = "0"
-	case power < -6 || power > 8:
+	case power < -6 || math.Abs(value) >= 1e13:
 		text = strconv.FormatFloat(value, 'g', 13, 64)
+	case power >= 0 && math.Abs(value) >= 1000:
+		text = console.Count(int64(math.Round(value)))
 	}
 	s.ticks = append(s.ticks, tick{value, text})
 }

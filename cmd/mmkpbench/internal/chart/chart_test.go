@@ -19,6 +19,7 @@ func TestTicksAreRoundDistinctAndInRange(t *testing.T) {
 		{Axis{}, []float64{1, 100}, "0 20 40 60 80 100"},
 		{Axis{}, []float64{1, 3}, "1 2 3"},
 		{Axis{}, []float64{-0.011, 0.034}, "-0.01 0 0.01 0.02 0.03"},
+		{Axis{}, []float64{0, 4e6}, "0 1,000,000 2,000,000 3,000,000 4,000,000"},
 		{Axis{}, []float64{7, 7}, "7"},
 		{Axis{}, []float64{0}, "0"},
 		{Axis{}, []float64{1e20, 3e20}, "1e+20 1.5e+20 2e+20 2.5e+20 3e+20"},

@@ -8,7 +8,7 @@ import (
 
 func TestNumbersAndNamesReadWell(t *testing.T) {
 	for _, c := range [][2]string{
-		{Count(1234567), "1,234,567"}, {Count(999), "999"},
+		{Count(1234567), "1,234,567"}, {Count(-123456), "-123,456"},
 		{Seconds(0.00099949), "999 µs"}, {Seconds(0.00099951), "1 ms"}, {Seconds(12.34), "12.3 s"}, {Seconds(3600), "1h0m0s"},
 		{Ratio(1, 3), "0.333"}, {Ratio(12345, 1), "12,345"}, {Ratio(1, 0), "-"},
 		{Plural(1, "part"), "1 part"}, {Plural(2000, "part"), "2,000 parts"},

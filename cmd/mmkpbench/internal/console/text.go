@@ -26,7 +26,7 @@ func Safe(text string) string {
 // Count writes a count with its thousands grouped.
 func Count[N int | int64](n N) string {
 	digits := strconv.FormatInt(int64(n), 10)
-	for at := len(digits) - 3; at > 0; at -= 3 {
+	for at := len(digits) - 3; at > 0 && digits[at-1] != '-'; at -= 3 {
 		digits = digits[:at] + "," + digits[at:]
 	}
 	return digits

@@ -90,7 +90,7 @@ func TestAFrontierIsATableAndAPlot(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	list := Swept(p, 0, curve, kernel.Result{})
+	list := Swept(p, kernel.Sweep{}, curve, kernel.Result{})
 	shows(t, func(printer Printer) error { return printer.List(list) },
 		"3 points of value against kg (", "8 12.5 3 stove=wood 10 13 5 tent==roomy, stove=gas", `"use":8,"limit":8,"complete":true`)
 	var table strings.Builder

@@ -70,10 +70,9 @@ func (l *List) WriteSolutions(w io.Writer) error {
 	return nil
 }
 
-// Figure plots the objective against the use, or against the rank. It joins the points by
-// steps, as nothing between two of them can be had.
+// Figure plots the objective against the use, or against the rank.
 func (l *List) Figure() *chart.Figure {
-	curve := chart.Curve{Join: chart.Steps}
+	curve := chart.Curve{Join: l.join}
 	for at := range l.Answers {
 		a, x := &l.Answers[at], float64(at+1)
 		if a.Use != nil {

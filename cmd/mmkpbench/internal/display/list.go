@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/chart"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
@@ -16,12 +17,13 @@ type List struct {
 
 	whole   Answer // the problem, and what holds of the list as a whole
 	outcome string
-	over    int // the frontier's dimension, or −1 for the best choices
+	over    int        // the frontier's dimension, or −1 for the best choices
+	join    chart.Join // how a plot may join the answers
 }
 
 // Ranked returns the list of a problem's best choices.
 func Ranked(index int, p kernel.Problem, r kernel.Ranking) *List {
-	l := &List{whole: Answer{Index: index, Problem: p, Result: r.Result}, over: -1}
+	l := &List{whole: Answer{Index: index, Problem: p, Result: r.Result}, over: -1, join: chart.Lines}
 	for at, result := range r.Results {
 		if at == 0 { // the first line carries what is said of the whole search
 			result.Notes, result.Stats = r.Notes, r.Stats
@@ -36,13 +38,18 @@ func Ranked(index int, p kernel.Problem, r kernel.Ranking) *List {
 }
 
 // Swept returns the list of a frontier's points. If it has none, whole says why.
-func Swept(p kernel.Problem, over int, c kernel.Curve, whole kernel.Result) *List {
+func Swept(p kernel.Problem, sweep kernel.Sweep, c kernel.Curve, whole kernel.Result) *List {
 	whole.Stop, whole.Stats = c.Stop, c.Stats
-	l := &List{whole: Answer{Problem: p, Result: whole}, over: over}
+	l := &List{whole: Answer{Problem: p, Result: whole}, over: sweep.Over, join: chart.Dots}
+	if sweep.Steps > 0 {
+		l.join = chart.Lines
+	} else if c.Complete {
+		l.join = chart.Steps // as nothing between two points can be had
+	}
 	for _, point := range c.Points {
 		l.add(point.Result, Place{Use: &point.Use, Limit: &point.Limit, Complete: &c.Complete, TooLong: c.TooLong})
 	}
-	l.outcome = fmt.Sprintf("%s of %s against %s", console.Plural(len(c.Points), "point"), format.ObjectiveName(p), format.DimensionName(p, over))
+	l.outcome = fmt.Sprintf("%s of %s against %s", console.Plural(len(c.Points), "point"), format.ObjectiveName(p), format.DimensionName(p, l.over))
 	if !c.Complete {
 		l.outcome += ", not complete"
 	}
