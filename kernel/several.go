@@ -96,6 +96,9 @@ func Frontier(ctx context.Context, problem Problem, sweep Sweep, options Options
 		return Point{Use: Number(p.Usage[sweep.Over].Used), Limit: Number(p.Limit), Result: s.resultOf(&p.Entry, p.Bound)}
 	}
 	trace := frontier.Sweep{Problem: s.ledger.Problem, Over: sweep.Over, Gap: options.Gap}
+	if options.Method == MethodAuto {
+		trace.Control, trace.Memory = &s.control, s.slice(0).Memory
+	}
 	if sweep.OnPoint != nil {
 		trace.OnPoint = func(p frontier.Point) { sweep.OnPoint(public(p)) }
 	}
