@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"unicode/utf8"
 
 	"github.com/mmkp/mmkp/format/internal/mip"
 	"github.com/mmkp/mmkp/format/internal/source"
@@ -13,8 +12,8 @@ import (
 )
 
 // mipFormat returns LP or MPS if the start of some text, or else its file's name, says so.
-func mipFormat(name string, head []byte) Format {
-	switch head = head[:min(len(head), 1<<16)]; {
+func mipFormat[Text string | []byte](name string, text Text) Format {
+	switch head := string(text[:min(len(text), 1<<16)]); {
 	case mip.IsLP(head):
 		return LP
 	case mip.IsMPS(head):
@@ -27,22 +26,21 @@ func mipFormat(name string, head []byte) Format {
 }
 
 // readMIP reads a model, and applies the options' limits to it.
-func readMIP(text []byte, name string, f Format, o Options) (kernel.Problem, error) {
+func readMIP[Text string | []byte](text Text, name string, f Format, o Options) (kernel.Problem, error) {
 	file := source.File{Name: name, Warn: o.Warn}
-	p, err := lowerMIP(text, file, f, o)
+	p, err := lowerMIP(string(text), file, f, o)
 	if fault, ok := errors.AsType[*mip.Error](err); ok {
 		return p, &Error{File: name, Line: fault.Line, Err: fault}
 	}
 	return p, file.Wrap(err)
 }
 
-func lowerMIP(text []byte, file source.File, f Format, o Options) (p kernel.Problem, err error) {
+func lowerMIP(text string, file source.File, f Format, o Options) (p kernel.Problem, err error) {
 	if o.AllOptional || len(o.Optional) > 0 || o.counts() {
 		return p, errors.New("a model's own rows say how much is taken, so --optional, --take, --per, --total and --copies do not apply")
 	}
-	if !utf8.Valid(text) {
-		repaired, warning := source.GuessCodePage(string(text))
-		text = []byte(repaired)
+	text, warning := source.GuessCodePage(text)
+	if warning != "" {
 		file.Warnf("%s", warning)
 	}
 	parse, need := mip.ParseLP, mip.MemoryForLP

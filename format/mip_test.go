@@ -66,6 +66,15 @@ func TestAModelIsAnsweredByItsVariables(t *testing.T) {
 	}
 }
 
+func TestVariablesKeepTheirNamesInJSON(t *testing.T) {
+	variables := format.Variables{{Name: "x(\"größe\")\\", Value: kernel.Decimal(-15, -1)}, {Name: "a", Value: kernel.Int(2)}}
+	text, err := json.Marshal(variables)
+	var back format.Variables
+	if err = errors.Join(err, json.Unmarshal(text, &back)); err != nil || !slices.Equal(back, variables) {
+		t.Errorf("%s gave %v, %v", text, back, err)
+	}
+}
+
 func TestOptionsOnAModel(t *testing.T) {
 	text, warnings := modelFile(t, "internal/mip/testdata/glpk-fixed.mps"), 0
 	warn := func(string) { warnings++ }

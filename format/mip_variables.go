@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/mmkp/mmkp/format/internal/mip"
 	"github.com/mmkp/mmkp/kernel"
@@ -32,13 +33,15 @@ func VariablesOf(p kernel.Problem, choice []int, taken []kernel.Taken) Variables
 		return nil
 	}
 	if taken == nil {
+		taken = make([]kernel.Taken, 0, len(choice))
 		for i, j := range choice {
 			taken = append(taken, kernel.Taken{Class: i, Item: j, Count: 1})
 		}
 	}
-	variables := Variables{}
-	for _, value := range mapping.Values(taken) {
-		variables = append(variables, Variable(value))
+	values := mapping.Values(taken)
+	variables := make(Variables, len(values))
+	for i, value := range values {
+		variables[i] = Variable(value)
 	}
 	return variables
 }
@@ -72,16 +75,18 @@ func (v Variables) MarshalJSON() ([]byte, error) {
 	if v == nil {
 		return []byte("null"), nil
 	}
-	text := []byte{'{'}
+	text := append(make([]byte, 0, 16*len(v)+2), '{')
 	for i, variable := range v {
-		name, err := json.Marshal(variable.Name)
-		if err != nil {
-			return nil, err
-		}
 		if i > 0 {
 			text = append(text, ',')
 		}
-		text = fmt.Appendf(text, "%s:%s", name, variable.Value)
+		if strings.ContainsFunc(variable.Name, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
+			quoted, _ := json.Marshal(variable.Name) // a string cannot fail
+			text = append(text, quoted...)
+		} else {
+			text = append(append(append(text, '"'), variable.Name...), '"')
+		}
+		text = append(append(text, ':'), variable.Value.String()...)
 	}
 	return append(text, '}'), nil
 }

@@ -27,6 +27,9 @@ func (r Range) steps() (int, bool) {
 
 // implyBounds gives every free variable usable bounds, or says which has none.
 func (l *lowering) implyBounds() *Error {
+	if l.allBinary {
+		return nil
+	}
 	rowsOf := map[int][]int{} // of the variables that need bounds
 	for v, bounds := range l.bounds {
 		if _, usable := bounds.steps(); !usable && l.isFree(v) {
@@ -118,11 +121,11 @@ func (l *lowering) requireBounds() *Error {
 		switch _, usable := bounds.steps(); {
 		case usable || !l.isFree(index):
 		case bounds.Max == nil:
-			return errorf(v.Line, "the integer variable %s has no upper bound, and no row implies one; give it one", excerpt(v.Name))
+			return errorf(int(v.Line), "the integer variable %s has no upper bound, and no row implies one; give it one", excerpt(v.Name))
 		case bounds.Min == nil:
-			return errorf(v.Line, "the integer variable %s has no lower bound, and no row implies one; give it one", excerpt(v.Name))
+			return errorf(int(v.Line), "the integer variable %s has no lower bound, and no row implies one; give it one", excerpt(v.Name))
 		default:
-			return errorf(v.Line, "the integer variable %s needs bounds at most %d apart, but has %s and %s", excerpt(v.Name), mostSteps, bounds.Min, bounds.Max)
+			return errorf(int(v.Line), "the integer variable %s needs bounds at most %d apart, but has %s and %s", excerpt(v.Name), mostSteps, bounds.Min, bounds.Max)
 		}
 	}
 	return nil

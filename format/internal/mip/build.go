@@ -14,11 +14,11 @@ const constantName = "(constant)"
 func (l *lowering) build(chosen []candidate) kernel.Problem {
 	mapping := &Mapping{model: l.model, bounds: l.bounds, definitions: l.definitions}
 	p := kernel.Problem{Minimize: !l.model.Maximize, Origin: mapping}
-	classOf, isClass := make([]*candidate, len(l.bounds)), make([]bool, len(l.rows))
-	for i, c := range chosen {
+	classOf, isClass := make([]int32, len(l.bounds)), make([]bool, len(l.rows))
+	for i, c := range chosen { // classOf counts from 1
 		isClass[c.row], isClass[c.twin] = true, true
 		for _, term := range l.rows[c.row].Terms {
-			classOf[term.Variable] = &chosen[i]
+			classOf[term.Variable] = int32(i + 1)
 		}
 	}
 
@@ -27,7 +27,7 @@ func (l *lowering) build(chosen []candidate) kernel.Problem {
 		classes -= c.size - 1
 	}
 	p.Classes, mapping.first, mapping.variables = make([]kernel.Class, 0, classes), make([]int, 0, classes), make([]int, 0, len(l.bounds))
-	items := make([]kernel.Item, 0, len(l.bounds)+1) // never outgrown, since the classes point into it
+	items := room[kernel.Item](len(l.bounds) + 1) // never outgrown, since the classes point into it
 	itemOf := slices.Repeat([]int{-1}, len(l.bounds))
 	addClass := func(class kernel.Class, members ...Term) {
 		first := len(items)
@@ -38,10 +38,11 @@ func (l *lowering) build(chosen []candidate) kernel.Problem {
 		class.Items = items[first:len(items):len(items)]
 		p.Classes, mapping.first = append(p.Classes, class), append(mapping.first, first)
 	}
-	for v, c := range classOf {
+	for v, place := range classOf {
 		switch {
 		case itemOf[v] >= 0 || !l.isFree(v):
-		case c != nil:
+		case place > 0:
+			c := chosen[place-1]
 			addClass(kernel.Class{Name: l.rows[c.row].Name, Optional: !c.required}, l.rows[c.row].Terms...)
 		default:
 			class := kernel.Class{Name: l.model.Variables[v].Name, Optional: true}
@@ -63,7 +64,10 @@ func (l *lowering) build(chosen []candidate) kernel.Problem {
 			sums = append(sums, row.Sum)
 		}
 	}
-	lowest := mapping.lowest()
+	var lowest []kernel.Number
+	if !l.allBinary {
+		lowest = mapping.lowest()
+	}
 	constant := kernel.Item{Name: constantName, Value: l.objective.at(lowest)}
 	for _, term := range l.objective.Terms {
 		items[itemOf[term.Variable]].Value = term.Coefficient
@@ -111,7 +115,7 @@ func weigh(items []kernel.Item, itemOf []int, sums []Sum, offsets []kernel.Numbe
 	}
 	// A sparse item costs about as much memory as four more weights.
 	if dims <= kernel.MaxDimensions && len(items)*dims <= 2*nonZeros+4*len(items) {
-		weights := make([]kernel.Number, len(items)*dims)
+		weights := room[kernel.Number](len(items) * dims)[:len(items)*dims]
 		for j := range items {
 			items[j].Weights = weights[j*dims : (j+1)*dims : (j+1)*dims]
 		}

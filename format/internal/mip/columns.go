@@ -3,14 +3,13 @@ package mip
 import (
 	"hash/maphash"
 	"math/bits"
-	"slices"
 )
 
 // columns are the variables of a model being read, found by name. Most of the time of reading
 // went into a map, so this is a table of indices with linear probing, which the collector skips.
 type columns struct {
 	variables []Variable
-	slots     []int32 // an index from 1, or 0; at most half are used
+	slots     []int32 // an index from 1, or 0; at most three quarters are used
 	seed      maphash.Seed
 }
 
@@ -21,35 +20,35 @@ func newColumns(expected int) columns {
 }
 
 func (c *columns) reserve(more int) {
-	c.variables = slices.Grow(c.variables, more+1)
-	c.slots = make([]int32, 1<<bits.Len(uint(2*cap(c.variables))))
+	c.variables = append(room[Variable](len(c.variables)+more+1), c.variables...)
+	c.slots = make([]int32, 1<<bits.Len(uint(cap(c.variables)*4/3)))
 	for v := range c.variables {
-		*c.slot([]byte(c.variables[v].Name)) = int32(v + 1)
+		*c.slot(c.variables[v].Name) = int32(v + 1)
 	}
 }
 
 // slot returns the place that holds a name, or else the one that would.
-func (c *columns) slot(name []byte) *int32 {
-	for at := maphash.Bytes(c.seed, name); ; at++ {
-		if slot := &c.slots[at&uint64(len(c.slots)-1)]; *slot == 0 || c.variables[*slot-1].Name == string(name) {
+func (c *columns) slot(name string) *int32 {
+	for at := maphash.String(c.seed, name); ; at++ {
+		if slot := &c.slots[at&uint64(len(c.slots)-1)]; *slot == 0 || c.variables[*slot-1].Name == name {
 			return slot
 		}
 	}
 }
 
-func (c *columns) find(name []byte) (v int, known bool) {
+func (c *columns) find(name string) (v int, known bool) {
 	v = int(*c.slot(name)) - 1
 	return v, v >= 0
 }
 
 // declare returns the variable with a name, which it adds as continuous and not negative if it is new.
-func (c *columns) declare(name []byte, line int) (v int, known bool) {
+func (c *columns) declare(name string, line int) (v int, known bool) {
 	if len(c.variables) == cap(c.variables) {
 		c.reserve(len(c.variables))
 	}
 	slot := c.slot(name)
 	if known = *slot != 0; !known {
-		c.variables = append(c.variables, Variable{Name: string(name), Line: line, Range: Range{Min: &zero}})
+		c.variables = append(c.variables, Variable{Name: name, Line: int32(line), Range: Range{Min: &zero}})
 		*slot = int32(len(c.variables))
 	}
 	return int(*slot) - 1, known

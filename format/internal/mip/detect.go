@@ -1,13 +1,13 @@
 package mip
 
-import "bytes"
+import "strings"
 
 // IsLP reports whether text begins as an LP file does: with the objective's sense, after any
 // comments. A table's title may begin so too, so a section or a long sum must follow.
-func IsLP(head []byte) bool {
+func IsLP(head string) bool {
 	s := newScanner(head)
 	if s.kind == endOfFile { // the comments run past the head
-		return bytes.HasPrefix(bytes.TrimSpace(head), []byte(`\`))
+		return strings.HasPrefix(strings.TrimSpace(head), `\`)
 	}
 	if sense, _ := s.keyword(); sense != minimizeSection && sense != maximizeSection {
 		return false
@@ -36,14 +36,14 @@ func (s *scanner) startsSpacedTerm() bool {
 }
 
 // IsMPS reports whether text begins as an MPS file does: with ROWS, after a few other headers.
-func IsMPS(head []byte) bool {
+func IsMPS(head string) bool {
 	lines, comments := 0, 0
-	for line := range bytes.Lines(head) {
-		switch line = bytes.TrimSpace(line); {
+	for line := range strings.Lines(head) {
+		switch line = strings.TrimSpace(line); {
 		case len(line) == 0:
 		case line[0] == '*':
 			comments++
-		case bytes.EqualFold(line, []byte("ROWS")):
+		case strings.EqualFold(line, "ROWS"):
 			return true
 		case lines == 5: // NAME, and OBJSENSE and OBJNAME with a line each
 			return false

@@ -104,9 +104,12 @@ func (s Sum) over(divisor kernel.Number) (Sum, bool) {
 	return divided, exact
 }
 
-// at returns the sum's value where the variables have some values.
+// at returns the sum's value where the variables have some values, which if nil are all 0.
 func (s Sum) at(values []kernel.Number) kernel.Number {
 	total := s.Constant
+	if values == nil {
+		return total
+	}
 	for _, term := range s.Terms {
 		if value := values[term.Variable]; value.Sign() != 0 {
 			total = total.Add(term.Coefficient.Mul(value))

@@ -16,8 +16,9 @@ type lowering struct {
 	// By variable. One that is neither fixed nor defined is free, and becomes an item.
 	bounds    []Range
 	fixed     []bool
-	definedBy []int // a place in definitions, from 1
+	definedBy []int32 // a place in definitions, from 1
 
+	allBinary   bool // then there is nothing to substitute, bound or shift
 	definitions []definition
 	sum         adder
 	termsAdded  int
@@ -31,8 +32,11 @@ type lowering struct {
 // derived from an inequality.
 func Lower(m *Model, setLimits func([]kernel.Dimension) error) (kernel.Problem, error) {
 	l := newLowering(m)
-	if err := l.removeSums(); err != nil {
-		return kernel.Problem{}, err
+	if !l.allBinary || setLimits != nil {
+		l.rows = slices.Clone(l.rows)
+		if err := l.removeSums(); err != nil {
+			return kernel.Problem{}, err
+		}
 	}
 	if l.pinned = make([]bool, len(l.rows)); setLimits != nil {
 		dimensions := make([]kernel.Dimension, len(l.rows))
@@ -60,19 +64,19 @@ func Lower(m *Model, setLimits func([]kernel.Dimension) error) (kernel.Problem, 
 func newLowering(m *Model) *lowering {
 	count := len(m.Variables)
 	l := &lowering{
-		model: m, objective: m.Objective, rows: slices.Clone(m.Rows),
-		bounds: make([]Range, count), fixed: make([]bool, count), definedBy: make([]int, count),
+		model: m, allBinary: true, objective: m.Objective, rows: slices.Clip(m.Rows),
+		bounds: room[Range](count)[:count], fixed: make([]bool, count), definedBy: make([]int32, count),
 	}
 	for v, variable := range m.Variables {
 		bounds := variable.Range
 		if l.bounds[v] = bounds; variable.isBinary() {
 			continue
 		}
-		if variable.Integer {
+		if l.allBinary = false; variable.Integer {
 			bounds = bounds.inward()
 		}
 		if bounds.isEmpty() { // a row that cannot hold says so, by the variable's name
-			l.rows = append(l.rows, Row{variable.Name, variable.Line, Sum{Constant: *bounds.Min}, Range{Max: bounds.Max}})
+			l.rows = append(l.rows, Row{variable.Name, int(variable.Line), Sum{Constant: *bounds.Min}, Range{Max: bounds.Max}})
 			bounds.Max = bounds.Min
 		}
 		l.bounds[v], l.fixed[v] = bounds, bounds.isPoint()
@@ -82,9 +86,6 @@ func newLowering(m *Model) *lowering {
 
 // removeSums leaves only free integer variables in the rows and the objective.
 func (l *lowering) removeSums() *Error {
-	if !slices.ContainsFunc(l.model.Variables, func(v Variable) bool { return !v.isBinary() }) {
-		return nil
-	}
 	isContinuous := func(v int) bool { return !l.model.Variables[v].Integer && l.isFree(v) }
 	if err := l.substitute(isContinuous, func(*Row, Term) bool { return true }); err != nil {
 		return err
@@ -102,7 +103,7 @@ func (l *lowering) removeSums() *Error {
 	for v, bounds := range l.bounds {
 		if matters[v] && isContinuous(v) {
 			variable := l.model.Variables[v]
-			return errorf(variable.Line, "the variable %s is continuous, and no equality gives it as a sum of integer variables; "+
+			return errorf(int(variable.Line), "the variable %s is continuous, and no equality gives it as a sum of integer variables; "+
 				"only binary and bounded integer variables can be chosen", excerpt(variable.Name))
 		}
 		// One that nothing depends on, and whose values cannot be counted, rests as near to 0 as it may.

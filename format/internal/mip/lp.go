@@ -1,8 +1,8 @@
 package mip
 
 import (
-	"bytes"
 	"strconv"
+	"strings"
 
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -13,51 +13,54 @@ import (
 type lpParser struct {
 	scanner
 	columns
-	model  Model
-	last   int // the variable named last
-	sum    adder
-	binary []int
+	model Model
+	last  int // the variable named last
+	sum   adder
 }
 
 // ParseLP reads a model in the CPLEX LP format. An error is an [*Error].
-func ParseLP(text []byte) (*Model, error) {
+func ParseLP(text string) (*Model, error) {
 	variables, rows := guessSize(text)
-	p := &lpParser{scanner: newScanner(text), columns: newColumns(variables), binary: make([]int, 0, variables)}
-	p.sum, p.model.Rows = adder{make([]Term, 0, variables), make([]int32, 0, variables)}, make([]Row, 0, rows)
+	p := &lpParser{scanner: newScanner(text), columns: newColumns(variables)}
+	p.sum, p.model.Rows = adder{room[Term](min(countSigns(text)+rows, len(text)/leastTerm)), room[int32](variables)}, room[Row](rows)
 	if err := p.parse(); err != nil {
 		return nil, err
 	}
-	for _, v := range p.binary {
-		p.variables[v].Range = p.variables[v].intersect(Range{&zero, &one})
+	for i := range p.variables {
+		if v := &p.variables[i]; v.listedBinary {
+			v.Range = Range{&zero, &one}.intersect(v.Range)
+		}
 	}
-	model := p.model // a copy, so that the text can be freed
+	model := p.model
 	model.Variables = p.variables
 	return &model, nil
 }
 
+// A term and a row are taken to have at least so many bytes, so that no text reserves many times its size.
+const leastTerm, leastRow = 6, 20
+
 // MemoryForLP estimates the bytes that reading and lowering an LP file take.
-func MemoryForLP(text []byte) int64 {
+func MemoryForLP(text string) int64 {
 	const termBytes, variableBytes, rowBytes = 60, 350, 300
 	variables, rows := guessSize(text)
-	return 2*int64(len(text)) + termBytes*int64(countSigns(text)) + variableBytes*int64(variables) + rowBytes*int64(rows)
+	return int64(len(text)) + termBytes*int64(countSigns(text)) + variableBytes*int64(variables) + rowBytes*int64(rows)
 }
 
-func countSigns(text []byte) int {
-	return bytes.Count(text, []byte("+")) + bytes.Count(text, []byte("-"))
+func countSigns(text string) int {
+	return strings.Count(text, "+") + strings.Count(text, "-")
 }
 
 // guessSize counts the signs before the second label or the first relation, which are the objective's, and the
 // labels. Growing the lists would take longer than parsing.
-func guessSize(text []byte) (variables, rows int) {
-	const leastTerm, leastRow = 6, 20 // bytes, so that no text reserves many times its size
-	objective := text[bytes.IndexByte(text, ':')+1:]
-	for _, end := range []byte(":=") {
-		if at := bytes.IndexByte(objective, end); at >= 0 {
+func guessSize(text string) (variables, rows int) {
+	objective := text[strings.IndexByte(text, ':')+1:]
+	for _, end := range [...]byte{':', '='} {
+		if at := strings.IndexByte(objective, end); at >= 0 {
 			objective = objective[:at]
 		}
 	}
 	signs := countSigns(objective)
-	return min(signs+signs/8, len(objective)/leastTerm), min(bytes.Count(text, []byte(":")), len(text)/leastRow)
+	return min(signs+signs/8, len(objective)/leastTerm), min(strings.Count(text, ":"), len(text)/leastRow)
 }
 
 func (p *lpParser) parse() *Error {
@@ -86,7 +89,7 @@ func (p *lpParser) parse() *Error {
 		case minimizeSection, maximizeSection:
 			return unsupported(opening.line, "a second objective")
 		case foreignSection:
-			return unsupported(opening.line, "the section "+excerpt(bytes.TrimSpace(p.text[opening.start:p.start])))
+			return unsupported(opening.line, "the section "+excerpt(strings.TrimSpace(p.text[opening.start:p.start])))
 		case endSection:
 			if p.kind != endOfFile {
 				return p.expected("nothing after End")
@@ -104,10 +107,10 @@ func unsupported(line int, what string) *Error {
 
 func (p *lpParser) expected(what string) *Error {
 	if p.kind == endOfFile {
-		return errorf(bytes.Count(bytes.TrimRight(p.text, "\n"), []byte("\n"))+1, "the file is cut short: expected %s", what)
+		return errorf(strings.Count(strings.TrimRight(p.text, "\n"), "\n")+1, "the file is cut short: expected %s", what)
 	}
-	rest, _, _ := bytes.Cut(p.text[p.start:], []byte("\n"))
-	return errorf(p.line, "expected %s, but found %s", what, excerpt(bytes.TrimSpace(rest)))
+	rest, _, _ := strings.Cut(p.text[p.start:], "\n")
+	return errorf(p.line, "expected %s, but found %s", what, excerpt(strings.TrimSpace(rest)))
 }
 
 // atSection reports whether a section ends here. A word such as "bin" is a variable if
@@ -131,11 +134,15 @@ func (p *lpParser) each(parse func() *Error) *Error {
 
 // variable consumes a name, and returns its index.
 func (p *lpParser) variable() int {
-	// Rows mostly name variables in order, which saves hashing.
-	if p.last++; p.last >= len(p.variables) || p.variables[p.last].Name != string(p.token()) {
-		p.last, _ = p.declare(p.token(), p.line)
+	defer p.next()
+	return p.named(p.token())
+}
+
+// named guesses that variables come in order, as they mostly do, which saves hashing.
+func (p *lpParser) named(name string) int {
+	if p.last++; p.last >= len(p.variables) || p.variables[p.last].Name != name {
+		p.last, _ = p.declare(name, p.line)
 	}
-	p.next()
 	return p.last
 }
 
@@ -144,7 +151,7 @@ func (p *lpParser) label(otherwise string) string {
 		return otherwise
 	}
 	defer p.next()
-	return string(p.token())
+	return p.token()
 }
 
 func (p *lpParser) objective() (err *Error) {
@@ -153,8 +160,8 @@ func (p *lpParser) objective() (err *Error) {
 		return err
 	}
 	// GLPK leaves the constant in a comment, just before the next section.
-	if _, rest, found := bytes.Cut(p.text[max(0, p.start-100):p.start], []byte(`\* constant term = `)); found {
-		text, _, _ := bytes.Cut(rest, []byte(` *\`))
+	if _, rest, found := strings.Cut(p.text[max(0, p.start-100):p.start], `\* constant term = `); found {
+		text, _, _ := strings.Cut(rest, ` *\`)
 		if constant, err := kernel.ParseNumber(text); err == nil {
 			p.model.Objective.Constant = p.model.Objective.Constant.Add(constant)
 			p.model.notef("the objective includes the constant %s from GLPK's comment, which other solvers ignore", constant)
@@ -186,6 +193,9 @@ func (o owner) String() string {
 func (p *lpParser) expression(owner owner, ends func() bool) (sum Sum, err *Error) {
 	atVariable := func() bool { return p.kind == word && (ends == nil || !p.opensLine || !ends()) }
 	for more := p.kind.isSign() || p.kind == numeral || atVariable(); more; more = p.kind.isSign() {
+		if p.plainTerms() && !p.kind.isSign() {
+			break
+		}
 		negative, coefficient, stated := p.signs(), one, p.kind == numeral
 		if stated {
 			if coefficient, err = p.number(); err != nil {
@@ -205,11 +215,11 @@ func (p *lpParser) expression(owner owner, ends func() bool) (sum Sum, err *Erro
 		}
 	}
 	if p.kind == stray && (p.is("[") || p.is("^") || p.is("*")) {
-		rest, _, _ := bytes.Cut(p.text[p.start:], []byte("]"))
+		rest, _, _ := strings.Cut(p.text[p.start:], "]")
 		if !p.is("[") {
-			rest, _, _ = bytes.Cut(p.text[bytes.LastIndexByte(p.text[:p.start], '\n')+1:], []byte("\n"))
+			rest, _, _ = strings.Cut(p.text[strings.LastIndexByte(p.text[:p.start], '\n')+1:], "\n")
 		}
-		return sum, unsupported(p.line, "the quadratic term or product "+excerpt(bytes.Join(bytes.Fields(rest), []byte(" ")))+" in "+owner.String())
+		return sum, unsupported(p.line, "the quadratic term or product "+excerpt(strings.Join(strings.Fields(rest), " "))+" in "+owner.String())
 	}
 	sum.Terms = p.sum.take()
 	return sum, nil

@@ -21,12 +21,12 @@ func (s *scanner) signs() (negative bool) {
 }
 
 // parseLimit also takes the exponents that Fortran writes, such as 1D+2.
-func parseLimit(text []byte) (limit, error) {
+func parseLimit(text string) (limit, error) {
 	n, err := kernel.ParseNumber(text)
 	if err == nil {
 		return limit{Number: n}, nil
 	}
-	lower := strings.ToLower(string(text))
+	lower := strings.ToLower(text)
 	switch lower {
 	case "inf", "+inf", "infinity", "+infinity":
 		return limit{one, true}, nil
@@ -158,9 +158,7 @@ func (p *lpParser) integers(binary bool) *Error {
 			return p.expected("the name of a variable, which cannot begin with a digit")
 		}
 		v := p.variable()
-		if p.variables[v].Integer = true; binary {
-			p.binary = append(p.binary, v)
-		}
+		p.variables[v].Integer, p.variables[v].listedBinary = true, binary || p.variables[v].listedBinary
 	}
 	return nil
 }

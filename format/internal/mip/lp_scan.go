@@ -1,7 +1,6 @@
 package mip
 
 import (
-	"bytes"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -28,7 +27,7 @@ func (k kind) isRelation() bool { return k == atMost || k == atLeast || k == equ
 
 // scanner stands on one token of an LP file. To look ahead, advance a copy.
 type scanner struct {
-	text       []byte
+	text       string
 	kind       kind
 	start, end int // the token is text[start:end]
 	resume     int
@@ -36,7 +35,7 @@ type scanner struct {
 	opensLine  bool
 }
 
-func newScanner(text []byte) scanner {
+func newScanner(text string) scanner {
 	s := scanner{text: text, line: 1}
 	s.next()
 	s.opensLine = true
@@ -53,10 +52,10 @@ var inName = func() (marks [256]bool) {
 
 func isDigit(c byte) bool { return c-'0' <= 9 }
 
-func (s *scanner) token() []byte { return s.text[s.start:s.end] }
+func (s *scanner) token() string { return s.text[s.start:s.end] }
 
 func (s *scanner) is(text string) bool {
-	return s.end-s.start == len(text) && strings.EqualFold(string(s.token()), text)
+	return s.end-s.start == len(text) && strings.EqualFold(s.token(), text)
 }
 
 func (s *scanner) indented() bool { return s.start > 0 && s.text[s.start-1] != '\n' }
@@ -93,7 +92,7 @@ func (s *scanner) next() {
 	}
 	s.resume = s.end
 	if s.kind == word || s.kind == numeral && s.opensLine { // GLPK allows a space before the colon, and PuLP a number as a label
-		for at = s.end; s.byteAt(at) == ' '; at++ {
+		for at = s.end; s.byteAt(at) == ' ' || s.byteAt(at) == '\t'; at++ {
 		}
 		if s.byteAt(at) == ':' {
 			s.kind, s.resume = label, at+1
@@ -111,13 +110,13 @@ func (s *scanner) skipSpace(at int) int {
 			s.line++
 			s.opensLine = true
 		case c == '\\':
-			length := bytes.IndexByte(s.text[at:], '\n')
+			length := strings.IndexByte(s.text[at:], '\n')
 			if length < 0 {
 				return len(s.text)
 			}
 			at += length - 1
 		case c >= utf8.RuneSelf:
-			r, size := utf8.DecodeRune(s.text[at:])
+			r, size := utf8.DecodeRuneInString(s.text[at:])
 			if !unicode.IsSpace(r) {
 				return at
 			}
@@ -167,7 +166,7 @@ func (s *scanner) scanName() {
 		if s.byteAt(end) < utf8.RuneSelf {
 			break
 		}
-		r, size := utf8.DecodeRune(s.text[end:])
+		r, size := utf8.DecodeRuneInString(s.text[end:])
 		if unicode.In(r, unicode.White_Space, unicode.Dash, unicode.Sm) {
 			s.end = s.start + size
 			break
@@ -223,6 +222,9 @@ func (s *scanner) keyword() (section, scanner) {
 	if s.kind != word || !s.opensLine || s.end-s.start > longest {
 		return noSection, *s
 	}
+	if strings.IndexByte("beglimpsu", s.text[s.start]|0x20) < 0 { // no keyword begins so, and most names are spared the rest
+		return noSection, *s
+	}
 	var buffer [longest]byte
 	first := buffer[:copy(buffer[:], s.token())]
 	for i, c := range first {
@@ -237,7 +239,7 @@ func (s *scanner) keyword() (section, scanner) {
 		if last.kind == minus {
 			joint, last = "-", last.ahead()
 		}
-		if found := keywords[string(first)+joint+strings.ToLower(string(last.token()))]; found != noSection && last.line == s.line {
+		if found := keywords[string(first)+joint+strings.ToLower(last.token())]; found != noSection && last.line == s.line {
 			return found, *last.ahead()
 		}
 	}

@@ -57,7 +57,7 @@ func (m *Mapping) evaluate(taken []kernel.Taken) []kernel.Number {
 
 // Values returns the variables that are not zero, in the model's order.
 func (m *Mapping) Values(taken []kernel.Taken) []Value {
-	found := []Value{}
+	found := make([]Value, 0, len(taken))
 	for v, value := range m.evaluate(taken) {
 		if value.Sign() != 0 {
 			found = append(found, Value{m.model.Variables[v].Name, value})

@@ -8,8 +8,10 @@ package mip
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -43,9 +45,11 @@ type Range struct{ Min, Max *kernel.Number }
 // Variable is a column.
 type Variable struct {
 	Name string
-	Line int // where it first appears
 	Range
+	Line    int32 // where it first appears
 	Integer bool
+
+	listedBinary bool // in an LP file, where its bounds may come before or after
 }
 
 func (v Variable) isBinary() bool { return v.Integer && v.isZeroToOne() }
@@ -86,8 +90,11 @@ func (m *Model) notef(format string, args ...any) {
 	m.Notes = append(m.Notes, fmt.Sprintf(format, args...))
 }
 
+// room returns an empty slice for n elements. Touching a large one page by page would take longer than parsing.
+func room[T any](n int) []T { return buffer.Zeroed[T](nil, n)[:0] }
+
 // excerpt quotes the start of some text for a message.
-func excerpt[Text string | []byte](text Text) string {
+func excerpt(text string) string {
 	if len(text) > 60 {
 		return fmt.Sprintf("%q...", text[:60])
 	}
@@ -148,14 +155,14 @@ func (a *adder) add(variable int, coefficient kernel.Number) {
 	a.place[variable] = int32(len(a.terms))
 }
 
-// take returns the terms that are not zero, and starts a new sum.
+// take returns the terms that are not zero, and starts a new sum in the room after them.
 func (a *adder) take() []Term {
-	terms := make([]Term, 0, len(a.terms))
+	terms := a.terms[:0]
 	for _, term := range a.terms {
 		if a.place[term.Variable] = 0; term.Coefficient.Sign() != 0 {
 			terms = append(terms, term)
 		}
 	}
-	a.terms = a.terms[:0]
-	return terms
+	a.terms = a.terms[len(terms):len(terms)]
+	return slices.Clip(terms)
 }

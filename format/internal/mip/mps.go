@@ -1,7 +1,6 @@
 package mip
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -29,13 +28,13 @@ type mpsParser struct {
 	integer      bool              // between INTORG and INTEND
 	sets         map[string]string // by section, the name of its one vector
 
-	exact       []byte // from the comment above
+	exact       string // from the comment above
 	senseStated bool
 	senseMark   string // a comment that tells the sense
 }
 
 // ParseMPS reads a model in free or fixed MPS. An error is an [*Error].
-func ParseMPS(text []byte) (*Model, error) {
+func ParseMPS(text string) (*Model, error) {
 	// The two forms differ only where a name has a space, and then splitting at spaces
 	// gives a wrong count of fields or an unknown name.
 	model, err := parseMPS(text, splitFree)
@@ -53,30 +52,30 @@ func ParseMPS(text []byte) (*Model, error) {
 }
 
 // MemoryForMPS estimates the bytes that reading and lowering an MPS file take.
-func MemoryForMPS(text []byte) int64 {
+func MemoryForMPS(text string) int64 {
 	const lineBytes = 130
-	return 2*int64(len(text)) + lineBytes*int64(bytes.Count(text, []byte("\n")))
+	return int64(len(text)) + lineBytes*int64(strings.Count(text, "\n"))
 }
 
 // A splitter appends the fields of a line, or returns nil if the line is not of its form.
-type splitter func(fields [][]byte, line []byte) [][]byte
+type splitter func(fields []string, line string) []string
 
-func splitFree(fields [][]byte, line []byte) [][]byte {
-	for field := range bytes.FieldsSeq(line) {
+func splitFree(fields []string, line string) []string {
+	for field := range strings.FieldsSeq(line) {
 		fields = append(fields, field)
 	}
 	return fields
 }
 
-func splitFixed(fields [][]byte, line []byte) [][]byte {
-	cut := func(from, to int) []byte { return bytes.TrimSpace(line[min(from, len(line)):min(to, len(line))]) }
+func splitFixed(fields []string, line string) []string {
+	cut := func(from, to int) string { return strings.TrimSpace(line[min(from, len(line)):min(to, len(line))]) }
 	gap := 0
 	for _, span := range [...][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 72}} {
 		if len(cut(gap, span[0])) > 0 {
 			return nil
 		}
 		field := cut(span[0], span[1])
-		if gap > 0 && bytes.HasPrefix(field, []byte("$")) {
+		if gap > 0 && strings.HasPrefix(field, "$") {
 			break
 		}
 		if gap = span[1]; len(field) > 0 {
@@ -86,17 +85,17 @@ func splitFixed(fields [][]byte, line []byte) [][]byte {
 	return fields
 }
 
-func parseMPS(text []byte, split splitter) (*Model, *Error) {
+func parseMPS(text string, split splitter) (*Model, *Error) {
 	p := &mpsParser{rows: map[string]int{}, columns: newColumns(0), sets: map[string]string{}}
-	fields := make([][]byte, 0, 8)
-	for line := range bytes.Lines(bytes.TrimRight(text, "\x1a")) {
+	fields := make([]string, 0, 8)
+	for line := range strings.Lines(strings.TrimRight(text, "\x1a")) {
 		p.line++
 		fields = splitFree(fields[:0], line)
 		var err *Error
 		switch {
 		case len(fields) == 0:
 		case line[0] == '*' || len(p.seen) == 0 && fields[0][0] == '*':
-			p.comment(string(bytes.TrimSpace(line)))
+			p.comment(strings.TrimSpace(line))
 		case p.isHeader(fields, line[0] > ' '):
 			err = p.header(fields)
 		case strings.HasPrefix(p.section, "OBJ"):
@@ -116,7 +115,7 @@ func parseMPS(text []byte, split splitter) (*Model, *Error) {
 
 func (p *mpsParser) comment(text string) {
 	if digits, found := strings.CutPrefix(text, exactMark); found {
-		p.exact = []byte(digits)
+		p.exact = digits
 	}
 	if len(p.seen) == 0 && (text == negatedMark || strings.EqualFold(text, pulpMaximize) || strings.HasPrefix(text, glpkHeader)) {
 		p.senseMark = text
@@ -135,11 +134,11 @@ var foreignSections = map[string]string{
 }
 
 // isHeader allows for free MPS whose data are not indented.
-func (p *mpsParser) isHeader(fields [][]byte, flush bool) bool {
+func (p *mpsParser) isHeader(fields []string, flush bool) bool {
 	if !flush && len(fields) > 1 && len(p.seen) > 0 {
 		return false
 	}
-	switch name := strings.ToUpper(string(fields[0])); name {
+	switch name := strings.ToUpper(fields[0]); name {
 	case "NAME":
 		return len(p.seen) == 0 || p.section == "ENDATA" || !slices.Contains(p.seen, "ROWS")
 	case "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX":
@@ -149,8 +148,8 @@ func (p *mpsParser) isHeader(fields [][]byte, flush bool) bool {
 	}
 }
 
-func (p *mpsParser) header(fields [][]byte) *Error {
-	name := strings.ToUpper(string(fields[0]))
+func (p *mpsParser) header(fields []string) *Error {
+	name := strings.ToUpper(fields[0])
 	switch {
 	case p.section == "ENDATA":
 		return errorf(p.line, "expected nothing after ENDATA, but found %s", name)
@@ -164,16 +163,16 @@ func (p *mpsParser) header(fields [][]byte) *Error {
 	return nil
 }
 
-func (p *mpsParser) data(fields [][]byte) *Error {
+func (p *mpsParser) data(fields []string) *Error {
 	if len(fields) == 0 {
 		return errorf(p.line, "the fields are not in the columns of fixed MPS")
 	}
-	if last := &fields[len(fields)-1]; p.exact != nil {
+	if last := &fields[len(fields)-1]; p.exact != "" {
 		exact, err := kernel.ParseNumber(p.exact)
 		if rounded, fault := kernel.ParseNumber(*last); err == nil && fault == nil && exact.Float64() == rounded.Float64() {
 			*last = p.exact
 		}
-		p.exact = nil
+		p.exact = ""
 	}
 	switch p.section {
 	case "ROWS", "LAZYCONS":
@@ -185,7 +184,7 @@ func (p *mpsParser) data(fields [][]byte) *Error {
 	case "BOUNDS":
 		return p.bound(fields)
 	case "OBJSENSE", "OBJSENS":
-		sense := keywords[strings.ToLower(string(fields[0]))]
+		sense := keywords[strings.ToLower(fields[0])]
 		if len(fields) > 1 || p.senseStated || sense != maximizeSection && sense != minimizeSection {
 			return p.expected("one MAX or MIN", fields)
 		}
@@ -194,7 +193,7 @@ func (p *mpsParser) data(fields [][]byte) *Error {
 		if len(fields) > 1 || p.model.ObjectiveName != "" {
 			return p.expected("the name of one row", fields)
 		}
-		p.model.ObjectiveName = string(fields[0])
+		p.model.ObjectiveName = fields[0]
 	case "ENDATA":
 		return p.expected("nothing after ENDATA", fields)
 	case "", "NAME":
@@ -205,9 +204,9 @@ func (p *mpsParser) data(fields [][]byte) *Error {
 	return nil
 }
 
-func quoteFields(fields [][]byte) string { return excerpt(bytes.Join(fields, []byte(" "))) }
+func quoteFields(fields []string) string { return excerpt(strings.Join(fields, " ")) }
 
-func (p *mpsParser) expected(what string, fields [][]byte) *Error {
+func (p *mpsParser) expected(what string, fields []string) *Error {
 	return errorf(p.line, "expected %s, but found %s", what, quoteFields(fields))
 }
 

@@ -1,7 +1,6 @@
 package mip
 
 import (
-	"bytes"
 	"slices"
 	"strings"
 
@@ -14,15 +13,15 @@ type mpsRow struct {
 	rhs, width *limit
 }
 
-func (p *mpsParser) row(fields [][]byte) *Error {
-	kind := strings.ToUpper(string(fields[0]))
+func (p *mpsParser) row(fields []string) *Error {
+	kind := strings.ToUpper(fields[0])
 	switch {
 	case len(fields) == 6 && kind == "N":
 		return unsupported(p.line, "the multiple objective "+excerpt(fields[1]))
 	case len(fields) != 2 && (len(fields) < 2 || fields[2][0] != '$'), len(kind) != 1, !strings.Contains("NLGE", kind):
 		return p.expected("a row's type (N, L, G or E) and its name", fields)
 	}
-	name := string(fields[1])
+	name := fields[1]
 	if first, known := p.rows[name]; known {
 		return errorf(p.line, "row %s was already declared on line %d", excerpt(name), p.model.Rows[first].Line)
 	}
@@ -32,12 +31,12 @@ func (p *mpsParser) row(fields [][]byte) *Error {
 }
 
 // withoutComment drops what follows a $ that begins no row's name.
-func (p *mpsParser) withoutComment(fields [][]byte) [][]byte {
+func (p *mpsParser) withoutComment(fields []string) []string {
 	for i := 2; i < len(fields); i++ {
 		if fields[i][0] != '$' {
 			continue
 		}
-		if _, known := p.rows[string(fields[i])]; !known {
+		if _, known := p.rows[fields[i]]; !known {
 			return fields[:i]
 		}
 	}
@@ -45,8 +44,8 @@ func (p *mpsParser) withoutComment(fields [][]byte) [][]byte {
 }
 
 // entry reads a row's name and a number.
-func (p *mpsParser) entry(pair [][]byte) (row int, l limit, fault *Error) {
-	row, known := p.rows[string(pair[0])]
+func (p *mpsParser) entry(pair []string) (row int, l limit, fault *Error) {
+	row, known := p.rows[pair[0]]
 	if !known {
 		return 0, l, errorf(p.line, "row %s is not declared in ROWS", excerpt(pair[0]))
 	}
@@ -57,15 +56,15 @@ func (p *mpsParser) entry(pair [][]byte) (row int, l limit, fault *Error) {
 	return row, l, nil
 }
 
-func (p *mpsParser) column(fields [][]byte) *Error {
-	if fields = p.withoutComment(fields); len(fields) >= 3 && bytes.EqualFold(fields[len(fields)-2], []byte("'MARKER'")) {
+func (p *mpsParser) column(fields []string) *Error {
+	if fields = p.withoutComment(fields); len(fields) >= 3 && strings.EqualFold(fields[len(fields)-2], "'MARKER'") {
 		return p.marker(fields)
 	}
 	if len(fields) != 3 && len(fields) != 5 {
 		return p.expected("a column, and one or two rows, each with a number", fields)
 	}
 	v := len(p.variables) - 1
-	if v < 0 || p.variables[v].Name != string(fields[0]) {
+	if v < 0 || p.variables[v].Name != fields[0] {
 		var known bool
 		if v, known = p.declare(fields[0], p.line); known {
 			return errorf(p.line, "the entries of column %s must be together, but it began on line %d", excerpt(fields[0]), p.variables[v].Line)
@@ -89,8 +88,8 @@ func (p *mpsParser) column(fields [][]byte) *Error {
 	return nil
 }
 
-func (p *mpsParser) marker(fields [][]byte) *Error {
-	switch strings.ToUpper(string(fields[len(fields)-1])) {
+func (p *mpsParser) marker(fields []string) *Error {
+	switch strings.ToUpper(fields[len(fields)-1]) {
 	case "'INTORG'":
 		p.integer = true
 	case "'INTEND'":
@@ -104,18 +103,18 @@ func (p *mpsParser) marker(fields [][]byte) *Error {
 }
 
 // vector refuses a second vector in a section: some solvers skip it, and others merge it.
-func (p *mpsParser) vector(name []byte) *Error {
+func (p *mpsParser) vector(name string) *Error {
 	first, known := p.sets[p.section]
 	if !known {
-		p.sets[p.section] = string(name)
-	} else if first != string(name) {
+		p.sets[p.section] = name
+	} else if first != name {
 		return errorf(p.line, "%s has a second vector, %s, after %s; keep one", p.section, excerpt(name), excerpt(first))
 	}
 	return nil
 }
 
 // side reads a line of RHS or RANGES, where the vector's name may be left out.
-func (p *mpsParser) side(fields [][]byte) *Error {
+func (p *mpsParser) side(fields []string) *Error {
 	if fields = p.withoutComment(fields); len(fields) < 2 || len(fields) > 5 {
 		return p.expected("a name, and one or two rows, each with a number", fields)
 	}
@@ -177,8 +176,8 @@ func (seen boundsSeen) complete(m *Model, v *Variable) {
 	}
 }
 
-func (p *mpsParser) bound(fields [][]byte) *Error {
-	kind, rest := strings.ToUpper(string(fields[0])), fields[1:]
+func (p *mpsParser) bound(fields []string) *Error {
+	kind, rest := strings.ToUpper(fields[0]), fields[1:]
 	valued := slices.Contains([]string{"UP", "LO", "FX", "UI", "LI"}, kind)
 	if len(rest) == 3 || len(rest) == 2 && !valued && p.isColumn(rest[1]) {
 		if err := p.vector(rest[0]); err != nil {
@@ -229,7 +228,7 @@ func (p *mpsParser) bound(fields [][]byte) *Error {
 	return nil
 }
 
-func (p *mpsParser) isColumn(name []byte) bool {
+func (p *mpsParser) isColumn(name string) bool {
 	_, known := p.find(name)
 	return known
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -13,10 +14,10 @@ import (
 )
 
 func parse(text string) (*Model, error) {
-	if IsMPS([]byte(text)) {
-		return ParseMPS([]byte(text))
+	if IsMPS(text) {
+		return ParseMPS(text)
 	}
-	return ParseLP([]byte(text))
+	return ParseLP(text)
 }
 
 func lower(text string) (kernel.Problem, error) {
@@ -94,6 +95,30 @@ var spellings = map[string]string{
 	"ROWS| N o|COLUMNS| m 'MARKER' 'INTORG'| x o 1| y o 1| m 'MARKER' 'INTEND'| z o 1|BOUNDS| LO b y 0|ENDATA": "min 1*x 1*y 1*z ; x![0,1] y![0,] z[0,]",
 	"ROWS| L a| G b| E c| E d|COLUMNS|RHS| r a 5 b 5| r c 5 d 5|RANGES| r a -2 b -2| r c 2 d -2|ENDATA":        "min ; a: [3,5] ; b: [5,7] ; c: [5,7] ; d: [3,5] ;",
 	"ROWS| N  the cost| L  row 1|COLUMNS|    x 1       the cost           1.5   row 1                2|RHS|              row 1                4|ENDATA": "min 1.5*x 1 ; row 1: 2*x 1 [,4] ; x 1[0,]",
+}
+
+// Tabs for spaces keep the same text from the fast path.
+func TestPlainTermsAreReadAsAnyOthers(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	pieces := strings.Split("+ 2 x|- 0.50 y1|+3. x|+ .25 z[1]|-7 x|+ y1|+ 1e2 x|+ 1234567890123456789 x|+ 4|+ 1.2.3 x|+ 2 xé|+ 2 c :|+ 1 x*y|- 1 end|\\ + 1 x", "|")
+	for range 2000 {
+		text := "max\no: x"
+		for range random.IntN(6) {
+			text += []string{" ", "\n", " \n\n ", ""}[random.IntN(4)] + pieces[random.IntN(len(pieces))]
+		}
+		var read [2]string
+		for i, space := range []string{" ", "\t"} {
+			m, err := ParseLP(strings.ReplaceAll(text+"\nst\nc: x + 2 w <= 1\nend", " ", space))
+			if fault, ok := errors.AsType[*Error](err); ok {
+				read[i] = fmt.Sprint("error at ", fault.Line)
+			} else {
+				read[i] = fmt.Sprint(describe(m), m.Variables[len(m.Variables)-2].Line, m.Rows[0].Line)
+			}
+		}
+		if read[0] != read[1] {
+			t.Fatalf("%q: %q", text, read)
+		}
+	}
 }
 
 func TestSpellings(t *testing.T) {
@@ -180,7 +205,7 @@ func TestWhatOtherProgramsWrite(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if isLP := strings.HasSuffix(file, ".lp"); IsLP(text) != isLP || IsMPS(text) == isLP {
+		if isLP := strings.HasSuffix(file, ".lp"); IsLP(string(text)) != isLP || IsMPS(string(text)) == isLP {
 			t.Errorf("%s is not recognised", file)
 		}
 		if p, err := lower(string(text)); err != nil {
@@ -193,7 +218,7 @@ func TestWhatOtherProgramsWrite(t *testing.T) {
 
 func TestTablesAreNotTakenForModels(t *testing.T) {
 	for _, text := range []string{"Maximize profit|class,item,profit|a,b,-1", "min\tmax\tvalue|1\t-2\t3|", "max|5 5 2|10 10", "* note|name,value|a,1", ""} {
-		if head := []byte(lines(text)); IsLP(head) || IsMPS(head) {
+		if head := lines(text); IsLP(head) || IsMPS(head) {
 			t.Errorf("%q", text)
 		}
 	}
@@ -229,7 +254,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(newSample(seed).mps())
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		IsLP([]byte(text))
+		IsLP(text)
 		p, err := lower(text)
 		if err != nil {
 			if _, placed := errors.AsType[*Error](err); !placed {

@@ -82,7 +82,7 @@ func (l *lowering) define(row *Row, own Term) {
 		d.scale, d.sum = abs(own.Coefficient), rest.times(kernel.Int(int64(-own.Coefficient.Sign())))
 	}
 	l.definitions = append(l.definitions, d)
-	l.definedBy[own.Variable] = len(l.definitions)
+	l.definedBy[own.Variable] = int32(len(l.definitions))
 
 	// GLPK and CPLEX write a row with two limits as an equality with such a variable.
 	if bounds := l.bounds[own.Variable]; own.Coefficient.Neg().Cmp(one) == 0 && (strings.HasPrefix(v.Name, "~r_") || v.Name == "Rg"+row.Name) {
@@ -182,7 +182,7 @@ func (l *lowering) expandObjective() *Error {
 			v = l.model.Variables[term.Variable]
 		}
 	}
-	return errorf(v.Line, "the variable %s puts fractions in the objective that no decimal states exactly; multiply the objective by %s", excerpt(v.Name), factor)
+	return errorf(int(v.Line), "the variable %s puts fractions in the objective that no decimal states exactly; multiply the objective by %s", excerpt(v.Name), factor)
 }
 
 // isWholeSum reports whether an equality makes one term's variable an integer whenever the others are.
