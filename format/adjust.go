@@ -232,6 +232,11 @@ func (in *input) limitPer(p *kernel.Problem, g *grouping) error {
 			return fmt.Errorf("no row has the %s %q; the values are %s", g.column, per.Value, source.Quoted(seen))
 		}
 	}
+	for _, value := range seen {
+		if _, alike := groups[key(names.Unstopped(value))]; alike {
+			in.Warnf("column %q has both %q and %q, which --per counts apart; spell them alike if they are one", g.column, names.Unstopped(value), value)
+		}
+	}
 	if blanks > 0 && g.each != nil {
 		in.Warnf("column %q is blank in %d of the rows, and --per does not count those", g.column, blanks)
 	}

@@ -16,6 +16,9 @@ import (
 	"github.com/mmkp/mmkp/kernel"
 )
 
+// planName is that of a saved plan's sheet.
+const planName = "plan"
+
 // WriteChoice writes a choice for a spreadsheet, as [WritePlan] does in CSV.
 func WriteChoice(w io.Writer, p kernel.Problem, choice []int) error {
 	if _, err := kernel.Check(p, choice); err != nil {
@@ -45,10 +48,10 @@ func WritePlan(w io.Writer, f Format, p kernel.Problem, r kernel.Result) (err er
 		return err
 	}
 	if isModel(p) {
-		return writeSheet(w, f, "plan", variableSheet(VariablesOf(p, r.Choice, r.Taken)))
+		return writeSheet(w, f, planName, variableSheet(VariablesOf(p, r.Choice, r.Taken)))
 	}
 	from, _ := p.Origin.(tableOrigin)
-	return writeSheet(w, f, "plan", table.OfPlan(p, from.rows, taken))
+	return writeSheet(w, f, planName, table.OfPlan(p, from.rows, taken))
 }
 
 func variableSheet(variables Variables) table.Sheet {
@@ -90,7 +93,7 @@ func (in *input) readSolutions(r io.Reader, p kernel.Problem) (solutions []Solut
 	}
 	text, err := stream.Text()
 	if err == nil && stream.Archive {
-		text, err = in.firstSheet(text)
+		text, err = in.planSheet(text)
 	}
 	if err != nil {
 		return nil, err
@@ -121,7 +124,8 @@ func (in *input) openSolutions(r io.Reader) (*source.Stream, error) {
 	return source.Open(bytes.NewBufferString(text), in.Encoding)
 }
 
-func (in *input) firstSheet(archive string) (string, error) {
+// planSheet returns the sheet that we wrote, or else the first.
+func (in *input) planSheet(archive string) (string, error) {
 	book, err := workbook.Open(in.File, archive)
 	if err != nil {
 		return "", err
@@ -130,7 +134,7 @@ func (in *input) firstSheet(archive string) (string, error) {
 	if len(all) == 0 {
 		return "", errors.New("the workbook has no sheet")
 	}
-	sheet, err := book.Read(all[0])
+	sheet, err := book.Read(all[max(0, slices.Index(all, planName))])
 	return sheet.Text, err
 }
 

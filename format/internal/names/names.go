@@ -39,12 +39,31 @@ func isSimple(name string) bool {
 }
 
 // Plain is the same for names that look the same: they differ only in their kinds of
-// space, or in Unicode form.
+// space, in width, or in Unicode form.
 func Plain(name string) string {
 	if isSimple(name) {
 		return name
 	}
-	return norm.NFC.String(strings.Join(strings.FieldsFunc(name, isBlank), " "))
+	return norm.NFC.String(strings.Join(strings.FieldsFunc(Narrow(name), isBlank), " "))
+}
+
+// Narrow turns the full-width characters of East Asian keyboards into ASCII.
+func Narrow(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r >= '！' && r <= '～' {
+			return r - '！' + '!'
+		}
+		return r
+	}, text)
+}
+
+// Unstopped returns a name without the full stop or the like that it may have been typed
+// with, or "" if it has none.
+func Unstopped(name string) string {
+	if bare := strings.TrimRight(name, ".,:;"); bare != name {
+		return bare
+	}
+	return ""
 }
 
 // Fold is also the same for names that differ in letter case.

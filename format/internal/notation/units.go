@@ -4,11 +4,16 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/mmkp/mmkp/format/internal/names"
 )
 
 // Cut parts a cell such as "$1,200", "(3.50 €)", "14 g" or "2%" into a number for [Parse]
 // and its unit. It reports whether the cell has that shape. The number is not scaled: 2% is 2.
 func Cut(cell string) (number, unit string, ok bool) {
+	if strings.IndexByte(cell, 0xef) >= 0 {
+		cell = names.Narrow(cell)
+	}
 	sign := ""
 	if len(cell) > 2 && cell[0] == '(' && cell[len(cell)-1] == ')' { // as accountants write a loss
 		sign, cell = "-", cell[1:len(cell)-1]
@@ -60,6 +65,9 @@ func isUnit(text string) bool {
 	head, _, _ := strings.Cut(text, "/") // as in g/100ml
 	if len(head) > 1 && (head[len(head)-1] == '2' || head[len(head)-1] == '3') && head[len(head)-2] == 'm' {
 		head = head[:len(head)-1]
+	}
+	if head == "" { // as in /month, but not 1/2
+		head = text
 	}
 	return len(text) <= 24 && !strings.ContainsAny(head, "0123456789") &&
 		(unicode.IsLetter(first) || unicode.Is(unicode.Sc, first) || strings.ContainsRune("%‰°/", first))

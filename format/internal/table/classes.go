@@ -65,6 +65,11 @@ func (t *reader) findClass(offset int, cell string, store *source.Strings) (int3
 
 // gather makes the problem's classes, by moving the items within their one allocation.
 func (t *reader) gather() error {
+	for _, c := range t.classes.list {
+		if i, alike := t.classes.byFold[names.Fold(names.Unstopped(c.name))]; alike && c.real && t.classes.list[i].real {
+			t.Warnf("%q and %q are taken as two classes; spell them alike if they are one", t.classes.list[i].name, c.name)
+		}
+	}
 	t.classes.byFold, t.classes.byPlain = nil, nil
 	kept := 0
 	for at, r := range t.rows {

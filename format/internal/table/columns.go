@@ -19,6 +19,7 @@ type column struct {
 	label   bool // its text names something, so it is a dimension only if it has a limit
 	limited bool
 	needed  bool // each row must have a number in it
+	hashes  hashUse
 	numbers
 }
 

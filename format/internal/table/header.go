@@ -12,8 +12,9 @@ import (
 	"github.com/mmkp/mmkp/format/internal/source"
 )
 
-// separators are tried in this order.
-const separators = ",;\t|^~:!\\\x1f\x01 "
+// The separators are tried in this order.
+const usualSeparators = ",;\t|"
+const separators = usualSeparators + "^~:!\\\x1f\x01 "
 
 // Header is the row that names a table's columns.
 type Header struct {
@@ -69,7 +70,7 @@ func candidates(text string) iter.Seq[*Header] {
 			worded := strings.ContainsFunc(line, func(r rune) bool { return r|0x20 != 'e' && unicode.IsLetter(r) })
 			for i := 0; worded && i < len(separators); i++ {
 				s := scanner{text: text, separator: separators[i], at: offset}
-				if i > 0 && strings.IndexByte(line, s.separator) < 0 || s.next() != nil {
+				if i > 0 && strings.IndexByte(line, s.separator) < 0 || s.separator == ' ' && strings.ContainsAny(line, usualSeparators) || s.next() != nil {
 					continue
 				}
 				for at, name := range s.cells {
@@ -106,7 +107,7 @@ func (h *Header) score(o Options) int {
 	if countFilled(h.names) < 2 {
 		return 0
 	}
-	prose := strings.IndexByte(",;\t|", h.separator) < 0
+	prose := strings.IndexByte(usualSeparators, h.separator) < 0
 	if name, commented := strings.CutPrefix(h.names[0], "#"); commented { // as NumPy writes one
 		if name = names.Tidy(name); name != "" && !slices.Contains(o.named(), h.names[0]) {
 			h.names[0], prose = name, true

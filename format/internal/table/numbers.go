@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/mmkp/mmkp/format/internal/names"
@@ -176,7 +177,8 @@ func (c *column) checkUnits() (spot, error) {
 	_, inHeader := names.CutUnit(c.name)
 	_, usualInHeader := notation.Unit(inHeader)
 	_, usual := notation.Unit(c.unit)
-	switch stated := inHeader != "" && sameUnit(inHeader, c.unit); {
+	words := strings.FieldsFunc(c.name, func(r rune) bool { return strings.ContainsRune(" _,", r) }) // as in weight_kg
+	switch stated := slices.ContainsFunc(append(words, inHeader), func(word string) bool { return word != "" && sameUnit(word, c.unit) }); {
 	case c.rival.cell != "":
 		_, other, _ := cutNumber(c.rival.cell)
 		return c.rival, fmt.Errorf("the units %q and %q are mixed, in %s and %s; write the column in one", c.unit, other, source.Excerpt(c.united.cell), source.Excerpt(c.rival.cell))

@@ -89,15 +89,23 @@ func (r *planReader) findHeader(file source.File, text string, o Options) (*Head
 	return nil, fault
 }
 
+// wholeNumber also reads 2.0, as a data frame may save it.
+func wholeNumber(cell string) (int, error) {
+	if digits, fraction, found := strings.Cut(strings.Replace(cell, ",", ".", 1), "."); found && len(fraction) < 3 && strings.Trim(fraction, "0") == "" {
+		cell = digits
+	}
+	return strconv.Atoi(cell)
+}
+
 func (r *planReader) readRow(cells []string) (t kernel.Taken, err error) {
 	index, item := -1, cells[r.item]
 	if r.index >= 0 {
-		if index, err = strconv.Atoi(cells[r.index]); err != nil {
+		if index, err = wholeNumber(cells[r.index]); err != nil {
 			index = -1
 		}
 	}
 	if t.Count = 1; r.count >= 0 && cells[r.count] != "" {
-		if t.Count, err = strconv.Atoi(cells[r.count]); err != nil || t.Count < 0 {
+		if t.Count, err = wholeNumber(cells[r.count]); err != nil || t.Count < 0 {
 			return t, fmt.Errorf("the count %s is not a whole number from 0", source.Excerpt(cells[r.count]))
 		}
 	}

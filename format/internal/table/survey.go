@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/source"
 )
 
@@ -18,7 +17,7 @@ const (
 	data
 )
 
-// hashUse is what a # at the start of a full row means in this table.
+// hashUse is what a # at the start of a full row means in a column.
 type hashUse int
 
 const (
@@ -53,7 +52,7 @@ func isComment(cell string) bool {
 	if cell == "" || cell[0] != '#' {
 		return strings.HasPrefix(cell, "//")
 	}
-	return !slices.Contains([]string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!"}, cell)
+	return !slices.Contains([]string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"}, cell)
 }
 
 // isLayout reports whether a row is blank, a ruled line, a fence, or the header again.
@@ -80,19 +79,13 @@ func (t *reader) classify(s *scanner) (kind, error) {
 	if t.isLayout(s.cells) {
 		return nothing, nil
 	}
-	if first := s.cells[0]; isComment(first) {
-		if !slices.ContainsFunc(s.cells[1:], isNumber) {
-			return nothing, nil
-		}
-		if t.hashes == hashUnknown {
-			t.hashes = t.findHashUse()
-		}
-		attached := first[0] == '#' && len(first) > 1 && first[1] != ' ' && first[1] != '@'
-		if attached && t.hashes == hashAmongText && first[1]-'0' <= 9 {
-			return 0, t.errorAt(s.start, "%s could be a name or a row commented out; write '%s for a name, or a space after the # for a comment", source.Excerpt(first), first)
-		}
-		if !attached || t.hashes != hashNames {
-			return commentedOut, nil
+	column := slices.IndexFunc(s.cells, isFilled)
+	if t.class >= 0 && isComment(s.cells[t.class]) && !isComment(s.cells[column]) {
+		column = t.class
+	}
+	if column < len(t.columns) && isComment(s.cells[column]) {
+		if k, err := t.classifyComment(s, column); k != data || err != nil {
+			return k, err
 		}
 	}
 	if s.width > len(t.names) && (s.width > len(s.cells) || slices.ContainsFunc(s.cells[len(t.names):], isFilled)) {
@@ -104,14 +97,31 @@ func (t *reader) classify(s *scanner) (kind, error) {
 	return data, nil
 }
 
+func (t *reader) classifyComment(s *scanner, column int) (kind, error) {
+	if !slices.ContainsFunc(s.cells, isNumber) {
+		return nothing, nil
+	}
+	c, cell := &t.columns[column], s.cells[column]
+	if c.hashes == hashUnknown {
+		c.hashes = t.findHashUse(column)
+	}
+	switch attached := cell[0] == '#' && len(cell) > 1 && cell[1] != ' ' && cell[1] != '@'; {
+	case attached && c.hashes == hashNames:
+		return data, nil
+	case attached && c.hashes == hashAmongText && cell[1]-'0' <= 9:
+		return 0, t.errorAt(s.start, "%s could be a name or a row commented out; write '%s for a name, or a space after the # for a comment", source.Excerpt(cell), cell)
+	}
+	return commentedOut, nil
+}
+
 func (t *reader) tooWide(offset, width int) error {
 	return t.errorAt(offset, "the row has %d cells, but the header has %d; a cell with a %q in it must be in quotes", width, len(t.names), t.separator)
 }
 
-func (t *reader) findHashUse() hashUse {
+func (t *reader) findHashUse(column int) hashUse {
 	for s := t.scanner(t.body); !s.done() && s.next() == nil; {
 		s.pad(len(t.names))
-		if first := s.cells[0]; first != "" && first[0] != '@' && !isComment(first) && !t.isLayout(s.cells) && slices.ContainsFunc(s.cells[1:], isNumber) {
+		if first := s.cells[column]; first != "" && first[0] != '@' && !isComment(first) && !t.isLayout(s.cells) && slices.ContainsFunc(s.cells, isNumber) {
 			if isNumber(first) {
 				return hashComments
 			}
@@ -199,10 +209,4 @@ func (t *reader) warnOfShortRow() {
 			return
 		}
 	}
-}
-
-// isWord reports whether a name is one of some words, which stand between spaces.
-func isWord(name, words string) bool {
-	name = strings.Trim(names.Fold(name), ":.*_ ")
-	return name != "" && strings.Contains(words, " "+strings.ReplaceAll(name, " ", "-")+" ")
 }

@@ -62,7 +62,6 @@ type reader struct {
 	dimensions                     []int // columns
 	problem                        kernel.Problem
 
-	hashes    hashUse
 	limitRows []int // offsets
 	widths    widths
 	rowCount  int

@@ -1,9 +1,7 @@
 package table
 
 import (
-	"math"
 	"strings"
-	"unicode"
 
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -12,73 +10,8 @@ import (
 // chance or by design, as with sizes 1, 2 and 3, so they decide alone only to refuse. A row is
 // left out where its name, or its lack of one, agrees with them.
 
-// The names of rows that are no items, for isWord.
-const (
-	totalWords = " total totals subtotal subtotals sub-total grand-total totale totales totaal totalt summe zwischensumme gesamt gesamtsumme gesamtergebnis " +
-		"sous-total total-général toplam razem celkem összesen yhteensä итого всего 合計 合计 总计 總計 小計 小计 합계 "
-	// These are also names of items, but not of classes with one.
-	summaryWords = " sum sums somme suma soma summa som σ average avg mean median "
-	limitWords   = " limit limits max maximum min minimum capacity capacities budget target constraint constraints available required requirement upper-limit lower-limit "
-)
-
 // edge is how many of the last rows may sum up the table: a total, an average and a limit.
 const edge = 3
-
-// agreement is how far a row is the sum of some others.
-type agreement struct {
-	rows   int  // that were added up
-	cells  int  // other than 0, in the columns that agree
-	most   int  // the same, in any one column
-	differ bool // some column does not agree
-}
-
-func (a agreement) complete() bool { return !a.differ && a.cells > 0 }
-
-// sums compares a row with the sum of the others from one place to another, in the needed
-// columns. It stops at the first that differs, unless thorough.
-func (t *reader) sums(at, from, to int, thorough bool) (a agreement) {
-	for k := -1; k < len(t.dimensions) && (thorough || !a.differ); k++ {
-		cell := func(at int) kernel.Number {
-			if k < 0 {
-				return t.items[at].Value
-			}
-			return t.items[at].Weights[k]
-		}
-		if cell(at) == missing || k >= 0 && t.dimensions[k] == t.objective {
-			continue
-		}
-		var sum kernel.Number
-		rows, cells := 0, 0
-		for other := from; other < to; other++ {
-			if n := cell(other); other != at && n != missing && t.rows[other].marks&dropped == 0 {
-				if sum, rows = sum.Add(n), rows+1; n != (kernel.Number{}) {
-					cells++
-				}
-			}
-		}
-		if a.rows = max(a.rows, rows); isSum(cell(at), sum, rows) {
-			a.cells, a.most = a.cells+cells, max(a.most, cells)
-		} else if k < 0 || t.columns[t.dimensions[k]].needed {
-			a.differ = true
-		}
-	}
-	return a
-}
-
-// isSum allows for decimals that were rounded for display after they were added up.
-func isSum(total, sum kernel.Number, terms int) bool {
-	if total.Cmp(sum) == 0 {
-		return true
-	}
-	gap := math.Abs(total.Sub(sum).Float64())
-	if gap > math.Abs(sum.Float64())/200 {
-		return false
-	}
-	_, first, _ := strings.Cut(total.String(), ".")
-	_, second, _ := strings.Cut(sum.String(), ".")
-	places := max(len(first), len(second))
-	return places > 0 && gap <= float64(terms+1)/2*math.Pow(10, -float64(min(places, 9)))
-}
 
 // findTotals drops or refuses the rows that sum up others, and those that are meant as limits.
 func (t *reader) findTotals() error {
@@ -100,7 +33,7 @@ func (t *reader) findTotals() error {
 			block = at - 1
 		}
 		outer := at == 0 || at > last-edge
-		if r.marks&(none|lone|unlabelled) != 0 || !outer && r.marks == 0 && r.class >= 0 && r.class == t.rows[at-1].class && r.class == t.rows[at+1].class {
+		if r.marks&(none|lone|unlabelled) != 0 || !outer && r.marks == 0 && r.class >= 0 && r.class == t.rows[at-1].class && r.class == t.rows[at+1].class && !strings.EqualFold(t.items[at].Name, "total") {
 			continue
 		}
 		suspect, err := t.checkNamed(at, block, outer)
@@ -114,15 +47,31 @@ func (t *reader) findTotals() error {
 	if err := t.checkSubtotals(last); err != nil {
 		return err
 	}
-	for at := last; at >= 0; at-- {
-		if at <= last-edge {
-			at = 0
-		}
-		if err := t.checkUnnamed(at, last); err != nil {
+	for at := last; at > max(last-edge, 0); at-- {
+		if err := t.checkUnnamed(at, at, at == last); err != nil {
 			return err
 		}
 	}
+	if at := t.largestAlone(); at >= 0 && at != last { // at the top, or wherever sorting has put it
+		return t.checkUnnamed(at, len(t.rows), at == 0 || t.class >= 0)
+	}
 	return nil
+}
+
+// largestAlone returns the row with the largest value of those that stand alone, or −1.
+func (t *reader) largestAlone() int {
+	found, largest := -1, kernel.Number{}
+	for at, r := range t.rows {
+		if value := t.items[at].Value; r.marks&dropped == 0 && t.standsAlone(at) && value != missing {
+			if value.Sign() < 0 {
+				value = value.Neg()
+			}
+			if value.Cmp(largest) > 0 {
+				found, largest = at, value
+			}
+		}
+	}
+	return found
 }
 
 // standsAlone reports whether a row is its class's only one.
@@ -139,11 +88,13 @@ func (t *reader) checkNamed(at, block int, outer bool) (suspect bool, err error)
 	}
 	called := func(words string) bool { return isWord(class, words) || isWord(item.Name, words) }
 	alone := t.standsAlone(at) || r.marks&inherits != 0 && outer
-	if valueless := item.Value == missing || r.marks&lacksName != 0 || outer && item.Value.Sign() == 0; alone && (valueless && called(limitWords) || outer && called(" limit limits ")) {
+	valueless := item.Value == missing || r.marks&lacksName != 0 || outer && item.Value.Sign() == 0
+	if alone && (valueless && called(limitWords) || outer && called(" limit limits ") ||
+		outer && item.Value == missing && (mentions(class, limitWords, 3) || mentions(item.Name, limitWords, 3))) {
 		return true, t.errorAt(int(r.offset), "the row of %s looks like limits; call it %s for upper limits or %s for lower ones, or add --sum-rows keep if it is an item", t.nameAt(at), maxMark, minMark)
 	}
 	summary := alone && outer && called(summaryWords)
-	if !summary && r.marks&lacksName == 0 && !mentionsTotal(item.Name) && !mentionsTotal(class) {
+	if !summary && r.marks&lacksName == 0 && !mentions(item.Name, totalWords, 5) && !mentions(class, totalWords, 5) {
 		return false, nil
 	}
 	total := called(totalWords)
@@ -159,19 +110,6 @@ func (t *reader) checkNamed(at, block int, outer bool) (suspect bool, err error)
 	return true, nil
 }
 
-// mentionsTotal reports whether a word of a name is one for a total, as in "Total cost".
-func mentionsTotal(name string) bool {
-	if len(name) < 5 {
-		return false
-	}
-	for word := range strings.FieldsFuncSeq(name, func(r rune) bool { return !unicode.IsLetter(r) }) {
-		if len(word) >= 5 && isWord(word, totalWords) {
-			return true
-		}
-	}
-	return false
-}
-
 func (t *reader) doubtTotal(at int, why string) error {
 	if t.SkipTotals {
 		t.drop(at, omitTotal)
@@ -180,16 +118,14 @@ func (t *reader) doubtTotal(at int, why string) error {
 	return t.errorAt(int(t.rows[at].offset), "the row of %s %s; add --sum-rows skip to leave it out, or --sum-rows keep if it is an item", t.nameAt(at), why)
 }
 
-// checkUnnamed deals with a first or last row of any name that is the sum of the table.
-func (t *reader) checkUnnamed(at, last int) error {
-	r, to := t.rows[at], at
+// checkUnnamed deals with a row of any name that is the sum of the others up to some place.
+// Less evidence will do for one that is placed as a total would be.
+func (t *reader) checkUnnamed(at, to int, placed bool) error {
+	r := t.rows[at]
 	if r.marks&(dropped|none|lone|unlabelled) != 0 {
 		return nil
 	}
-	if at == 0 {
-		to = len(t.rows)
-	}
-	apart := (t.standsAlone(at) || r.marks&inherits != 0) && (at == 0 || at == last)
+	apart := placed && (t.standsAlone(at) || r.marks&inherits != 0)
 	switch a := t.sums(at, 0, to, apart); {
 	case a.rows < 2:
 	case a.complete() && (a.cells >= 8 || apart && (a.cells >= 4 || t.SkipTotals)), apart && a.most >= 6:
