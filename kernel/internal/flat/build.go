@@ -131,44 +131,38 @@ type scratch struct {
 // negative number, and makes shifted copies of a class equal.
 func (in *Instance) shift() {
 	for i := range in.Classes() {
-		profits := in.Profit[in.Start[i]:in.Start[i+1]]
-		if least := slices.Min(profits); least != 0 {
-			for j := range profits {
-				profits[j] -= least
-			}
-			in.Offset += in.Step * least
-		}
+		in.shiftClass(in.Start[i], in.Start[i+1])
 	}
 	if in.Sparse() {
 		in.shiftSparse()
-	} else {
-		in.shiftDense()
 	}
 }
 
-func (in *Instance) shiftDense() {
-	in.least = buffer.Sized(in.least, in.Dims())
-	least := in.least
-	for i := range in.Classes() {
-		first, end := in.Start[i], in.Start[i+1]
-		copy(least, in.Weights(first))
-		for j := first + 1; j < end; j++ {
-			for k, weight := range in.Weights(j)[:len(least)] {
-				least[k] = min(least[k], weight)
-			}
-		}
-		var shifts int64
-		for k, weight := range least {
-			in.Capacity[k] -= weight
-			shifts |= weight
-		}
-		for j := first; shifts != 0 && j < end; j++ {
-			weights := in.Weights(j)[:len(least)]
-			for k, weight := range least {
-				weights[k] -= weight
-			}
-		}
+// shiftClass shifts a class's profits, and its weights if they are dense.
+func (in *Instance) shiftClass(first, end int32) {
+	if least := lower(in.Profit[first:end], 1); least != 0 {
+		in.Offset += in.Step * least
 	}
+	if in.Sparse() {
+		return
+	}
+	dims := in.Dims()
+	block := in.Weight[int(first)*dims : int(end)*dims]
+	for k := range in.Capacity {
+		in.Capacity[k] -= lower(block[k:], dims)
+	}
+}
+
+// lower takes the least of every stride-th number from each of them, and returns it.
+func lower(numbers []int64, stride int) int64 {
+	least := numbers[0]
+	for at := uint(stride); at < uint(len(numbers)); at += uint(stride) {
+		least = min(least, numbers[at])
+	}
+	for at := uint(0); least != 0 && at < uint(len(numbers)); at += uint(stride) {
+		numbers[at] -= least
+	}
+	return least
 }
 
 // shiftSparse rewrites the weights, since a negative one gives the rest of its class an entry.

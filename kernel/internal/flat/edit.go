@@ -16,17 +16,26 @@ func (in *Instance) KeepItems(keep []bool) {
 	classes, items, first := 0, int32(0), int32(0)
 	for i := range in.Classes() {
 		end, start := in.Start[i+1], items
-		kept := keep[first:end]
-		if only := slices.Index(kept, true); !slices.Contains(kept[only+1:], true) {
-			in.fix(i, first+int32(only))
+		count, last := int32(0), first
+		for j := first; j < end; j++ {
+			if keep[j] {
+				count, last = count+1, j
+			}
+		}
+		if count == 1 {
+			in.fix(i, last)
 			first = end
 			continue
 		}
+		whole := count == end-first
 		for ; first < end; first++ {
 			if keep[first] {
 				in.move(first, items)
 				items++
 			}
+		}
+		if !whole {
+			in.shiftClass(start, items)
 		}
 		for _, choice := range in.Followed {
 			choice[classes] = start + choice[i]
@@ -40,10 +49,10 @@ func (in *Instance) KeepItems(keep []bool) {
 	in.Start, in.origin, in.Profit, in.label = in.Start[:classes+1], in.origin[:classes], in.Profit[:items], in.label[:items]
 	if in.Sparse() {
 		in.First, in.Dim, in.Weight = in.First[:items+1], in.Dim[:in.First[items]], in.Weight[:in.First[items]]
+		in.shiftSparse()
 	} else {
 		in.Weight = in.Weight[:int(items)*in.Dims()]
 	}
-	in.shift()
 }
 
 // fix takes a class's item for good.
@@ -192,6 +201,32 @@ func (in *Instance) AddCut(weights []int64, capacity int64) {
 	}
 	cut.EndRow()
 	in.AddCuts(&cut, []int64{capacity})
+}
+
+// Relieve lowers each class's weights, in each dimension, until the greatest is at most that
+// dimension's excess ≥ 1, and the capacity by as much. No weight falls below 0.
+//
+// The excess must be by how much the heaviest choice overflows. An item that is lighter than its
+// class's heaviest by that much meets the limit alone, and still does. So the same choices fit.
+func (in *Instance) Relieve(excess []int64) {
+	in.least = buffer.Zeroed(in.least, in.Dims())
+	reliefs := in.least
+	for i := range in.Classes() {
+		each := func(visit func(k int32, weight *int64)) {
+			for j := in.Start[i]; j < in.Start[i+1]; j++ {
+				dims, weights := in.Column(j)
+				for at, k := range dims {
+					visit(k, &weights[at])
+				}
+			}
+		}
+		each(func(k int32, weight *int64) { reliefs[k] = max(reliefs[k], *weight-excess[k]) })
+		each(func(k int32, weight *int64) { *weight = max(0, *weight-reliefs[k]) })
+		each(func(k int32, _ *int64) { in.Capacity[k], reliefs[k] = in.Capacity[k]-reliefs[k], 0 })
+	}
+	if in.Sparse() {
+		in.shiftSparse() // which drops the zeros
+	}
 }
 
 // DivideProfits divides every profit by a common divisor.

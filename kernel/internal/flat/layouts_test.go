@@ -70,7 +70,7 @@ func TestRowsAndComparisonsAgreeWithSingleWeights(t *testing.T) {
 		in := trial.Either(random, 6)
 		columns := make([][]int64, in.Items())
 		rows.Set(in)
-		totals := in.Totals(nil)
+		totals, _ := in.Totals(nil, nil)
 		for k := range in.Dims() {
 			items, weights := rows.Row(k)
 			for j := range int32(in.Items()) {

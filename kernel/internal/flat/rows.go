@@ -99,32 +99,36 @@ func (in *Instance) Total(row Row) (total int64) {
 	return total
 }
 
-// Totals returns, in the given buffer, the most that any choice has in each dimension.
-func (in *Instance) Totals(totals []int64) []int64 {
-	totals, in.least = buffer.Zeroed(totals, in.Dims()), buffer.Zeroed(in.least, in.Dims())
-	peaks := in.least
-	settle := func(k int32) { totals[k], peaks[k] = totals[k]+peaks[k], 0 }
-	for i := range in.Classes() {
-		first, end := in.Start[i], in.Start[i+1]
-		if !in.Sparse() {
-			for j := first; j < end; j++ {
-				for k, weight := range in.Weights(j)[:len(peaks)] {
-					peaks[k] = max(peaks[k], weight)
+// Totals returns, in the given buffers, the most that any choice has in each dimension, and the
+// most that any item has.
+func (in *Instance) Totals(totals, heaviest []int64) (_, _ []int64) {
+	dims := in.Dims()
+	totals, heaviest = buffer.Zeroed(totals, dims), buffer.Zeroed(heaviest, dims)
+	if !in.Sparse() {
+		for i := range in.Classes() {
+			block := in.Weight[int(in.Start[i])*dims : int(in.Start[i+1])*dims]
+			for k := range totals {
+				var peak int64
+				for at := uint(k); at < uint(len(block)); at += uint(dims) {
+					peak = max(peak, block[at])
 				}
+				totals[k], heaviest[k] = totals[k]+peak, max(heaviest[k], peak)
 			}
-			for k := range peaks {
-				settle(int32(k))
-			}
-			continue
 		}
-		for at := in.First[first]; at < in.First[end]; at++ {
+		return totals, heaviest
+	}
+	in.least = buffer.Zeroed(in.least, dims)
+	peaks := in.least
+	for i := range in.Classes() {
+		first, end := in.First[in.Start[i]], in.First[in.Start[i+1]]
+		for at := first; at < end; at++ {
 			peaks[in.Dim[at]] = max(peaks[in.Dim[at]], in.Weight[at])
 		}
-		for _, k := range in.Dim[in.First[first]:in.First[end]] {
-			settle(k)
+		for _, k := range in.Dim[first:end] {
+			totals[k], heaviest[k], peaks[k] = totals[k]+peaks[k], max(heaviest[k], peaks[k]), 0
 		}
 	}
-	return totals
+	return totals, heaviest
 }
 
 // Divisors returns, in the given buffer, the greatest common divisor of each dimension's

@@ -3,52 +3,89 @@ package presolve
 import (
 	"slices"
 
+	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel/internal/flat"
-	"github.com/mmkp/mmkp/kernel/internal/reach"
 )
 
-// dropDims removes the dimensions that no choice can overflow, and those that
-// another implies. Parallel dimensions are equal once each is divided by its
-// greatest common divisor, so only the tightest of them stays.
-func (r *Reducer) dropDims(in *flat.Instance) bool {
-	r.totals = in.Totals(r.totals)
-	r.dims = r.dims[:0]
-	for k, total := range r.totals {
-		if total > in.Capacity[k] {
-			r.dims = append(r.dims, k)
+// dropDims removes the dimensions that no choice can overflow. It reports whether there were any,
+// and whether some item is too heavy to fit.
+func (r *Reducer) dropDims(in *flat.Instance) (dropped, heavy bool) {
+	r.excess, r.heaviest = in.Totals(r.excess, r.heaviest)
+	r.dims, r.ample = r.dims[:0], false
+	for k, total := range r.excess {
+		if capacity := in.Capacity[k]; total > capacity {
+			r.excess[len(r.dims)], r.dims = total-capacity, append(r.dims, k)
+			heavy, r.ample = heavy || r.heaviest[k] > capacity, r.ample || r.heaviest[k] > total-capacity
 		}
 	}
+	if dropped = len(r.dims) < in.Dims(); dropped {
+		in.KeepDims(r.dims)
+	}
+	return dropped, heavy
+}
+
+// divideDims divides each dimension by its weights' greatest common divisor, and reports whether
+// any had one. Parallel dimensions are then equal.
+func (r *Reducer) divideDims(in *flat.Instance) bool {
 	r.divisors = in.Divisors(r.divisors)
 	in.DivideDims(r.divisors)
-	budget := 8*len(in.Weight) + 4096 // comparisons, whatever the dimensions
-	kept := r.dims[:0]
-	for _, k := range r.dims {
-		if budget -= len(kept); budget < 0 {
-			kept = append(kept, k)
-		} else if !slices.ContainsFunc(kept, func(other int) bool { return implies(in, other, k, &budget) }) {
-			kept = slices.DeleteFunc(kept, func(other int) bool { return implies(in, k, other, &budget) })
-			kept = append(kept, k)
-		}
-	}
-	if len(kept) == in.Dims() {
+	return slices.ContainsFunc(r.divisors, func(divisor int64) bool { return divisor > 1 })
+}
+
+// dropImplied removes each dimension for which another has no more capacity and no item lighter,
+// and reports whether there was any. A cut displaces only cuts, as techniques that look for
+// structure ignore those.
+func (r *Reducer) dropImplied(in *flat.Instance) bool {
+	if in.Dims() < 2 || in.Items() == 0 {
 		return false
 	}
-	in.KeepDims(kept)
+	if in.Sparse() {
+		r.rows.Set(in)
+	}
+	given, budget := int32(in.Dims()-in.Cuts), 8*len(in.Weight)+4096 // comparisons, whatever the dimensions
+	r.dims, r.gone = r.dims[:0], buffer.Zeroed(r.gone, in.Dims())
+	for k := int32(in.Dims() - 1); k >= 0; k-- {
+		// What implies it loads each of its items, so the first of those gives the candidates.
+		items, weights, first := []int32(nil), []int64(nil), int32(0)
+		if in.Sparse() {
+			if items, weights = r.rows.Row(int(k)); len(items) > 0 {
+				first = items[0]
+			}
+		}
+		candidates, _ := in.Column(first)
+		for at := 0; at < len(candidates) && !r.gone[k] && budget > 0; at++ {
+			other := candidates[at]
+			if budget--; other == k || r.gone[other] || other >= given && k < given || in.Capacity[other] > in.Capacity[k] {
+				continue
+			}
+			agree, all := covers(in, int(other), int(k), items, weights)
+			budget, r.gone[k] = budget-agree, all
+		}
+		if !r.gone[k] {
+			r.dims = append(r.dims, int(k))
+		}
+	}
+	if len(r.dims) == in.Dims() {
+		return false
+	}
+	slices.Reverse(r.dims)
+	in.KeepDims(r.dims)
 	return true
 }
 
-// implies reports whether dimension a has no more capacity than b and no item
-// lighter, so that what fits a fits b.
-func implies(in *flat.Instance, a, b int, budget *int) bool {
-	if in.Capacity[a] > in.Capacity[b] {
-		return false
-	}
-	for j := range int32(in.Items()) {
-		if *budget--; *budget < 0 || in.At(j, a) < in.At(j, b) {
-			return false
+// covers reports whether no item is lighter in dimension a than in b, and how many it looked at. Of
+// a sparse instance it needs b's row.
+func covers(in *flat.Instance, a, b int, items []int32, weights []int64) (looks int, all bool) {
+	if in.Sparse() {
+		for looks < len(items) && in.At(items[looks], a) >= weights[looks] {
+			looks++
 		}
+		return looks, looks == len(items)
 	}
-	return true
+	for at := 0; at < len(in.Weight) && in.Weight[at+a] >= in.Weight[at+b]; at += in.Dims() {
+		looks++
+	}
+	return looks, looks == in.Items()
 }
 
 // CommonDivisor returns the greatest common divisor of a row, or 0 if it is all 0.
@@ -57,24 +94,4 @@ func CommonDivisor(in *flat.Instance, row flat.Row) (divisor int64) {
 		divisor = flat.GCD(row.At(j), divisor)
 	}
 	return divisor
-}
-
-// CapacityWork returns the work of LowerCapacities.
-func CapacityWork(in *flat.Instance) (work float64) {
-	for _, capacity := range in.Capacity {
-		work += reach.Work(in, capacity)
-	}
-	return work
-}
-
-// LowerCapacities lowers each capacity to a total that some choice reaches, and
-// reports whether any changed.
-func LowerCapacities(in *flat.Instance, set *reach.Set, stopped func() bool) (changed bool) {
-	for k, capacity := range in.Capacity {
-		if capacity > 0 && set.Build(in, in.WeightRow(k), capacity, stopped) {
-			in.Capacity[k] = set.Floor(capacity)
-			changed = changed || in.Capacity[k] < capacity
-		}
-	}
-	return changed
 }

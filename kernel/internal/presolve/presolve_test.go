@@ -2,11 +2,11 @@ package presolve
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/flat"
-	"github.com/mmkp/mmkp/kernel/internal/reach"
 	"github.com/mmkp/mmkp/kernel/internal/trial"
 )
 
@@ -17,17 +17,14 @@ func TestReductionsKeepTheOptimumAndLeadBackToIt(t *testing.T) {
 	var reducer Reducer
 	var reduced flat.Instance
 	for round := range 4000 {
-		in := trial.Instance(random, 7)
+		in := trial.Either(random, 7)
 		if round%10 == 0 {
 			in = twoLargeClasses(random)
 		}
 		want := trial.Optimum(in)
-		reduced.CopyFrom(in, in.Profit, false)
+		reduced.CopyFrom(in, in.Profit, in.Sparse() || round%7 == 0)
 		got := int64(board.NoProfit)
 		if reducer.Reduce(&reduced, never) {
-			if reduced.Classes() > 0 && CapacityWork(&reduced) < 1e5 {
-				LowerCapacities(&reduced, new(reach.Set), never)
-			}
 			trial.Each(&reduced, func(choice []int32, profit int64, fits bool) {
 				if !fits {
 					return
@@ -64,6 +61,49 @@ func TestParallelDimensionsAreMerged(t *testing.T) {
 	copy(in.Capacity, []int64{20, 1000, 59})
 	if !new(Reducer).Reduce(in, never) || in.Dims() != 1 || in.Capacity[0] != 19 {
 		t.Fatalf("capacities %v, want [19]", in.Capacity)
+	}
+}
+
+func TestAmpleWeightsAreCutDown(t *testing.T) {
+	for _, sparse := range []bool{false, true} {
+		in := new(flat.Instance) // the first item allows one of the others, and without it both fit
+		in.BeginSized(flat.Size{Classes: 3, Items: 6, Sparse: sparse}, []int64{1001})
+		for _, weight := range []int64{1000, 1, 1} {
+			in.AddColumn(0, 0, nil, nil)
+			in.AddColumn(1, 1, []int32{0}, []int64{weight})
+			in.EndClass()
+		}
+		in.Finish()
+		if !new(Reducer).Reduce(in, never) || in.Capacity[0] != 2 || in.At(1, 0) != 1 {
+			t.Fatalf("capacities %v and weights %v", in.Capacity, in.Weight)
+		}
+	}
+}
+
+// Each yes-or-no item is in its own dimension and the next; every second dimension has a weaker twin.
+func TestTwinsAreFoundAmongManySparseDimensions(t *testing.T) {
+	const ring = 60_000
+	in := new(flat.Instance)
+	in.BeginSized(flat.Size{Classes: ring, Items: 2 * ring, Sparse: true}, slices.Repeat([]int64{5}, ring+ring/2))
+	for i := range int32(ring) {
+		next := (i + 1) % ring
+		in.AddColumn(0, 0, nil, nil)
+		in.AddColumn(1, 1, []int32{min(i, next), max(i, next), ring + next/2}, []int64{3 + int64(i%2), 3 + int64(i%2), 3})
+		in.EndClass()
+	}
+	in.Finish()
+	if !new(Reducer).Reduce(in, never) || in.Dims() != ring {
+		t.Fatalf("%d dimensions are left", in.Dims())
+	}
+}
+
+func TestACutDisplacesNoGivenDimension(t *testing.T) {
+	in := twoLargeClasses(rand.New(rand.NewPCG(1, 0)))
+	in.KeepDims([]int{0})
+	in.Capacity[0] = 19
+	in.AddCut(slices.Clone(in.Weight), 18)
+	if !new(Reducer).Reduce(in, never) || in.Dims() != 2 || in.Cuts != 1 {
+		t.Fatalf("capacities %v, of which %d are cuts", in.Capacity, in.Cuts)
 	}
 }
 

@@ -1,7 +1,7 @@
 // Package presolve makes an instance smaller or tighter without losing its
 // optimum. Reduce runs first and is near-linear. The dearer steps (capacities
-// lowered to reachable sums, the dynamic programme, profit levels) state their
-// work, so that the search can run each once it has spent as much without them.
+// lowered to reachable sums, profit levels, merged classes) are run by package
+// tighten, each once the search has spent as much without it.
 package presolve
 
 import (
@@ -14,38 +14,58 @@ import (
 
 // Reducer keeps the scratch memory of Reduce.
 type Reducer struct {
-	keep             []bool
-	order            []int32
-	dims             []int
-	divisors, totals []int64
+	keep, gone                 []bool // by item, and by dimension
+	order                      []int32
+	dims                       []int
+	divisors, excess, heaviest []int64
+	ample                      bool // some weight exceeds what the heaviest choice overflows by
+	rows                       flat.Rows
 }
 
 // stopInterval is how many classes go between looks at the clock.
 const stopInterval = 4096
 
 // Reduce removes the items that cannot fit or are dominated, the classes left
-// with one item, and the dimensions that others imply, and divides each row by its
-// greatest common divisor. It reports false if nothing fits. The instance stays
-// valid if stopped ends the work early.
+// with one item, and the dimensions that others imply. It cuts down weights that are heavier than
+// matters, and divides each row by its greatest common divisor. It reports false if nothing
+// fits. The instance stays valid if stopped ends the work early.
 func (r *Reducer) Reduce(in *flat.Instance, stopped func() bool) bool {
-	const mostRounds = 8
-	for round := range mostRounds {
-		if in.Overfull() {
+	if r.ample = false; !r.shrink(in, stopped) {
+		return false
+	}
+	if r.divideDims(in) && r.dropImplied(in) {
+		r.dropItems(in, false, true, stopped)
+	}
+	// This comes last, as it would hide common divisors. It tightens the relaxation of a limit
+	// that few choices break, such as one that switches others off by a large weight.
+	if r.ample && !in.Overfull() {
+		r.dropDims(in)
+		in.Relieve(r.excess)
+	}
+	DivideProfits(in)
+	return !in.Overfull()
+}
+
+// shrink removes dimensions and items in turn, as each may free the other. A round is linear, and
+// a large instance gets only a few.
+func (r *Reducer) shrink(in *flat.Instance, stopped func() bool) (feasible bool) {
+	for round, budget := 0, 8*(len(in.Weight)+in.Items()+in.Dims())+1<<20; budget > 0 && in.Classes() > 0; round++ {
+		if in.Overfull() || in.Classes() > stopInterval && stopped() {
+			break
+		}
+		budget -= len(in.Weight) + in.Items() + in.Dims()
+		changed, heavy := r.dropDims(in)
+		if round == 0 {
+			r.dropImplied(in)
+		} else if !heavy && !changed {
+			break
+		}
+		if dropped, feasible := r.dropItems(in, heavy, round == 0 || changed, stopped); !feasible {
 			return false
-		}
-		if in.Classes() == 0 || in.Classes() > stopInterval && stopped() {
-			return true
-		}
-		narrowed := r.dropDims(in)
-		dropped, feasible := r.dropItems(in, round == 0 || narrowed, stopped)
-		if !feasible {
-			return false
-		}
-		if !dropped {
+		} else if !dropped {
 			break
 		}
 	}
-	DivideProfits(in)
 	return !in.Overfull()
 }
 
@@ -57,25 +77,31 @@ func DivideProfits(in *flat.Instance) {
 	}
 }
 
-// dropItems removes unfit items, dominated ones if asked, and decided classes.
-func (r *Reducer) dropItems(in *flat.Instance, dominated bool, stopped func() bool) (dropped, feasible bool) {
+// dropItems removes unfit items if there may be any, dominated ones if asked, and decided classes.
+func (r *Reducer) dropItems(in *flat.Instance, heavy, dominated bool, stopped func() bool) (dropped, feasible bool) {
 	r.keep = buffer.Sized(r.keep, in.Items())
 	for i := range in.Classes() {
 		if i%stopInterval == stopInterval-1 && stopped() {
 			return false, true
 		}
 		first, end := in.Start[i], in.Start[i+1]
-		for j := first; j < end; j++ {
-			r.keep[j] = in.Fits(j, in.Capacity)
+		keep := r.keep[first:end]
+		for j := range keep {
+			keep[j] = !heavy || in.Fits(first+int32(j), in.Capacity)
 		}
 		if dominated {
 			r.markDominated(in, first, end)
 		}
-		keep := r.keep[first:end]
-		if !slices.Contains(keep, true) {
+		kept := 0
+		for _, stays := range keep {
+			if stays {
+				kept++
+			}
+		}
+		if kept == 0 {
 			return false, false
 		}
-		dropped = dropped || len(keep) == 1 || slices.Contains(keep, false)
+		dropped = dropped || kept == 1 || kept < len(keep)
 	}
 	if dropped {
 		in.KeepItems(r.keep)
@@ -86,33 +112,38 @@ func (r *Reducer) dropItems(in *flat.Instance, dominated bool, stopped func() bo
 // markDominated drops each item that another of its class matches or betters in
 // profit and in every weight. Of equal items, the first stays.
 func (r *Reducer) markDominated(in *flat.Instance, first, end int32) {
-	const allPairs = 24
-	if end-first > allPairs || in.Sparse() {
+	dims := in.Dims()
+	if in.Sparse() || int(end-first) > min(8*dims, 24) {
 		r.markDominatedInOrder(in, first, end)
 		return
 	}
-	for a := first; a < end; a++ {
-		profit, weights := in.Profit[a], in.Weights(a)
-		for b := a + 1; b < end; b++ {
-			aWorse, bWorse := profit-in.Profit[b], in.Profit[b]-profit // negative if so anywhere
-			for k, weight := range in.Weights(b)[:len(weights)] {
+	profits, keep := in.Profit[first:end], r.keep[first:end]
+	block := in.Weight[int(first)*dims : int(end)*dims]
+	for a, profit := range profits {
+		weights := block[a*dims:][:dims]
+		for b := a + 1; b < len(profits); b++ {
+			aWorse, bWorse := profit-profits[b], profits[b]-profit // negative if so anywhere
+			for k, weight := range block[b*dims:][:dims] {
 				aWorse |= weight - weights[k]
 				bWorse |= weights[k] - weight
 			}
 			if aWorse >= 0 {
-				r.keep[b] = false
+				keep[b] = false
 			} else if bWorse >= 0 {
-				r.keep[a] = false
+				keep[a] = false
 			}
 		}
 	}
 }
 
 // markDominatedInOrder bounds the work on a large class: in order of falling
-// profit, each item meets only the last few that stayed. With one dimension that
-// misses nothing.
+// profit, each item meets only the last few that stayed. With one dimension the
+// last is enough.
 func (r *Reducer) markDominatedInOrder(in *flat.Instance, first, end int32) {
-	const window = 32
+	window := 32
+	if in.Dims() == 1 {
+		window = 1
+	}
 	r.order = r.order[:0]
 	for j := first; j < end; j++ {
 		if r.keep[j] {

@@ -181,13 +181,19 @@ func (p *Programme) widen(a *attempt) bool {
 }
 
 // Expect implements technique.Technique. No forecast of the states is both cheap and good, so
-// it goes by the budgets that bind: with one, nothing else is as likely to finish first.
+// it goes by the budgets that bind: with one, nothing else is as likely to finish first. With
+// several dimensions it waits, as other techniques close a small instance before it is set up.
 func (p *Programme) Expect(int64) technique.Outlook {
-	factor := 2.0
+	in, factor := p.job.Instance, 2.0
 	if p.budgets > 1 {
 		factor = 20
 	}
-	return technique.Outlook{Proof: factor * float64(p.spent+int64(10*p.job.Instance.Items()))}
+	setup := float64(10 * in.Items())
+	outlook := technique.Outlook{Proof: factor * (float64(p.spent) + setup)}
+	if p.spent == 0 && p.given() > 1 {
+		outlook.Lump = setup + float64(150*board.Microsecond)
+	}
+	return outlook
 }
 
 // Release frees the long lists.

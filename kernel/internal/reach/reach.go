@@ -9,43 +9,47 @@ import (
 	"math/bits"
 
 	"github.com/mmkp/mmkp/internal/buffer"
-	"github.com/mmkp/mmkp/kernel/internal/flat"
 )
 
-// Set holds the reachable totals up to a limit, ignoring all capacities.
+// Set holds the totals, up to a limit, of one number from each of some classes.
 type Set struct {
 	words, scratch []uint64
+	used           int // the words from here on are 0
 	limit          int64
 }
 
-// Work returns about how many words Build would touch.
-func Work(in *flat.Instance, limit int64) float64 {
-	return float64(in.Items()+in.Classes()) * float64(limit/64+1)
+// Work returns about the most that adding so many numbers costs, with each class's 0 among them.
+func Work(numbers int, limit int64) float64 { return float64(numbers) * float64(limit/64+4) }
+
+// Bytes returns the memory that a set needs.
+func Bytes(limit int64) float64 { return float64(limit)/4 + 16 }
+
+// Begin starts with no class, and a limit ≥ 0.
+func (s *Set) Begin(limit int64) {
+	size := int(limit/64 + 1)
+	s.words, s.scratch, s.used, s.limit = buffer.Zeroed(s.words, size), buffer.Sized(s.scratch, size), 1, limit
+	s.words[0] = 1
 }
 
-// Build finds the totals of a row up to limit ≥ 0. Each class ORs together one
-// shifted copy of the set for each item. It gives up, and reports false, if
-// stopped says so.
-func (s *Set) Build(in *flat.Instance, row flat.Row, limit int64, stopped func() bool) bool {
-	size := int(limit/64 + 1)
-	from, to, used := buffer.Zeroed(s.words, size), buffer.Zeroed(s.scratch, size), 1
-	from[0] = 1
-	for i := range in.Classes() {
-		if used > 1024 && stopped() {
+// Add includes a class, which has a 0 besides the given numbers. It ORs in one shifted copy of
+// the set for each. It gives up, and reports false, if stopped says so.
+func (s *Set) Add(numbers []int64, stopped func() bool) bool {
+	from := s.scratch[:s.used]
+	copy(from, s.words)
+	for _, number := range numbers {
+		if len(from) > 1024 && stopped() {
 			return false
 		}
-		next := int(min(int64(size), int64(used)+in.Peak(row, i)/64+1))
-		clear(to[:next])
-		for j := in.Start[i]; j < in.Start[i+1]; j++ {
-			if value := row.At(j); value <= limit {
-				orShifted(to[value/64:next], from[:used], uint(value%64))
-			}
+		if number > 0 && number <= s.limit {
+			orShifted(s.words[number/64:], from, uint(number%64))
+			s.used = max(s.used, min(len(s.words), len(from)+int(number/64)+1))
 		}
-		from, to, used = to, from, next
 	}
-	s.words, s.scratch, s.limit = from, to, limit
 	return true
 }
+
+// Has reports whether a total from 0 to the limit is reached.
+func (s *Set) Has(total int64) bool { return s.words[total/64]>>(total%64)&1 == 1 }
 
 func orShifted(to, from []uint64, shift uint) {
 	var carry uint64

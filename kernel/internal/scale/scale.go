@@ -23,7 +23,8 @@ type Scaler struct {
 	firstRow  []int32
 	rows      []limitRow
 	capacity  []int64
-	sizes     []uint64 // by row, then of the values: the OR of its magnitudes
+	size      uint64 // the OR of all magnitudes
+	fractions bool   // some weight is not a short whole number
 
 	dims    []int32 // one column
 	weights []int64
@@ -55,8 +56,8 @@ func (s *Scaler) Flatten(p *model.Problem, in *flat.Instance, control *board.Con
 	}
 	size, plain := s.measure(p)
 	in.BeginSized(size, s.capacity)
-	s.sizes = buffer.Zeroed(s.sizes, len(s.rows)+1)
-	valueRow, sizes := limitRow{exponent: s.valueExponent(), sign: 1}, s.sizes[:len(s.rows)]
+	s.size = 0
+	valueRow, verbatim := limitRow{exponent: s.valueExponent(), sign: 1}, plain && s.verbatim()
 	if p.Minimize {
 		valueRow.sign = -1
 	}
@@ -67,16 +68,26 @@ func (s *Scaler) Flatten(p *model.Problem, in *flat.Instance, control *board.Con
 		class := &p.Classes[i]
 		for j := range class.Items {
 			item := &class.Items[j]
-			profit := valueRow.units(item.Value, &s.sizes[len(s.rows)])
-			if !plain {
+			profit := valueRow.units(item.Value)
+			size := magnitude(profit)
+			switch {
+			case verbatim:
+				weights := in.Add(int32(j), profit)
+				for k, weight := range item.Weights[:len(weights)] {
+					units, _ := weight.Whole()
+					weights[k], size = units, size|magnitude(units)
+				}
+			case plain:
+				weights := in.Add(int32(j), profit)
+				for r := range weights {
+					units := s.rows[r].units(item.Weights[s.rows[r].dimension])
+					weights[r], size = units, size|magnitude(units)
+				}
+			default:
 				s.scatter(item)
 				in.AddColumn(int32(j), profit, s.dims, s.weights)
-				continue
 			}
-			weights := in.Add(int32(j), profit)
-			for r := range s.rows {
-				weights[r] = s.rows[r].units(item.Weights[s.rows[r].dimension], &sizes[r])
-			}
+			s.size |= size
 		}
 		if class.Optional {
 			in.AddColumn(-1, 0, nil, nil)
@@ -95,18 +106,31 @@ func (s *Scaler) scatter(item *model.Item) {
 	s.dims, s.weights = s.dims[:0], s.weights[:0]
 	for k, weight := range item.NonZeros {
 		for r := s.firstRow[k]; r < s.firstRow[k+1]; r++ {
-			s.dims, s.weights = append(s.dims, r), append(s.weights, s.rows[r].units(weight, &s.sizes[r]))
+			units := s.rows[r].units(weight)
+			s.dims, s.weights, s.size = append(s.dims, r), append(s.weights, units), s.size|magnitude(units)
 		}
 	}
 }
 
+// verbatim reports whether the rows are the dimensions as they stand: whole, with upper limits.
+func (s *Scaler) verbatim() bool {
+	for r, row := range s.rows {
+		if row != (limitRow{r, 0, 1}) {
+			return false
+		}
+	}
+	return !s.fractions
+}
+
+// magnitude returns |v| or 1 more.
+func magnitude(v int64) uint64 { return uint64(v ^ v>>63 + 1) }
+
 // units returns n in the row's units, or a number too large to pass sumsFit.
-func (r *limitRow) units(n decimal.Number, size *uint64) int64 {
+func (r *limitRow) units(n decimal.Number) int64 {
 	units, whole := n.Whole()
 	if !whole || r.exponent != 0 {
 		units = r.scaled(n)
 	}
-	*size |= uint64(units ^ units>>63 + 1)
 	return r.sign * units
 }
 
@@ -120,11 +144,7 @@ func (r *limitRow) scaled(n decimal.Number) int64 {
 // sumsFit reports whether, in each row, the classes' greatest magnitudes add up to less than
 // 2^SumBits. It adds them only if the rows' sizes leave a doubt.
 func (s *Scaler) sumsFit(in *flat.Instance) bool {
-	var size uint64
-	for _, row := range s.sizes {
-		size |= row
-	}
-	if bits.Len64(size)+bits.Len(uint(in.Classes())) <= flat.SumBits {
+	if bits.Len64(s.size)+bits.Len(uint(in.Classes())) <= flat.SumBits {
 		return true
 	}
 	const tooLong = 1 << flat.SumBits
@@ -160,7 +180,7 @@ func (s *Scaler) sumsFit(in *flat.Instance) bool {
 func (s *Scaler) measure(p *model.Problem) (size flat.Size, plain bool) {
 	s.exponents = buffer.Zeroed(s.exponents, len(p.Dimensions)+1)
 	values := &s.exponents[len(p.Dimensions)]
-	size.Classes, plain = len(p.Classes), true
+	size.Classes, plain, s.fractions = len(p.Classes), true, false
 	for i := range p.Classes {
 		class := &p.Classes[i]
 		if size.Items += len(class.Items); class.Optional {
@@ -173,7 +193,7 @@ func (s *Scaler) measure(p *model.Problem) (size flat.Size, plain bool) {
 			for at, weight := range item.Listed() {
 				if _, whole := weight.Whole(); !whole {
 					k := item.Dimension(at)
-					s.exponents[k] = min(s.exponents[k], weight.Exponent())
+					s.exponents[k], s.fractions = min(s.exponents[k], weight.Exponent()), true
 				}
 			}
 		}

@@ -1,32 +1,76 @@
 package tighten
 
 import (
+	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel/internal/board"
-	"github.com/mmkp/mmkp/kernel/internal/presolve"
+	"github.com/mmkp/mmkp/kernel/internal/flat"
 	"github.com/mmkp/mmkp/kernel/internal/reach"
 	"github.com/mmkp/mmkp/kernel/internal/technique"
 )
 
 // Capacities lowers each capacity to a total that some choice reaches, which loses no choice.
 type Capacities struct {
-	job  *technique.Job
-	sums reach.Set
+	job     *technique.Job
+	outlook technique.Outlook // once it is known
+	counts  []int             // by dimension: its weights
+	rows    flat.Rows
+	class   []int32
+	sums    reach.Set
 }
 
 // Start implements technique.Technique.
 func (c *Capacities) Start(job *technique.Job) bool {
-	c.job = job
+	c.job, c.outlook = job, technique.Outlook{}
 	return job.Presolve
 }
 
 // Expect implements technique.Technique.
 func (c *Capacities) Expect(int64) technique.Outlook {
-	work := presolve.CapacityWork(c.job.Instance)
-	return technique.Outlook{Proof: technique.Unknown, Lump: work, Bytes: 16 * work / float64(c.job.Instance.Items())}
+	if in := c.job.Instance; c.outlook.Lump == 0 {
+		c.counts = buffer.Zeroed(c.counts, in.Dims())
+		for _, k := range in.Dim {
+			c.counts[k] += 2 // each may be in a class of its own
+		}
+		c.outlook = technique.Outlook{Proof: technique.Unknown, Lump: float64(1 + 10*len(in.Weight))}
+		for k, capacity := range in.Capacity {
+			if !in.Sparse() {
+				c.counts[k] = in.Items()
+			}
+			c.outlook.Lump += reach.Work(c.counts[k], capacity)
+			c.outlook.Bytes = max(c.outlook.Bytes, reach.Bytes(capacity)+float64(12*len(in.Weight)))
+		}
+	}
+	return c.outlook
 }
 
 // Run implements technique.Technique.
 func (c *Capacities) Run(technique.Slice) technique.Report {
-	work := board.Work(presolve.CapacityWork(c.job.Instance))
-	return technique.Report{Work: work, Done: true, Edited: presolve.LowerCapacities(c.job.Instance, &c.sums, c.job.Control.Stopped)}
+	in, report := c.job.Instance, technique.Report{Work: board.Work(c.Expect(0).Lump), Done: true}
+	c.rows.Set(in)
+	c.class = in.ClassOf(c.class)
+	for k, capacity := range in.Capacity {
+		if c.job.Control.Stopped() {
+			break
+		}
+		in.Capacity[k] = c.reached(k)
+		report.Edited = report.Edited || in.Capacity[k] < capacity
+	}
+	return report
+}
+
+// reached returns the greatest total within a dimension's capacity.
+func (c *Capacities) reached(k int) int64 {
+	capacity := c.job.Instance.Capacity[k]
+	c.sums.Begin(capacity)
+	for items, weights := c.rows.Row(k); len(items) > 0 && !c.sums.Has(capacity); {
+		size := 1
+		for size < len(items) && c.class[items[size]] == c.class[items[0]] {
+			size++
+		}
+		if !c.sums.Add(weights[:size], c.job.Control.Stopped) {
+			return capacity
+		}
+		items, weights = items[size:], weights[size:]
+	}
+	return c.sums.Floor(capacity)
 }

@@ -23,16 +23,20 @@ func (r *Rounding) Start(job *technique.Job) bool {
 
 // Expect implements technique.Technique.
 func (r *Rounding) Expect(int64) technique.Outlook {
-	bound := r.job.Board.Bound()
-	return technique.Outlook{Proof: technique.Unknown, Lump: reach.Work(r.job.Instance, bound), Bytes: float64(bound) / 4}
+	in, bound := r.job.Instance, r.job.Board.Bound()
+	return technique.Outlook{Proof: technique.Unknown, Lump: reach.Work(in.Items(), bound), Bytes: reach.Bytes(bound)}
 }
 
 // Run implements technique.Technique.
 func (r *Rounding) Run(technique.Slice) technique.Report {
 	in, b := r.job.Instance, r.job.Board
-	work := reach.Work(in, b.Bound())
-	if r.totals.Build(in, in.ProfitRow(), b.Bound(), r.job.Control.Stopped) {
-		b.RoundTo(&r.totals)
+	report := technique.Report{Work: board.Work(reach.Work(in.Items(), b.Bound())), Done: true}
+	r.totals.Begin(b.Bound())
+	for i := range in.Classes() {
+		if !r.totals.Add(in.Profit[in.Start[i]:in.Start[i+1]], r.job.Control.Stopped) {
+			return report
+		}
 	}
-	return technique.Report{Work: board.Work(work), Done: true}
+	b.RoundTo(&r.totals)
+	return report
 }
