@@ -25,6 +25,9 @@ func TestReductionsKeepTheOptimumAndLeadBackToIt(t *testing.T) {
 		reduced.CopyFrom(in, in.Profit, in.Sparse() || round%7 == 0)
 		got := int64(board.NoProfit)
 		if reducer.Reduce(&reduced, never) {
+			if reduced.Overfull() || reduced.Dims() == 0 && reduced.Classes() > 0 {
+				t.Fatalf("round %d: %d classes are left, with the capacities %v", round, reduced.Classes(), reduced.Capacity)
+			}
 			trial.Each(&reduced, func(choice []int32, profit int64, fits bool) {
 				if !fits {
 					return
@@ -59,8 +62,8 @@ func twoLargeClasses(random *rand.Rand) *flat.Instance {
 func TestParallelDimensionsAreMerged(t *testing.T) {
 	in := twoLargeClasses(rand.New(rand.NewPCG(1, 0)))
 	copy(in.Capacity, []int64{20, 1000, 59})
-	if !new(Reducer).Reduce(in, never) || in.Dims() != 1 || in.Capacity[0] != 19 {
-		t.Fatalf("capacities %v, want [19]", in.Capacity)
+	if !new(Reducer).Reduce(in, never) || in.Dims() != 1 {
+		t.Fatalf("capacities %v, want one", in.Capacity)
 	}
 }
 

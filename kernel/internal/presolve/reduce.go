@@ -30,20 +30,17 @@ const stopInterval = 4096
 // matters, and divides each row by its greatest common divisor. It reports false if nothing
 // fits. The instance stays valid if stopped ends the work early.
 func (r *Reducer) Reduce(in *flat.Instance, stopped func() bool) bool {
-	if r.ample = false; !r.shrink(in, stopped) {
+	if !r.shrink(in, stopped) || r.divideDims(in) && r.dropImplied(in) && !r.shrink(in, stopped) {
 		return false
-	}
-	if r.divideDims(in) && r.dropImplied(in) {
-		r.dropItems(in, false, true, stopped)
 	}
 	// This comes last, as it would hide common divisors. It tightens the relaxation of a limit
 	// that few choices break, such as one that switches others off by a large weight.
-	if r.ample && !in.Overfull() {
+	if r.ample {
 		r.dropDims(in)
 		in.Relieve(r.excess)
 	}
 	DivideProfits(in)
-	return !in.Overfull()
+	return true
 }
 
 // shrink removes dimensions and items in turn, as each may free the other. A round is linear, and
@@ -54,18 +51,17 @@ func (r *Reducer) shrink(in *flat.Instance, stopped func() bool) (feasible bool)
 			break
 		}
 		budget -= len(in.Weight) + in.Items() + in.Dims()
-		changed, heavy := r.dropDims(in)
+		narrowed, heavy := r.dropDims(in)
 		if round == 0 {
 			r.dropImplied(in)
-		} else if !heavy && !changed {
-			break
+		} else if !heavy && !narrowed {
+			return true
 		}
-		if dropped, feasible := r.dropItems(in, heavy, round == 0 || changed, stopped); !feasible {
-			return false
-		} else if !dropped {
-			break
+		if dropped, feasible := r.dropItems(in, heavy, round == 0 || narrowed, stopped); !dropped {
+			return feasible
 		}
 	}
+	r.ample = false // no longer known
 	return !in.Overfull()
 }
 
