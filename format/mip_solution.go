@@ -14,7 +14,7 @@ import (
 // readVariables reads a name and a value from each line: a saved plan, the
 // solution files of CBC and HiGHS, or such lines alone.
 func readVariables(text []byte, name string) (Variables, error) {
-	variables, split := Variables(nil), func(line string) []string { return strings.Fields(line) }
+	variables, split := Variables(nil), strings.Fields
 	lines := strings.Split(string(text), "\n")
 	for i := 0; i < len(lines); i++ {
 		line := strings.TrimSpace(lines[i])
@@ -59,7 +59,7 @@ func variableSplitter(header string) func(line string) []string {
 		}
 	}
 	rest, found := strings.CutPrefix(strings.ToLower(strings.ReplaceAll(header, `"`, "")), "variable")
-	if !found || len(rest) == 0 || !strings.Contains(",;\t|", rest[:1]) || strings.Trim(rest, ",;\t| ") != "value" {
+	if !found || len(rest) == 0 || !strings.ContainsAny(rest[:1], ",;\t|") || strings.Trim(rest, ",;\t| ") != "value" {
 		return nil
 	}
 	return func(line string) []string {

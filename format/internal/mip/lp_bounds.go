@@ -129,7 +129,9 @@ func (p *lpParser) bound() *Error {
 			return err
 		}
 	case p.is("free"):
-		v.Range = Range{}
+		if v.Min = nil; v.Max != nil { // which is how CBC writes an upper bound alone
+			p.model.notef("%s is free after an upper bound, which is kept, as in CBC; other solvers drop it", excerpt(v.Name))
+		}
 		p.next()
 		return nil
 	}

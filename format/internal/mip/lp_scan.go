@@ -92,7 +92,8 @@ func (s *scanner) next() {
 	}
 	s.resume = s.end
 	if s.kind == word || s.kind == numeral && s.opensLine { // GLPK allows a space before the colon, and PuLP a number as a label
-		for at = s.end; s.byteAt(at) == ' ' || s.byteAt(at) == '\t'; at++ {
+		for at = s.end; s.byteAt(at) == ' ' || s.byteAt(at) == '\t'; {
+			at++
 		}
 		if s.byteAt(at) == ':' {
 			s.kind, s.resume = label, at+1

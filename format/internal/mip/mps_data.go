@@ -18,7 +18,7 @@ func (p *mpsParser) row(fields []string) *Error {
 	switch {
 	case len(fields) == 6 && kind == "N":
 		return unsupported(p.line, "the multiple objective "+excerpt(fields[1]))
-	case len(fields) != 2 && (len(fields) < 2 || fields[2][0] != '$'), len(kind) != 1, !strings.Contains("NLGE", kind):
+	case len(fields) != 2 && (len(fields) < 2 || fields[2][0] != '$'), len(kind) != 1, !strings.ContainsAny(kind, "NLGE"):
 		return p.expected("a row's type (N, L, G or E) and its name", fields)
 	}
 	name := fields[1]

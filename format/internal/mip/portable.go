@@ -86,12 +86,12 @@ func (m *Model) rename(names []*string, prefix string, isName func(string) bool)
 const longestName = 100
 
 func isMPSName(name string) bool {
-	return name != "" && len(name) <= longestName && !strings.Contains("$*'", name[:1]) &&
+	return name != "" && len(name) <= longestName && !strings.ContainsAny(name[:1], "$*'") &&
 		!strings.ContainsFunc(name, func(r rune) bool { return r <= ' ' || r > '~' })
 }
 
 func isLPName(name string) bool {
-	if !isMPSName(name) || isDigit(name[0]) || strings.Contains(".,;", name[:1]) || strings.ContainsAny(name, `+-<>=:\*^[]/|`) {
+	if !isMPSName(name) || isDigit(name[0]) || strings.ContainsAny(name[:1], ".,;") || strings.ContainsAny(name, `+-<>=:\*^[]/|`) {
 		return false
 	}
 	lower := strings.ToLower(name)

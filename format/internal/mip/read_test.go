@@ -72,6 +72,7 @@ func describe(m *Model) string {
 const mpsHead = "NAME|ROWS| N o| L a|COLUMNS| x o 1 a 2|"
 
 var spellings = map[string]string{
+	"min|x|bounds|x <= 3| x Free|end":                        "min 1*x ; x[,3]",
 	"max|x|end":                                              "max 1*x ; x[0,]",
 	"MINIMISE -2x+.5e1y - - 3 e1|ST|END":                     "min -2*x 5*y 3*e1 ; x[0,] y[0,] e1[0,]",
 	"max|o : 3 + x - 1 + 2 x \\ no + y|st|end":               "max 3*x 2 ; x[0,]",
