@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -190,6 +191,25 @@ func TestAnInterruptPrintsTheBestChoiceAndWritesTheProfile(t *testing.T) {
 	_ = cmd.Wait()
 	if r := results(t, stdout.String()); cmd.ProcessState.ExitCode() != exitInterrupted || r[0].Status != kernel.Feasible || r[0].Stop != kernel.StopCancelled || load(t, "cpu.pprof") == "" {
 		t.Fatalf("exit status %d: %s", cmd.ProcessState.ExitCode(), &stdout)
+	}
+}
+
+func TestSolutionsAreSavedThoughNobodyReadsTheOutput(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a closed pipe is another fault here")
+	}
+	t.Chdir(t.TempDir())
+	program, _ := os.Executable()
+	cmd := exec.Command(program, "solve", layers, layers, "-o", "plans.json")
+	r, w, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer w.Close()
+	r.Close()
+	cmd.Stdout = w
+	if err := cmd.Run(); err != nil || strings.Count(load(t, "plans.json"), `"optimal"`) != 2 {
+		t.Error(err)
 	}
 }
 

@@ -106,8 +106,14 @@ func (c *mergeCommand) mergeParts(files []string) error {
 		c.status.Warn(fmt.Sprintf("missing or unfinished, of %d parts: %s", merged.Count, console.Ranges(merged.Open)))
 	}
 	answer := &display.Answer{Problem: merged.Problem, Result: merged.Result}
+	save := func(w io.Writer) error { return format.WriteSolution(w, answer.Solution()) }
+	if to := format.ForPath(c.output); to.IsTable() && merged.Problem.Classes != nil {
+		save = func(w io.Writer) error { return format.WritePlan(w, to, merged.Problem, merged.Result) }
+	} else if to.IsTable() {
+		return fmt.Errorf("a plan needs %s beside the results, for the items' names; save as JSON", parts.File("1"))
+	}
 	if c.output != "" {
-		if err := c.write(c.output, files, func(w io.Writer) error { return format.WriteSolution(w, answer.Solution()) }); err != nil {
+		if err := c.write(c.output, files, save); err != nil {
 			return err
 		}
 	}

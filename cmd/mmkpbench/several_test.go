@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -83,8 +84,10 @@ func TestCountsGoThroughEveryCommand(t *testing.T) {
 	for _, number := range []string{"1", "2"} {
 		succeed(t, "solve parts/"+parts.File(number)+" -o parts/"+parts.ResultFile(number))
 	}
-	contains(t, succeed(t, "merge parts -o merged.json"), "optimal"+want, "midfielder")
-	contains(t, succeed(t, "verify "+squad, players, "merged.json"), "valid")
+	for _, merged := range []string{"merged.json", "merged.csv"} {
+		contains(t, succeed(t, "merge parts -o", merged), "optimal"+want, "midfielder")
+		contains(t, succeed(t, "verify "+squad, players, merged), "valid, objective"+want)
+	}
 }
 
 func TestABadInstanceCanBeALine(t *testing.T) {
@@ -97,5 +100,27 @@ func TestABadInstanceCanBeALine(t *testing.T) {
 		}
 		contains(t, lines[1], `{"index":1,`, `"error":"stdin:2:`)
 		contains(t, lines[2], `"index":2`)
+	}
+}
+
+// interrupter ends a context as soon as anything is written to it.
+type interrupter context.CancelFunc
+
+func (stop interrupter) Write(text []byte) (int, error) {
+	stop()
+	return len(text), nil
+}
+
+func TestAnInterruptedFrontierKeepsItsPoints(t *testing.T) {
+	t.Chdir(t.TempDir())
+	succeed(t, "gen knapsack-uncorrelated --classes 60 -o in.json")
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var out strings.Builder
+	status := run(ctx, strings.Fields("frontier in.json --over w1 --log --json -o points.csv"), nil, &out, interrupter(cancel))
+	points := results(t, out.String())
+	if status != exitInterrupted || points[0].Use == nil || *points[0].Complete || points[0].Stop != kernel.StopCancelled ||
+		strings.Count(load(t, "points.csv"), "\n") != 1+len(points) {
+		t.Errorf("exit status %d:\n%s", status, &out)
 	}
 }

@@ -5,8 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"iter"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -124,7 +124,7 @@ func (c *solveCommand) solveEach(ctx context.Context, problems iter.Seq2[kernel.
 		if o.Err != nil {
 			err = c.refuse(index, o.Problem, o.Err)
 		} else {
-			err = errors.Join(c.output.saveAnswer(answer), c.print(func(io.Writer) error { return c.printer.Answer(answer) }))
+			err = errors.Join(c.output.saveAnswer(answer), c.show(func() error { return c.printer.Answer(answer) }))
 		}
 		if index++; err != nil {
 			break
@@ -145,7 +145,7 @@ func (c *solveCommand) rankEach(ctx context.Context, problems iter.Seq2[kernel.P
 			err = c.refuse(index, p, fault)
 		} else {
 			list := display.Ranked(index, p, ranking)
-			err = errors.Join(c.output.saveList(p, list), c.print(func(io.Writer) error { return c.printer.List(list) }))
+			err = errors.Join(c.output.saveList(p, list), c.show(func() error { return c.printer.List(list) }))
 		}
 		if index++; err != nil || ctx.Err() != nil {
 			break
@@ -167,7 +167,15 @@ func (c *solveCommand) refuse(index int, p kernel.Problem, fault error) error {
 		return nil
 	}
 	c.failed = true
-	return c.print(func(io.Writer) error { return c.printer.Fault(index, p.Name, fault) })
+	return c.show(func() error { return c.printer.Fault(index, p.Name, fault) })
+}
+
+// show prints. If the reader has gone, as head does, the work still goes on for the sake of -o.
+func (c *solveCommand) show(write func() error) (err error) {
+	if c.status.Aside(func() { err = write() }); errors.Is(err, syscall.EPIPE) && c.output.path != "" {
+		return nil
+	}
+	return err
 }
 
 func (c *solveCommand) progress(p kernel.Progress) {

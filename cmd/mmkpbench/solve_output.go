@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os/signal"
+	"syscall"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/display"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/parts"
@@ -28,6 +30,7 @@ func (f *solutionFile) create(a *app, inputs []string) (err error) {
 	if f.app = a; f.path == "" {
 		return nil
 	}
+	signal.Ignore(syscall.SIGPIPE) // which would end the process with the file unsaved
 	if err = store.Protect(f.path, inputs...); err == nil {
 		f.file, err = store.Create(f.path)
 	}

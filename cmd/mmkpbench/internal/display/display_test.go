@@ -73,7 +73,7 @@ func TestARankingSaysHowMuchOfItIsProved(t *testing.T) {
 	}
 	ranking.Proved, ranking.Stop = 2, kernel.StopTime
 	shows(t, func(printer Printer) error { return printer.List(Ranked(0, p, ranking)) },
-		"3 choices, of which the first 2 are proved the best; stopped at the time limit",
+		"3 choices, the first 2 proved the best; stopped at the time limit",
 		"1 13 10 5 2 12.5 8 3 tent=light, stove=wood 3 10 (not proved) 5 2 tent=light", `"rank":2,"proved":true`, `"rank":3,"proved":false`)
 
 	p.Classes[0].Items[0].Copies, p.Classes[0].Take = 3, &kernel.Range{Min: 1, Max: 3}

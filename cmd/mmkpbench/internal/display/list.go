@@ -18,6 +18,7 @@ type List struct {
 	whole   Answer // the problem, and what holds of the list as a whole
 	outcome string
 	over    int        // the frontier's dimension, or −1 for the best choices
+	sampled bool       // the answers are the best at even limits
 	join    chart.Join // how a plot may join the answers
 }
 
@@ -30,18 +31,21 @@ func Ranked(index int, p kernel.Problem, r kernel.Ranking) *List {
 		}
 		l.add(result, Place{Rank: at + 1, Proved: new(at < r.Proved)})
 	}
-	l.outcome = fmt.Sprintf("%s, all proved the best", console.Plural(len(r.Results), "choice"))
-	if r.Proved < len(r.Results) {
-		l.outcome = fmt.Sprintf("%s, of which the first %s are proved the best", console.Plural(len(r.Results), "choice"), console.Count(r.Proved))
+	proved := "all"
+	if r.Proved == 0 {
+		proved = "none"
+	} else if r.Proved < len(r.Results) {
+		proved = "the first " + console.Count(r.Proved)
 	}
+	l.outcome = fmt.Sprintf("%s, %s proved the best", console.Plural(len(r.Results), "choice"), proved)
 	return l
 }
 
 // Swept returns the list of a frontier's points. If it has none, whole says why.
 func Swept(p kernel.Problem, sweep kernel.Sweep, c kernel.Curve, whole kernel.Result) *List {
 	whole.Stop, whole.Stats = c.Stop, c.Stats
-	l := &List{whole: Answer{Problem: p, Result: whole}, over: sweep.Over, join: chart.Dots}
-	if sweep.Steps > 0 {
+	l := &List{whole: Answer{Problem: p, Result: whole}, over: sweep.Over, sampled: sweep.Steps > 0, join: chart.Dots}
+	if l.sampled {
 		l.join = chart.Lines
 	} else if c.Complete {
 		l.join = chart.Steps // as nothing between two points can be had
@@ -128,12 +132,15 @@ func (l *List) others(most int) (dimensions []int) {
 	return dimensions
 }
 
-// header names the cells: the rank or the use, the objective, and the use of the other dimensions.
+// header names the cells: the rank or the use, the objective, a step's limit, and the use of the other dimensions.
 func (l *List) header(mostDimensions int) []string {
 	p := l.whole.Problem
 	names := []string{"rank", format.ObjectiveName(p)}
 	if l.over >= 0 {
 		names[0] = format.DimensionName(p, l.over)
+	}
+	if l.sampled {
+		names = append(names, "limit")
 	}
 	for _, k := range l.others(mostDimensions) {
 		names = append(names, format.DimensionName(p, k))
@@ -145,6 +152,9 @@ func (l *List) cells(a *Answer, mostDimensions int) []string {
 	cells := []string{strconv.Itoa(a.Rank), a.Objective.String()}
 	if a.Use != nil {
 		cells[0] = a.Use.String()
+	}
+	if l.sampled {
+		cells = append(cells, a.Limit.String())
 	}
 	for _, k := range l.others(mostDimensions) {
 		cells = append(cells, a.Usage[k].Used.String())
