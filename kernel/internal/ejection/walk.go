@@ -8,24 +8,13 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/technique"
 )
 
-const (
-	batch = 128 // chains between changes of the temperature
-	// A cooling lasts this many chains for each class. Each is twice as long as the one before.
-	shortestCooling, longestCooling = 256, 1 << 15
-	// The share of the chains that are kept at a cost, at the start of a cooling and at its end.
-	firstClimbs, lastClimbs = 0.025, 0.001
-	easing                  = 0.012 // of the overflow charges, at a time
-)
-
 // walk is simulated annealing by chains. One goroutine uses it at a time.
 type walk struct {
 	chain
-	job *technique.Job
-
-	temperature   float64
-	tried, length int  // chains in this cooling: so far, and in all
-	easeAt        int  // when the overflow charges next fall
-	fitted        bool // the choice has fitted since they last did
+	cooling
+	job     *technique.Job
+	class   int32 // whose turn it is: in order, since neighbours tend to share dimensions, and so the cache
+	pressed int32 // the dimension last made dearer
 
 	best       []int32 // the walk's own best choice
 	bestProfit int64
@@ -36,8 +25,8 @@ type walk struct {
 
 func newWalk(job *technique.Job, m *model, seed uint64) *walk {
 	in := m.in
-	w := &walk{job: job, temperature: m.regret / 2, bestProfit: board.NoProfit, spare: make([]int64, in.Dims())}
-	w.length = shortestCooling * in.Classes() << min(job.Restarts, 3)
+	w := &walk{job: job, bestProfit: board.NoProfit, spare: make([]int64, in.Dims())}
+	w.temperature, w.length = m.regret/2, max(shortestCooling*in.Classes(), leastChains)<<min(job.Restarts, 3)
 	w.source.Seed(seed, uint64(job.Restarts))
 	w.best = make([]int32, in.Classes())
 	for i := range w.best {
@@ -49,6 +38,7 @@ func newWalk(job *technique.Job, m *model, seed uint64) *walk {
 		w.dims[k].rate = [2]float64{m.prices[k] * 0.75, -(m.prices[k]/4 + m.regret/m.typical[k])}
 		w.dims[k].toll = 0.8 * m.typical[k]
 	}
+	w.hurry()
 	w.note()
 	return w
 }
@@ -56,9 +46,14 @@ func newWalk(job *technique.Job, m *model, seed uint64) *walk {
 // run walks for about the given work, and returns what it spent.
 func (w *walk) run(work board.Work) board.Work {
 	const poll = 200 * board.Microsecond
+	// Steps cost more as the instance outgrows the caches.
+	dearness := 1 + math.Log2(max(1, float64(len(w.loads))/(1<<14)))/2
+	work = board.Work(float64(work)/dearness) + 1
 	for w.work = 0; w.work < work && !w.job.Board.Closed() && !w.job.Control.Stopped(); {
 		for until := min(w.work+poll, work); w.work < until; {
-			w.cool(w.tryBatch())
+			if w.cool(w.tryBatch()); len(w.overfull) == 0 {
+				w.fittedAt = w.tried
+			}
 		}
 		if w.work-w.offered > 20*int64(len(w.loads)) {
 			w.offer()
@@ -66,7 +61,7 @@ func (w *walk) run(work board.Work) board.Work {
 	}
 	w.offer()
 	w.offered = 0
-	return w.work
+	return board.Work(float64(w.work) * dearness)
 }
 
 // tryBatch returns how many of its chains were kept though they cost something.
@@ -89,46 +84,38 @@ func (w *walk) tryBatch() (climbs int) {
 }
 
 // opener draws the item that begins a chain, the promising ones more often. Some chains begin in
-// a dimension that overflows, and make it dearer; many do, until a first choice fits.
+// a dimension that overflows; many do while the walk is urgent.
 func (w *walk) opener() int32 {
 	in := w.in
-	class, oneIn, growth := int32(w.below(in.Classes())), 10, 1.004
-	if w.bestProfit == board.NoProfit {
-		oneIn, growth = 2, 1.04
+	if w.class++; int(w.class) == in.Classes() {
+		w.class = 0
+	}
+	class, oneIn := w.class, 10
+	if w.urgent {
+		oneIn = 2
 	}
 	if len(w.overfull) > 0 && w.below(oneIn) == 0 {
-		k := w.overfull[w.below(len(w.overfull))]
-		if users := w.users[k]; len(users) > 0 {
+		if users := w.users[w.press()]; len(users) > 0 {
 			class = w.classOf[w.loads[users[w.below(len(users))]].item]
 		}
-		w.dims[k].rate[1] = max(w.dims[k].rate[1]*growth, -1e9*(w.regret/w.typical[k]+w.prices[k]))
 	}
 	size := int(in.Start[class+1] - in.Start[class])
 	return w.byPromise[int(in.Start[class])+min(w.below(size), w.below(size+size/2))]
 }
 
-// cool steers the temperature so that a falling share of the chains climb, whatever the scale of
-// the profits. Now and then it eases the overflow charges, mostly if the choice has fitted.
-func (w *walk) cool(climbs int) {
-	classes := w.in.Classes()
-	if w.tried += batch; w.tried >= w.length {
-		w.tried, w.easeAt, w.length = 0, 0, min(2*w.length, longestCooling*classes)
+// press picks a dimension that overflows, mostly the same as before, and makes it dearer. The more
+// there are to share the picks of a cooling, the more each pick counts.
+func (w *walk) press() int32 {
+	if w.dims[w.pressed].spare >= 0 || w.below(8) == 0 {
+		w.pressed = w.overfull[w.below(len(w.overfull))]
 	}
-	wanted := batch * firstClimbs * math.Pow(lastClimbs/firstClimbs, float64(w.tried)/float64(w.length))
-	w.temperature *= math.Exp(0.01 * max(-2, (wanted-float64(climbs))/max(wanted, 1)))
-	w.temperature = min(max(w.temperature, 1e-6*w.regret), 1e6*w.regret)
-	if w.tried < w.easeAt {
-		return
+	k, growth := w.pressed, 1.004
+	if w.urgent {
+		growth = 1.04
 	}
-	ease := 1 - 2*easing/float64(len(w.dims))
-	if w.fitted {
-		ease = 1 - easing
-	}
-	for k := range w.dims {
-		w.dims[k].rate[1] = min(w.dims[k].rate[1]*ease, -w.temperature/2/w.typical[k])
-	}
-	w.easeAt, w.fitted = w.tried+2*classes, len(w.overfull) == 0
-	w.work += int64(4 * len(w.dims))
+	growth += min(0.12, 100*float64(len(w.overfull))/float64(w.length))
+	w.dims[k].rate[1] = max(w.dims[k].rate[1]*growth, -1e9*(w.regret/w.typical[k]+w.prices[k]))
+	return k
 }
 
 // note follows a change of the choice, and keeps it if it is the best, at the cost of what has changed.
@@ -141,7 +128,7 @@ func (w *walk) note() {
 	if len(w.overfull) > 0 {
 		return
 	}
-	if w.fitted = true; w.profit <= w.bestProfit {
+	if w.fittedAt = w.tried; w.profit <= w.bestProfit {
 		return
 	}
 	if len(w.stale) > len(w.best) {
