@@ -152,5 +152,9 @@ func (s *Search) Expect(goal int64) technique.Outlook {
 	if s.ladder.rate == 0 {
 		return technique.Outlook{Proof: technique.Unknown}
 	}
-	return technique.Outlook{Proof: float64(s.spent) + s.ladder.forecast(goal+1)}
+	// The rounds end at the optimum, which is usually far nearer than a low goal. That hope
+	// fades as the work grows.
+	spent := float64(s.spent)
+	hope := spent * max(4, spent/float64(20*board.Millisecond))
+	return technique.Outlook{Proof: spent + min(s.ladder.forecast(goal+1), hope)}
 }
