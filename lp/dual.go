@@ -30,7 +30,7 @@ func (s *Simplex) Solve(target int64) Status {
 	return s.SolveWithin(target, 1000+100*s.work.dims+len(s.columns)/8)
 }
 
-// SolveWithin is Solve with a limit on the pivots, besides those that removed items need.
+// SolveWithin is Solve with a limit on the pivots, which removed items may stretch.
 func (s *Simplex) SolveWithin(target int64, mostPivots int) Status {
 	work := s.work
 	if work.sparse {

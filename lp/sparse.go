@@ -56,7 +56,7 @@ func (w *Workspace) setSparse() {
 	w.sums = buffer.Zeroed(w.sums, w.dims)
 	w.marked, w.newKeys = buffer.Zeroed(w.marked, problem.Classes()), buffer.Zeroed(w.newKeys, problem.Classes())
 	w.rowMarked, w.suspected = buffer.Zeroed(w.rowMarked, w.dims), buffer.Zeroed(w.suspected, w.dims)
-	w.suspects = w.suspects[:0]
+	w.suspects, w.rowList, w.list = w.suspects[:0], w.rowList[:0], w.list[:0]
 }
 
 // matrix holds the scaled weights of a simplex's items, both ways.

@@ -2,6 +2,7 @@ package lp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mmkp/mmkp/lp/internal/lu"
 )
@@ -9,24 +10,22 @@ import (
 const (
 	sparseTolerance = 1e-9    // of a basic value
 	tieTolerance    = 0x1p-33 // of a reduced cost
+	manyRemovals = 256
 )
 
 func (s *Simplex) solveSparse(target int64, mostPivots int) Status {
 	work := s.work
+	if !s.sortLeaving() {
+		return Infeasible
+	}
 	s.factor.Rewind(s.updates)
+	if removals := len(s.leaving); removals > manyRemovals && removals > s.live-work.dims-len(s.groups) {
+		s.useSlackBasisSparse() // less is left to decide than there is to undo
+	}
 	s.suspectAll()
 	s.estimate = -s.shortfall(target)
 	for k, price := range s.reduced[:work.dims] {
 		s.estimate += price * s.residual[k]
-	}
-	// Keys that only need replacing come off the list first, so that pivots see all the changes.
-	for at, end := 0, len(s.leaving); at < end; {
-		if s.groups[s.columns[s.leaving[at]].group].basics > 0 {
-			at++
-		} else {
-			end--
-			s.leaving[at], s.leaving[end] = s.leaving[end], s.leaving[at]
-		}
 	}
 	status := s.iterate(target, mostPivots)
 	if status != CutOff && status != Infeasible {
@@ -47,9 +46,27 @@ func (s *Simplex) solveSparse(target int64, mostPivots int) Status {
 	return status
 }
 
-// iterate pivots until the basis is optimal, or for another reason that it returns.
+// sortLeaving puts last the keys that only need replacing, so that they are dealt with first, and
+// the pivots see all the changes. It reports false if a class is empty.
+func (s *Simplex) sortLeaving() bool {
+	for at, end := 0, len(s.leaving); at < end; {
+		g := &s.groups[s.columns[s.leaving[at]].group]
+		if g.key == s.leaving[at] && slices.Min(s.loss[g.first:g.end]) == removed {
+			return false
+		}
+		if g.basics > 0 {
+			at++
+		} else {
+			end--
+			s.leaving[at], s.leaving[end] = s.leaving[end], s.leaving[at]
+		}
+	}
+	return true
+}
+
+// iterate pivots until the basis is optimal, or for another reason that it returns. Unless that
+// closes the box, it leaves no removed column in the basis or as a key.
 func (s *Simplex) iterate(target int64, mostPivots int) Status {
-	const brief = 64 // pivots; so few are not worth a new factor
 	work := s.work
 	idle, restarts, asked := 0, 0, work.Work
 	for pivots := 0; restarts < 3; pivots++ {
@@ -59,7 +76,7 @@ func (s *Simplex) iterate(target int64, mostPivots int) Status {
 			}
 			s.estimate = s.lead - s.shortfall(target)
 		}
-		if mostPivots > brief && (s.updateWork > s.factor.BuildWork || s.factor.Updates() > refactorAge+work.dims/32) {
+		if s.stale() && (mostPivots > refactorAge || pivots > mostPivots) { // a brief solve is not worth a new factor
 			s.factorise()
 			s.findValues()
 		}
@@ -71,13 +88,13 @@ func (s *Simplex) iterate(target int64, mostPivots int) Status {
 			if r = s.chooseLeavingSparse(); r < 0 {
 				return Optimal
 			}
-			if pivots >= mostPivots {
+		}
+		if pivots >= mostPivots+min(len(s.leaving), 1)*manyRemovals {
+			break
+		}
+		if work.Work-asked > interruptWork {
+			if asked = work.Work; work.interrupted() {
 				break
-			}
-			if work.Work-asked > interruptWork {
-				if asked = work.Work; work.interrupted() {
-					break
-				}
 			}
 		}
 		last, sign := s.estimate, math.Copysign(1, s.values[r])
@@ -103,10 +120,17 @@ func (s *Simplex) iterate(target int64, mostPivots int) Status {
 			}
 		}
 	}
-	if _, feasible := s.nextRemoved(); !feasible { // after a restart, which leaves no item basic
-		return Infeasible
+	if len(s.leaving) > 0 {
+		s.useSlackBasisSparse() // which gives each class a live key
+		s.leaving = s.leaving[:0]
 	}
 	return Stalled
+}
+
+// stale reports whether the factor's updates have cost as much as a new one would, or are so many
+// that their rounding errors might tell.
+func (s *Simplex) stale() bool {
+	return s.updateWork > s.factor.BuildWork || s.factor.Updates() > refactorAge+s.work.dims/32
 }
 
 // nextRemoved replaces the removed keys that it can, and returns the position of a removed
@@ -151,8 +175,8 @@ func (s *Simplex) replaceKey(g *group) bool {
 // chooseLeavingSparse returns the position of a negative basic value, by dual steepest edge
 // among a bounded number of them, or −1. A key that is negative is first swapped into the basis.
 func (s *Simplex) chooseLeavingSparse() int32 {
-	const mostCompared = 256
 	work := s.work
+	mostCompared := 256 + 8*len(work.rowList) + len(work.list) // so that the choice costs less than a pivot
 	best, top, suspects := int32(-1), 0.0, work.suspects
 	for at, compared := len(suspects)-1, 0; at >= 0 && compared < mostCompared; at-- {
 		r := suspects[at]
@@ -181,7 +205,7 @@ func (s *Simplex) pivotSparse(r int32, sign float64) Status {
 	entering, gain := s.ratioTestSparse(row, sign*s.values[r])
 	s.countBasic(leaving, 1)
 	if entering < 0 {
-		if work.row.Clear(); s.certifyRaySparse(row) {
+		if work.row.Clear(); sign*s.values[r] > sparseTolerance && s.certifyRaySparse(row) {
 			return Infeasible
 		}
 		return Stalled

@@ -180,3 +180,23 @@ func BenchmarkSparseRoot(b *testing.B) {
 		})
 	}
 }
+
+// Removed items need a pivot each, but not at the price of a limit.
+func TestManyRemovalsKeepToThePivotLimit(t *testing.T) {
+	p := localProblem(2, 3000, 4, 1, 3)
+	s, _ := load(p, BestTier())
+	s.Solve(0)
+	gone := map[int32]bool{}
+	for _, fraction := range s.Fractions() {
+		if item := s.Item(fraction.Column); p.Profit[item] > 0 {
+			gone[item] = true
+			s.Remove(fraction.Column)
+		}
+	}
+	before := s.work.Pivots
+	if status := s.SolveWithin(0, 10); status != Stalled || s.work.Pivots-before > 10+manyRemovals || len(gone) < 2*manyRemovals {
+		t.Fatalf("status %d after %d pivots for %d removals", status, s.work.Pivots-before, len(gone))
+	}
+	s.Solve(0)
+	checkDuality(t, s, p, gone, 100)
+}

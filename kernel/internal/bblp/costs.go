@@ -44,7 +44,7 @@ func (p *pseudoCosts) learn(b branch, s *lp.Simplex, open bool, target int64) {
 	}
 	fall := b.lead + float64(b.bound-target)
 	if open {
-		fall = b.lead - s.Lead(b.bound)
+		fall = max(0, b.lead-s.Lead(b.bound)) // a solve that gave up may have risen
 	}
 	if b.denies {
 		rate := float32(fall / b.share)

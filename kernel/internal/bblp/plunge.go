@@ -39,7 +39,7 @@ func (w *worker) plunge(depth int) {
 	if p.best = p.best[:0]; t.Board.Profit() != board.NoProfit {
 		p.best, _ = t.Board.Best(p.best)
 	}
-	for retreats := 0; !t.Control.Stopped(); {
+	for retreats, end := 0, start+100*board.Millisecond+2*p.spent; w.work.Work < end && !t.Control.Stopped(); {
 		if live, _ := s.Fix(target); w.wasteful(s, live) {
 			s.Pack()
 		}

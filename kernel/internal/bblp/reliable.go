@@ -51,10 +51,12 @@ func (w *worker) chooseByTrial(s *lp.Simplex, b branch, fractions []lp.Fraction)
 	}
 	best, before, target := candidates[0], w.work.Work, w.tree.Board.Target()
 	best.score = -1
-	allowed := w.trials.spent < w.work.Work/2+2*board.Millisecond
+	allowed := func() bool {
+		return w.trials.spent+w.work.Work-before < w.work.Work/2+2*board.Millisecond && !w.tree.Control.Stopped()
+	}
 	for idle, at := 0, 0; at < len(candidates) && idle < lookahead && b.only == 0; at++ {
 		c := candidates[at]
-		if c.samples < reliableSamples && allowed && !w.tree.Control.Stopped() {
+		if c.samples < reliableSamples && allowed() {
 			take, takeBound := w.try(s, with(c), target)
 			deny, denyBound := w.try(s, with(c).other(), target)
 			if bound := max(takeBound, denyBound); bound < b.bound {
@@ -99,7 +101,7 @@ func (w *worker) try(s *lp.Simplex, b branch, target int64) (fall float64, bound
 	if status == lp.Optimal && len(side.Fractions()) == 0 {
 		w.offer(side)
 	}
-	return b.lead - side.Lead(b.bound), side.Bound()
+	return max(0, b.lead-side.Lead(b.bound)), side.Bound()
 }
 
 // listCandidates lists a branch for each fractional item, and the most even split of each large

@@ -39,6 +39,7 @@ func (f *Factor) Replace(slot int32, solved *Vector, entries []Entry) {
 	if len(entries)*simd.Block > len(solved.Values) {
 		f.packed = append(f.packed, solved.Values...)
 		f.packed[len(f.packed)-len(solved.Values)+int(slot)] = 0
+		f.Work, f.UpdateWork = f.Work+int64(len(solved.Values)/2), f.UpdateWork+int64(len(solved.Values)/2)
 		f.close(denseColumn, slot, 1/solved.Values[slot])
 		return
 	}
