@@ -73,8 +73,10 @@ func (s *Solver) forget() {
 
 func (s *Solver) settings() search.Settings {
 	o, p := &s.options, s.portfolio(s.options.Method)
+	p.meet.GaveUp = false
 	return search.Settings{
 		Techniques: p.entries, Opening: p.opening, Tier: o.Vector.tier(), Bare: o.Method == MethodPaper,
+		Scouts: p.scouts, Means: s.means(),
 		Presolve: o.Presolve != Off && o.Method != MethodPaper, Symmetry: o.breaksSymmetry(),
 	}
 }

@@ -23,6 +23,7 @@ import (
 type portfolio struct {
 	entries []schedule.Entry
 	opening []schedule.Entry // what one dimension gets first, without a root
+	scouts  []schedule.Entry // what runs during a long root
 	meet    meet.Meet
 }
 
@@ -59,7 +60,9 @@ func newPortfolio(method Method, nested bool) *portfolio {
 	add(method == MethodAuto || method == MethodMeet, board.Meeting, &p.meet)
 	add(method == MethodAuto, board.Knapsacking, new(bins.Search))
 	add(method == MethodAuto, board.Knapsacking, new(knapsacks.Search))
-	add(modern, board.Guessing, new(ejection.Search))
+	if add(modern, board.Guessing, new(ejection.Search)); modern {
+		p.scouts = p.entries[len(p.entries)-1:]
+	}
 	add(method == MethodAuto && !nested, board.Guessing, &district.Search{Techniques: inner})
 	add(modern, board.Guessing, new(sieve.Sieve))
 	add(modern, board.Guessing, new(tabu.Search))

@@ -33,11 +33,12 @@ const (
 	// Until this much work is spent, everything runs on the calling goroutine.
 	serialWork = 2 * board.Millisecond
 
-	leastMemory = 1 << 16 // for a technique that holds little
+	leastMemory = 1 << 16 // what any technique may take, whatever the limit
 
-	floor     = 0.03
-	gainClaim = 0.2 // of a technique whose last slice improved the best choice
-	// Between these forecasts for the whole proof, the seekers' floor rises to 1.
+	floor      = 0.02
+	idleSeeker = 0.2 // its weight among the seekers, where one that has just gained has 1 more
+	gainClaim  = 0.2 // of a technique whose last slice improved the best choice
+	// Between these forecasts for the whole proof, the seekers' joint claim rises to 1.
 	inSight, outOfSight = float64(10 * board.Second), float64(10000 * board.Second)
 )
 
@@ -186,7 +187,8 @@ func (s *Schedule) leader() (leader *account) {
 
 // choose returns the account that is due and its slice, or −1.
 func (s *Schedule) choose(means technique.Slice) (int, technique.Slice) {
-	holders, leader := int64(0), s.leader()
+	holders := int64(0)
+	s.setClaims()
 	for at := range s.accounts {
 		if s.accounts[at].holds {
 			holders++
@@ -201,7 +203,7 @@ func (s *Schedule) choose(means technique.Slice) (int, technique.Slice) {
 	due, least, claims := -1, math.Inf(1), 0.0
 	for at := range s.accounts {
 		a := &s.accounts[at]
-		if a.claim = s.claim(a, leader); a.outlook.Bytes > float64(memory(a)) {
+		if a.outlook.Bytes > float64(max(memory(a), leastMemory)) {
 			continue
 		}
 		if claims += a.claim; (a.spent+a.outlook.Lump)/a.claim < least {
@@ -221,19 +223,32 @@ func (s *Schedule) choose(means technique.Slice) (int, technique.Slice) {
 	return due, means
 }
 
-func (s *Schedule) claim(a, leader *account) float64 {
-	claim := floor
-	switch proof := a.outlook.Proof; {
-	case proof == technique.Unknown:
-		claim++
-	case math.IsInf(proof, 1) && a.Phase == board.Guessing:
-		claim += s.despair
-	case leader != nil:
-		claim += leader.outlook.Proof / proof
+// setClaims applies the rule.
+func (s *Schedule) setClaims() {
+	leader, seeking := s.leader(), 0.0
+	for at := range s.accounts {
+		if a := &s.accounts[at]; a.seeks() {
+			seeking += idleSeeker + a.lately()
+		}
 	}
-	if a.gainedAt > 0 {
-		lately := a.gainedAt / a.spent
-		claim += gainClaim * lately * lately
+	for at := range s.accounts {
+		a := &s.accounts[at]
+		switch a.claim = floor + gainClaim*a.lately(); {
+		case a.outlook.Proof == technique.Unknown:
+			a.claim++
+		case a.seeks():
+			a.claim += s.despair * (idleSeeker + a.lately()) / seeking
+		case leader != nil:
+			a.claim += leader.outlook.Proof / a.outlook.Proof
+		}
 	}
-	return claim
+}
+
+// seeks reports whether the technique only looks for choices.
+func (a *account) seeks() bool { return a.Phase == board.Guessing && math.IsInf(a.outlook.Proof, 1) }
+
+// lately is 1 if the technique's last slice improved the best choice, and falls as it works on.
+func (a *account) lately() float64 {
+	share := a.gainedAt / max(1, a.spent)
+	return share * share
 }

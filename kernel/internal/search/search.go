@@ -20,6 +20,9 @@ type Settings struct {
 	// Opening holds those that Open runs. They must do without the root.
 	Opening []schedule.Entry
 	Tier    lp.Tier
+	// Scouts look for choices during a long root, within the Means.
+	Scouts []schedule.Entry
+	Means  board.Means
 
 	Presolve, Symmetry bool
 	// Bare leaves even the rounding of the root to the techniques.
@@ -55,6 +58,7 @@ type Search struct {
 	started  bool // the techniques have it
 	idle     bool // none of them can go on
 
+	scouting  *scouting // during a long root
 	reducer   presolve.Reducer
 	orbits    symmetry.Orbits
 	model     lp.Model
@@ -70,7 +74,7 @@ type Search struct {
 func (s *Search) Begin(settings Settings) {
 	if s.stopped == nil {
 		s.stopped = func() bool { return s.settings.Control.Stopped() }
-		s.workspace.Interrupt, s.entering = s.stopped, s.enter
+		s.workspace.Interrupt, s.entering = s.scout, s.enter
 	}
 	s.settings, s.spent, s.rooted, s.started, s.idle = settings, 0, false, false, false
 	s.job.Restarts = 0
@@ -89,6 +93,7 @@ func (s *Search) Prepare() {
 func (s *Search) Presolve() {
 	in, b := &s.Instance, &s.record.board
 	s.enter(board.Presolving)
+	s.spent += 2*board.Microsecond + int64(30*in.Items()+10*len(in.Weight)) // and the stages after it, but for the simplex
 	if s.settings.Presolve && s.bestItemsFit() {
 		s.record.setBoard()
 		s.offer(s.top)
@@ -152,6 +157,7 @@ func (s *Search) SolveRoot() {
 	}
 	s.enter(board.Rooting)
 	defer s.watch("root")
+	defer s.dismissScouts()
 	s.spare = buffer.Sized(s.spare, in.Dims())
 	if s.hint = append(s.hint[:0], s.record.hint()...); len(s.hint) > 0 {
 		s.offer(s.hint)
