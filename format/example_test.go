@@ -20,3 +20,15 @@ conv1,int4,0.0340,4704
 	}
 	// Output: layers 0.034 [int4] <nil>
 }
+
+func ExampleReadProblem() {
+	options := format.Options{Max: []format.Limit{{Name: "bytes", Value: kernel.Int(100_000)}}}
+	problem, err := format.ReadProblem("../examples/bitwidths/layers.csv", options)
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	result, err := kernel.Solve(context.Background(), problem, kernel.Options{})
+	fmt.Println(result.Objective, result.Items, err)
+	// Output: 0.0119 [int8 int8 int4 int8] <nil>
+}

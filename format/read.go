@@ -108,7 +108,7 @@ func (in *input) open(r io.Reader) problems {
 	text, err := stream.Text()
 	f := in.Format
 	if err == nil && f == Auto && !stream.Archive {
-		f = mipFormat(in.Name, []byte(text[:min(len(text), 1<<16)]))
+		f = mipFormat(in.Name, text)
 	}
 	switch {
 	case err != nil:
@@ -120,7 +120,7 @@ func (in *input) open(r io.Reader) problems {
 	case f == XLSX || in.Table.Sheet != "":
 		return refused(errors.New("the file is not an .xlsx workbook, and has no sheets"))
 	case f == LP || f == MPS:
-		p, err := readMIP([]byte(text), in.Name, f, in.Options)
+		p, err := readMIP(text, in.Name, f, in.Options)
 		p.Name = in.Stem()
 		return one(p, err)
 	case f == ORLib || f == Plain || f == Hiremath || f == Ragged:

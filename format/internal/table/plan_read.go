@@ -76,7 +76,7 @@ func (r *planReader) findHeader(file source.File, text string, o Options) (*Head
 			r.class = h.firstOf("class")
 		}
 		r.item, r.index, r.count = h.firstOf(ownPrefix+"item", o.Item, "item", "name"), h.firstOf(ownPrefix+"index", "index"), h.firstOf(ownPrefix+"count", "count")
-		if !r.several || r.count == h.firstOf(o.Copies) {
+		if !r.several || r.index < 0 && r.count == h.firstOf(o.Copies) { // rows copied from the table, with its stock
 			r.count = -1
 		}
 		if r.item >= 0 && h.separator != ' ' {

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"os"
+	"strings"
+	"testing"
+)
+
+const squadTable = `position,player,club,Points,Price (£m),shirts
+guard,g1,north,30,9,1
+guard,g2,north,28,8,2
+guard,g3,south,20,5,1
+forward,f1,north,35,10,1
+forward,f2,south,25,7,1
+forward,f3,east,22,6,1
+forward,f4,east,n/a,6,1
+`
+
+func TestFlagsSayHowATableIsRead(t *testing.T) {
+	t.Chdir(t.TempDir())
+	save(t, "squad.csv", squadTable)
+	const common = " --item player --maximize points --max price=31 --skip-incomplete "
+	for flags, want := range map[string]string{
+		"--class position":                                                 "65",
+		"--class position --take 2 --per club=0..2":                        "110",
+		"--class position --take guard=2 --take ..1 --copies shirts":       "93",
+		"--total 3 --per club:north=0":                                     "67",
+		"--total ..3 --copies 3 --per position:forward=..1 --per club=..2": "85",
+	} {
+		for _, plan := range []string{"plan.csv", "plan.xlsx"} {
+			contains(t, succeed(t, "solve squad.csv -o "+plan+common+flags), "optimal "+want+" ")
+			contains(t, succeed(t, "verify squad.csv "+plan+common+flags), "valid, objective "+want)
+			contains(t, succeed(t, "solve squad.csv --start "+plan+common+flags), "optimal "+want+" ")
+		}
+	}
+	contains(t, load(t, "plan.csv"), "position,player,club,Points,Price (£m),shirts,index,count\n")
+	r := invoke(t.Context(), "", strings.Fields("solve squad.csv --class position --take 2"+common)...)
+	if want := `squad.csv: 2 classes by "position", 6 rows; maximise "Points"; "Price (£m)" at most 31, 2 of each class; only added up, with no limit: "shirts"; ` +
+		`left out: 1 column ("club"), 1 incomplete row (line 8 "forward" "f4")` + "\n"; r.stderr != want {
+		t.Errorf("it was understood as %s", r.stderr)
+	}
+	for flags, message := range map[string]string{"--take 3..2": "a range must be", "--per 2": "a column's name", "--copies 0": "from 1", "--max price=£31": "without a unit"} {
+		refuse(t, exitUsage, message, "solve squad.csv "+flags)
+	}
+}
+
+func TestOptionalWithASpaceSolvesNothing(t *testing.T) {
+	t.Chdir(t.TempDir())
+	refuse(t, exitUsage, "--optional=conv1", "solve -o plan.csv", layers, "--optional", "conv1")
+	if files, _ := os.ReadDir("."); len(files) > 0 {
+		t.Errorf("%v was saved", files)
+	}
+}
