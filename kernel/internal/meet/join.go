@@ -111,9 +111,9 @@ type joiner struct {
 
 	prober
 	checker
-	stored, listed, probed, matched int64
-	counts                          board.Counts // of this slice
-	_                               [64]byte
+	stored, listed, probed, passed, matched int64
+	counts                                  board.Counts // of this slice
+	_                                       [64]byte
 }
 
 const (
@@ -181,6 +181,7 @@ func (j *joiner) match() bool {
 	if len(hashes) == 0 {
 		return true
 	}
+	j.passed += int64(len(hashes))
 	j.narrow.reset(len(hashes), 64)
 	j.narrow.add(j.round.Tier, hashes)
 	shift := j.narrow.shift

@@ -228,14 +228,15 @@ const setsPerNode = 1024
 func (j *joiner) report(forced bool) bool {
 	r, sets := j.round, j.stored+j.probed
 	prices := r.plan.Grid.prices()
-	work := int64(prices.table*float64(j.stored)+prices.probe*float64(j.listed)+prices.lookup*float64(j.probed)) + matchWork*j.matched
+	work := int64(prices.table*float64(j.stored)+prices.probe*float64(j.listed)+prices.lookup*float64(j.probed)) +
+		passWork*j.passed + matchWork*j.matched
 	if !forced && work < 250*board.Microsecond {
 		return true
 	}
 	j.counts.MeetStored += j.stored
 	j.counts.MeetProbes += j.probed
 	r.Control.Claim((sets + setsPerNode - 1) / setsPerNode)
-	j.stored, j.listed, j.probed, j.matched = 0, 0, 0, 0
+	j.stored, j.listed, j.probed, j.passed, j.matched = 0, 0, 0, 0, 0
 	r.sliceSpent.Add(work)
 	return r.wanted(r.sliceCutOff)
 }
