@@ -36,8 +36,10 @@ func (r *Round) list(s *side, into *list, outer bool, skip int) (more bool) {
 		}
 	}
 	grid := r.plan.Grid != nil
-	if r.Shares > 1 && !grid {
+	if into.most = s.chunk; r.Shares > 1 && !grid {
 		b.highest = r.partners(s, others, b.signatures, otherSeed, !outer)
+	} else {
+		b.highest = slices.Repeat([]int32{endKey}, int(r.residues))
 	}
 	more = b.build(seed, r.plan.Steps, int(expected))
 	if grid {

@@ -8,7 +8,7 @@ import (
 
 // What the steps of a round cost, in board.Work.
 const (
-	visitWork = 6   // passing a set while listing
+	visitWork = 10  // passing a set while listing
 	passWork  = 20  // a lookup that passes the filter
 	matchWork = 120 // an exact check
 )

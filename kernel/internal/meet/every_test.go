@@ -152,6 +152,17 @@ func TestALargeRoundHasFewerSetsUnderItsOwnPrices(t *testing.T) {
 	}
 }
 
+func TestARisenTargetShrinksTheTable(t *testing.T) {
+	plan, job := correlatedRound(t, 40, 18, 1<<30, simd.Best())
+	job.Board.Reset(plan.Target+3, 1<<62, board.Gap{})
+	var round Round
+	round.Start(job, plan)
+	round.Run(1, board.Unlimited/4)
+	if stored := job.Control.Counts().MeetStored; float64(stored) > plan.table.size/2 {
+		t.Fatalf("stored %d of %v", stored, plan.table.size)
+	}
+}
+
 func TestAShareListsOnlySetsWithAPartnerInIt(t *testing.T) {
 	plan, job := correlatedRound(t, 40, 18, 1<<30, simd.Best())
 	listed := func(shares int) (entries int) {

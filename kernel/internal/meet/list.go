@@ -2,6 +2,8 @@ package meet
 
 import (
 	"math"
+	"math/bits"
+	"slices"
 
 	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/internal/simd"
@@ -31,6 +33,7 @@ type list struct {
 	keys    []int32
 	indices []int32  // into sets
 	longest int      // the most entries of a bucket
+	most    int      // entries that fit the memory
 	empty   int32    // where the empty set is, or −1
 	fields  []uint64 // by entry: its place in the grid, if there is one
 
@@ -59,38 +62,36 @@ type lister struct {
 	options    []option
 	signatures []signature // by option
 	stages     []stage
-	widest     []int32 // by stage: at least its highest limit, rising to peak and falling after
-	peak       int
 	residues   uint32
-	highest    []int32 // by residue, if set: the highest key worth listing
+	highest    []int32 // by residue: the highest key worth listing
 	outer      bool
 	stopped    func() bool
+
+	// open holds, by a set's cost >> shift, the options that may be open to it, last stage first.
+	open  [][]extension
+	shift uint
 
 	skip, room int  // sets to pass over, and then to list
 	cut        bool // the search ended early
 	visited    int
 }
 
+// extension is an option as the search needs it.
+type extension struct {
+	option
+	signature
+	stage int32
+	later int32 // the highest limit of the later stages
+}
+
 // build lists, unsorted, the sets after the first skip, up to room of them, and reports whether
 // any are left.
 func (b *lister) build(seed signature, steps int32, expected int) (more bool) {
-	b.widest = make([]int32, len(b.stages))
-	for i, s := range b.stages {
-		if b.widest[i] = b.options[s.first].limit; b.widest[i] > b.widest[b.peak] {
-			b.peak = i
-		}
-	}
-	for i := 1; i < b.peak; i++ {
-		b.widest[i] = max(b.widest[i], b.widest[i-1])
-	}
-	for i := len(b.stages) - 2; i > b.peak; i-- {
-		b.widest[i] = max(b.widest[i], b.widest[i+1])
-	}
-
+	b.sortOptions(steps, expected)
 	l := b.list
-	l.sets = buffer.Sized(l.sets, expected+len(b.stages)+1)[:1]
+	l.sets = reserve(l.sets, expected+len(b.stages)+2, l.most)[:1]
 	l.sets[0] = set{parent: -1}
-	l.unsorted = buffer.Sized(l.unsorted, expected+1)[:0]
+	l.unsorted = reserve(l.unsorted, expected+2, l.most)[:0]
 	if b.skip == 0 {
 		empty := entry{hash: seed.hash, residue: uint16(seed.residue)}
 		if b.outer {
@@ -102,43 +103,68 @@ func (b *lister) build(seed signature, steps int32, expected int) (more bool) {
 	return b.cut
 }
 
-// extend lists what a set becomes with moves from the given stage on. Only stages
-// next to the peak can have a limit as high as its cost.
-func (b *lister) extend(parent int32, from int, cost int32, sum signature) {
-	for i := max(from, b.peak); i < len(b.widest) && b.widest[i] >= cost && !b.cut; i++ {
-		b.extendIn(i, parent, cost, sum)
+// reserve returns s with length n. If it must grow, it leaves room for the next rounds, up to
+// most: memory costs nothing until it is touched, and much when it is first touched.
+func reserve[T any](s []T, n, most int) []T {
+	if n > cap(s) {
+		s = buffer.Sized(s, max(n, min(3*n, most)))
 	}
-	for i := b.peak - 1; i >= from && b.widest[i] >= cost && !b.cut; i-- {
-		b.extendIn(i, parent, cost, sum)
+	return s[:n]
+}
+
+// sortOptions fills open, with as many levels of cost as a list of the expected length repays.
+func (b *lister) sortOptions(steps int32, expected int) {
+	var all []extension
+	later := int32(-1)
+	for i, s := range slices.Backward(b.stages) {
+		for at := s.first; at < s.end; at++ {
+			all = append(all, extension{b.options[at], b.signatures[at], int32(i), later})
+		}
+		later = max(later, b.options[s.first].limit)
+	}
+	levels := max(1, min(128, min(expected, 1<<16)/(len(all)+1)))
+	b.shift = uint(bits.Len(uint(int(steps) / levels)))
+	b.open = make([][]extension, steps>>b.shift+1)
+	for level := range b.open {
+		b.open[level] = all
+		all = slices.DeleteFunc(slices.Clone(all), func(e extension) bool { return e.limit < int32(level+1)<<b.shift })
 	}
 }
 
-func (b *lister) extendIn(i int, parent, cost int32, sum signature) {
-	l, next := b.list, int32(-1)
-	if i+1 < len(b.widest) {
-		next = b.widest[max(i+1, b.peak)]
-	}
-	for at := b.stages[i].first; at < b.stages[i].end && b.options[at].limit >= cost; at++ {
+// extend lists what a set becomes with moves from the given stage on.
+func (b *lister) extend(parent, from, cost int32, sum signature) {
+	l, open := b.list, b.open[cost>>(b.shift&31)]
+	for at := 0; at < len(open) && open[at].stage >= from; at++ {
+		e := &open[at]
+		if e.limit < cost {
+			continue
+		}
 		if b.visited++; b.visited > b.skip+b.room || b.visited%stopInterval == 0 && b.stopped() {
 			b.cut = true
 			return
 		}
-		o, index := b.options[at], int32(len(l.sets))
-		total, signed := cost+o.cost, sum.plus(b.signatures[at], b.residues)
-		l.sets = append(l.sets, set{parent, o.move, total})
-		key, listed := total, len(l.unsorted)
+		index, listed := len(l.sets), len(l.unsorted)
+		total, signed := cost+e.cost, sum.plus(e.signature, b.residues)
+		key := total
 		if b.outer {
-			key = cost - o.limit
+			key = cost - e.limit
 		}
-		if b.visited > b.skip && (b.highest == nil || key <= b.highest[signed.residue]) {
-			l.unsorted = append(l.unsorted, entry{signed.hash, index, uint16(signed.residue), int16(key)})
+		// The set is written down and then, without a branch, kept if it has a partner.
+		kept := int(uint32(key-b.highest[signed.residue]-1) >> 31)
+		if b.visited <= b.skip {
+			kept = 0
 		}
-		if total <= next {
-			b.extend(index, i+1, total, signed)
+		l.sets = append(l.sets, set{parent, e.move, total})
+		l.unsorted = append(l.unsorted, entry{signed.hash, int32(index), uint16(signed.residue), int16(key)})[:listed+kept]
+		if total <= e.later {
+			if b.extend(int32(index), e.stage+1, total, signed); b.cut {
+				return
+			}
+			if len(l.unsorted) > listed { // it or a set that extends it is listed
+				continue
+			}
 		}
-		if len(l.unsorted) == listed { // neither it nor any set that extends it is listed
-			l.sets = l.sets[:index]
-		}
+		l.sets = l.sets[:index+kept]
 	}
 }
 
@@ -156,7 +182,7 @@ func (l *list) sort(partitions uint32, steps int32, stopped func() bool) {
 	for key, count := range l.counts {
 		l.counts[key], start = start, start+count
 	}
-	l.byKey = buffer.Sized(l.byKey, len(l.unsorted))
+	l.byKey = reserve(l.byKey, len(l.unsorted), l.most)
 	for i, e := range l.unsorted {
 		if i%stopInterval == 0 && stopped() {
 			return
@@ -167,7 +193,7 @@ func (l *list) sort(partitions uint32, steps int32, stopped func() bool) {
 	}
 
 	size := len(l.unsorted) + int(partitions) + simd.OrderedSlack + 1
-	l.hashes, l.keys, l.indices = buffer.Sized(l.hashes, size), buffer.Sized(l.keys, size), buffer.Sized(l.indices, size)
+	l.hashes, l.keys, l.indices = reserve(l.hashes, size, l.most), reserve(l.keys, size, l.most), reserve(l.indices, size, l.most)
 	end := int32(-1)
 	l.longest, l.empty = 0, -1
 	for residue, count := range l.buckets {
