@@ -11,47 +11,110 @@ import (
 // Workload is a fixed set of generated problems.
 type Workload struct {
 	Name, About string
-	groups      []string
-	size        gen.Size
-	series      uint64
-	allLevels   bool
+	draw        drawing
+	seeds       uint64
 	method      kernel.Method
+	gap         float64 // at which a solve ends, where the search for choices is the subject
 }
 
-// Workloads returns the three that stand for how the solver is used.
+// drawing returns the problems of one seed.
+type drawing func(seed uint64) ([]kernel.Problem, error)
+
+// Workloads returns one for a stream of small problems, and one for each technique.
 func Workloads() []Workload {
+	wide := gen.Compose("wide", gen.Uniform(1, 10000), gen.Weak(2))
 	return []Workload{
-		{"small", "8,000 P(10,5,5) instances through one reused solver", []string{"G-U-U", "G-U-W", "G-C(L)-D(U)", "G-R-S"}, gen.Size{Classes: 10, Items: 5, Dims: 5, Decimals: 2}, 20, true, kernel.MethodAuto},
-		{"tree", "the tree on 60 Khan-C instances of 16 classes", []string{"Khan-C"}, gen.Size{Classes: 16, Items: 10, Dims: 5}, 60, false, kernel.MethodBBLP},
-		{"meet", "the meet on four Khan-C instances of 100 classes", []string{"Khan-C"}, gen.Size{Classes: 100, Items: 10, Dims: 9}, 4, false, kernel.MethodMeet},
+		{Name: "small", About: "8,000 P(10,5,5) instances through one reused solver", seeds: 20,
+			draw: everyLevel(gen.Size{Classes: 10, Items: 5, Dims: 5, Decimals: 2}, "G-U-U", "G-U-W", "G-C(L)-D(U)", "G-R-S")},
+		{Name: "tree", About: "branch and bound on 60 Khan-C instances of 16 classes", seeds: 60, method: kernel.MethodBBLP,
+			draw: khan(gen.Size{Classes: 16, Items: 10, Dims: 5})},
+		{Name: "meet", About: "meet in the middle on 4 Khan-C instances of 100 classes", seeds: 4, method: kernel.MethodMeet,
+			draw: khan(gen.Size{Classes: 100, Items: 10, Dims: 9})},
+		{Name: "grid", About: "meet in the middle on 4 instances with weights up to 15,000", seeds: 4, method: kernel.MethodMeet,
+			draw: usual(wide, gen.Size{Classes: 60, Items: 10, Dims: 8})},
+		{Name: "sieve", About: "4 Khan-C instances of 15 dimensions, to a gap", seeds: 4, gap: 5e-4,
+			draw: khan(gen.Size{Classes: 300, Items: 10, Dims: 15})},
+		{Name: "tabu", About: "4 Khan-C instances of 80 dimensions, to a gap", seeds: 4, gap: 0.009,
+			draw: khan(gen.Size{Classes: 200, Items: 10, Dims: 80})},
+		{Name: "programme", About: "the dynamic programme on 10 knapsacks of 2,000 items", seeds: 10,
+			draw: shaped("knapsack-circle", gen.Recipe{Classes: 2000, Range: 10000})},
+		{Name: "cuts", About: "branch and cut on 4 assignments of 100 jobs to 10 machines", seeds: 4, method: kernel.MethodBBLP,
+			draw: shaped("assign-C", gen.Recipe{Classes: 100, Items: 10})},
+		{Name: "knapsacks", About: "the knapsack bound on 4 assignments of 100 jobs to 10 machines", seeds: 4,
+			draw: shaped("assign-E", gen.Recipe{Classes: 100, Items: 10})},
+		{Name: "bins", About: "10 exact packings of 40 parcels in 10 equal bins", seeds: 10,
+			draw: shaped("packing", gen.Recipe{Classes: 40, Items: 10})},
+	}
+}
+
+func usual(group gen.Group, size gen.Size) drawing {
+	return func(seed uint64) ([]kernel.Problem, error) {
+		series, err := group.Series(size, seed)
+		if err != nil {
+			return nil, err
+		}
+		return []kernel.Problem{series.Usual()}, nil
+	}
+}
+
+func khan(size gen.Size) drawing {
+	return func(seed uint64) ([]kernel.Problem, error) {
+		group, err := gen.Parse("Khan-C")
+		if err != nil {
+			return nil, err
+		}
+		return usual(group, size)(seed)
+	}
+}
+
+func everyLevel(size gen.Size, groups ...string) drawing {
+	const levels = 100
+	return func(seed uint64) (problems []kernel.Problem, err error) {
+		for _, name := range groups {
+			group, err := gen.Parse(name)
+			if err != nil {
+				return nil, err
+			}
+			series, err := group.Series(size, seed)
+			for level := 1; err == nil && level <= levels; level++ {
+				var p kernel.Problem
+				p, err = series.Level(level, levels)
+				problems = append(problems, p)
+			}
+			if err != nil {
+				return nil, err
+			}
+		}
+		return problems, nil
+	}
+}
+
+func shaped(name string, recipe gen.Recipe) drawing {
+	return func(seed uint64) ([]kernel.Problem, error) {
+		shape, err := gen.ParseShape(name)
+		if err != nil {
+			return nil, err
+		}
+		p, err := shape.Problem(recipe, seed)
+		return []kernel.Problem{p}, err
 	}
 }
 
 // Problems generates the workload.
 func (w Workload) Problems() (problems []kernel.Problem, err error) {
-	for _, name := range w.groups {
-		group, err := gen.Parse(name)
-		for seed := uint64(1); err == nil && seed <= w.series; seed++ {
-			var series *gen.Series
-			if series, err = group.Series(w.size, seed); err == nil && !w.allLevels {
-				problems = append(problems, series.Usual())
-			}
-			for level := 1; err == nil && w.allLevels && level <= 100; level++ {
-				var p kernel.Problem
-				p, err = series.Level(level, 100)
-				problems = append(problems, p)
-			}
-		}
+	for seed := range w.seeds {
+		drawn, err := w.draw(seed + 1)
 		if err != nil {
 			return nil, err
 		}
+		problems = append(problems, drawn...)
 	}
 	return problems, nil
 }
 
-// Run solves the workload's problems once, and fails unless each ends in a proof.
+// Run solves the workload's problems once, and fails unless each ends in a proof or at its gap.
 func (w Workload) Run(ctx context.Context, solver *kernel.Solver, problems []kernel.Problem, options kernel.Options) error {
-	options.Method = w.method
+	options.Method, options.Gap = w.method, w.gap
 	for _, p := range problems {
 		r, err := solver.Solve(ctx, p, options)
 		switch {
@@ -59,7 +122,7 @@ func (w Workload) Run(ctx context.Context, solver *kernel.Solver, problems []ker
 			return err
 		case ctx.Err() != nil:
 			return ctx.Err()
-		case r.Stop != kernel.StopNone:
+		case r.Stop != kernel.StopNone && r.Stop != kernel.StopGap:
 			return fmt.Errorf("%s was not proved", p.Name)
 		}
 	}
