@@ -48,7 +48,18 @@ func (s *solver) scout(work int64, next func() (class int32, ok bool)) {
 		if !ok {
 			break
 		}
-		scouts = s.advance(scouts, class, &free)
+		s.listFlips(class)
+		for len(s.flips) > 3 && expansion(scouts, len(s.flips)) > until-s.work {
+			s.flips = s.flips[:(len(s.flips)+1)/2]
+		}
+		if len(s.flips) > 4 && len(scouts) > 1 { // a pairing costs little beside this step, and may spare it
+			if s.pair(scouts); s.done() {
+				break
+			}
+		}
+		if scouts = s.advance(scouts, &free); len(scouts) == 0 {
+			break
+		}
 	}
 	if !s.halted {
 		s.pair(scouts)

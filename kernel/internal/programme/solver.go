@@ -2,6 +2,7 @@ package programme
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 	"unsafe"
 
@@ -113,29 +114,30 @@ func (s *solver) done() bool { return s.bound < s.floor }
 
 // run works until it is done, has halted, or has spent the given work in all.
 func (s *solver) run(until int64) {
-	const firstJoin = 20 * board.Microsecond
 	for s.work < until && !s.done() && !s.halted {
-		switch spent := s.work - s.begun; {
-		case len(s.list) == 0:
+		if len(s.list) == 0 {
 			s.beginRound()
-		case spent > 2*s.joined+firstJoin:
-			s.join(spent - s.joined)
-			s.joined = s.work - s.begun
-		default:
-			s.step()
+		} else if stage := s.core.stage(s.stage); stage == nil {
+			s.endRound()
+		} else {
+			s.step(*stage)
 		}
 	}
 }
 
-// step lets the next class enter.
-func (s *solver) step() {
-	stage := s.core.stage(s.stage)
-	if stage != nil {
-		s.list = s.advance(s.list, stage.class, &stage.after)
-		s.trail.sweep(s.list)
-		s.stage++
+// step lets the next class enter, or first tries a join if the round's work would have doubled since the last.
+func (s *solver) step(next stage) {
+	const firstJoin = 20 * board.Microsecond
+	s.listFlips(next.class)
+	if work := s.work - s.begun + expansion(s.list, len(s.flips)); work > 2*s.joined+firstJoin {
+		before := s.work
+		s.join((work - s.joined) / 2)
+		s.joined = work + s.work - before
+		return
 	}
-	if (stage == nil || len(s.list) == 0) && !s.halted {
+	s.list = s.advance(s.list, &next.after)
+	s.trail.sweep(s.list)
+	if s.stage++; len(s.list) == 0 && !s.halted {
 		s.endRound()
 	}
 }
@@ -186,8 +188,8 @@ func (s *solver) baseList() []state {
 	return append(s.pool.get(1)[:0], state{s.origin, step{root, unchanged}})
 }
 
-// advance replaces a list by the one in which a class may flip too.
-func (s *solver) advance(list []state, class int32, after *rates) []state {
+// listFlips finds the flips of a class that the gap can pay for. The first changes nothing.
+func (s *solver) listFlips(class int32) {
 	from, gap := s.base[class], s.gap()
 	s.flips = append(s.flips[:0], flip{item: unchanged})
 	for j := s.start[class]; j < s.start[class+1]; j++ {
@@ -195,7 +197,17 @@ func (s *solver) advance(list []state, class int32, after *rates) []state {
 			s.flips = append(s.flips, flip{s.item(j).minus(s.item(from)), j})
 		}
 	}
-	if s.work += 100 + 3*int64(s.start[class+1]-s.start[class]); len(s.flips) == 1 { // the target has risen
+	s.work += 100 + 3*int64(s.start[class+1]-s.start[class])
+}
+
+// expansion returns about the work of applying so many flips to a list.
+func expansion(list []state, flips int) int64 {
+	return int64(shiftWork+mergeWork*bits.Len(uint(flips-1))) * int64(len(list)) * int64(flips)
+}
+
+// advance replaces a list by the one in which the class at hand may flip too.
+func (s *solver) advance(list []state, after *rates) []state {
+	if len(s.flips) == 1 { // the target has risen
 		return list
 	}
 	next := s.expand(list, s.flips, after)
