@@ -60,7 +60,7 @@ func (c *Counting) Run(technique.Slice) technique.Report {
 func (c *Counting) bound() bool {
 	in := c.job.Instance
 	c.counts.find(in, c.job.Prices, in.Classes())
-	c.spent += 2 * passWork(in)
+	c.spent += 4 * passWork(in)
 	count := c.rootCount()
 	if math.Abs(count-math.Round(count)) < 1e-6 {
 		return false
@@ -101,7 +101,7 @@ func (c *Counting) relax(s side) int64 {
 	}
 	status := c.simplex.Solve(c.job.Board.Target())
 	c.job.Control.Count(board.Counts{Pivots: c.workspace.Pivots})
-	if c.spent += (c.workspace.Pivots + 40) * passWork(in) / 16; status == lp.Infeasible {
+	if c.spent += (c.workspace.Pivots + 80) * passWork(in) / 16; status == lp.Infeasible {
 		return board.NoProfit
 	}
 	return c.simplex.Bound()
@@ -110,7 +110,7 @@ func (c *Counting) relax(s side) int64 {
 // Expect implements technique.Technique.
 func (c *Counting) Expect(int64) technique.Outlook {
 	in := c.job.Instance
-	outlook := technique.Outlook{Proof: technique.Unknown, Lump: float64(4 * passWork(in)), Bytes: float64(24*len(in.Weight) + 120*in.Items())}
+	outlook := technique.Outlook{Proof: technique.Unknown, Lump: float64(20 * passWork(in)), Bytes: float64(24*len(in.Weight) + 120*in.Items())}
 	if c.bounded && c.weaker.bound >= c.job.Board.Target() {
 		outlook.Lump = float64(board.Unlimited)
 	}

@@ -52,7 +52,7 @@ func (s *solver) scout(work int64, next func() (class int32, ok bool)) {
 		for len(s.flips) > 3 && expansion(scouts, len(s.flips)) > until-s.work {
 			s.flips = s.flips[:(len(s.flips)+1)/2]
 		}
-		if len(s.flips) > 4 && len(scouts) > 1 { // a pairing costs little beside this step, and may spare it
+		if len(scouts) > 1 && expansion(scouts, len(s.flips)) > 3*s.pairing(scouts) { // which may spare this step
 			if s.pair(scouts); s.done() {
 				break
 			}
@@ -89,5 +89,7 @@ func (s *solver) pair(scouts []state) {
 			s.record(both.profit, s.list[at].step, scout.step)
 		}
 	}
-	s.work += 3 * int64(len(s.list)+len(scouts))
+	s.work += s.pairing(scouts)
 }
+
+func (s *solver) pairing(scouts []state) int64 { return 3 * int64(len(s.list)+len(scouts)) }

@@ -41,7 +41,16 @@ type attempt struct {
 	wanted  []int // its dimensions
 	widens  bool
 	started bool
+	poor    bool // its keys seldom agree, so it enumerates, which the meet does better
 	offered int64 // the profit of its last choice
+}
+
+// burden is an attempt's work, as it counts in sharing more out.
+func (a *attempt) burden() board.Work {
+	if a.poor {
+		return 16 * a.work
+	}
+	return a.work
 }
 
 // Start implements technique.Technique.
@@ -86,7 +95,7 @@ func (p *Programme) add(widens bool, dims ...int) {
 		p.attempts = append(p.attempts, a)
 	}
 	a := p.attempts[p.open]
-	a.wanted, a.widens, a.started, a.work, a.asked = append(a.wanted[:0], dims...), widens, false, 0, 0
+	a.wanted, a.widens, a.started, a.poor, a.work, a.asked = append(a.wanted[:0], dims...), widens, false, false, 0, 0
 	p.open++
 }
 
@@ -99,7 +108,7 @@ func (p *Programme) Run(slice technique.Slice) technique.Report {
 	for spent < slice.Work && p.open > 0 && !p.job.Board.Closed() && !p.job.Control.Stopped() {
 		next := 0
 		for at, a := range p.attempts[:p.open] {
-			if a.work < p.attempts[next].work {
+			if a.burden() < p.attempts[next].burden() {
 				next = at
 			}
 		}
@@ -142,6 +151,7 @@ func (p *Programme) begin(a *attempt) bool {
 		return false
 	}
 	a.started, a.offered = true, board.NoProfit
+	a.poor = p.budgets > 1 && len(a.dims) > 1 && a.dims[1].variety > varietySample/4
 	if len(a.dims) == 1 {
 		a.begin(nil)
 		return true
@@ -184,14 +194,16 @@ func (p *Programme) widen(a *attempt) bool {
 // it goes by the budgets that bind: with one, nothing else is as likely to finish first. With
 // several dimensions it waits, as other techniques close a small instance before it is set up.
 func (p *Programme) Expect(int64) technique.Outlook {
-	in, factor := p.job.Instance, 2.0
+	setup := float64(10 * p.job.Instance.Items())
+	outlook := technique.Outlook{Proof: 2 * (float64(p.spent) + setup)}
 	if p.budgets > 1 {
-		factor = 20
+		outlook.Proof *= 10
 	}
-	setup := float64(10 * in.Items())
-	outlook := technique.Outlook{Proof: factor * (float64(p.spent) + setup)}
-	if p.spent == 0 && p.given() > 1 {
+	if p.open < 0 && p.given() > 1 {
 		outlook.Lump = setup + float64(150*board.Microsecond)
+	}
+	if p.open > 0 && !slices.ContainsFunc(p.attempts[:p.open], func(a *attempt) bool { return !a.poor }) {
+		outlook.Proof = technique.Never
 	}
 	return outlook
 }

@@ -25,8 +25,8 @@ const stateBytes = int64(unsafe.Sizeof(state{}))
 
 // Work for each state that is shifted, and for each that is merged.
 const (
-	shiftWork = 3
-	mergeWork = 5
+	shiftWork = 5
+	mergeWork = 8
 )
 
 // expand returns the states that one of a class's flips makes of a list, without those that

@@ -98,9 +98,15 @@ func (v *view) total(weights []int64) (total int64) {
 	return total
 }
 
-// variety counts the different weights among the first few hundred.
+const varietySample = 256
+
+// variety counts the different steps in weight between neighbours, among the first few items.
+// A step, unlike a weight, repeats within a merged class.
 func (v *view) variety(weights []int64) int {
-	v.sample = append(v.sample[:0], weights[:min(len(weights), 256)]...)
+	v.sample = v.sample[:0]
+	for j := 1; j < min(len(weights), varietySample); j++ {
+		v.sample = append(v.sample, max(weights[j]-weights[j-1], weights[j-1]-weights[j]))
+	}
 	slices.Sort(v.sample)
 	return len(slices.Compact(v.sample))
 }
