@@ -12,8 +12,8 @@ import (
 )
 
 // mipFormat returns LP or MPS if the start of some text, or else its file's name, says so.
-func mipFormat[Text string | []byte](name string, text Text) Format {
-	switch head := string(text[:min(len(text), 1<<16)]); {
+func mipFormat(name, text string) Format {
+	switch head := text[:min(len(text), 1<<16)]; {
 	case mip.IsLP(head):
 		return LP
 	case mip.IsMPS(head):
@@ -26,9 +26,9 @@ func mipFormat[Text string | []byte](name string, text Text) Format {
 }
 
 // readMIP reads a model, and applies the options' limits to it.
-func readMIP[Text string | []byte](text Text, name string, f Format, o Options) (kernel.Problem, error) {
+func readMIP(text, name string, f Format, o Options) (kernel.Problem, error) {
 	file := source.File{Name: name, Warn: o.Warn}
-	p, err := lowerMIP(string(text), file, f, o)
+	p, err := lowerMIP(text, file, f, o)
 	if fault, ok := errors.AsType[*mip.Error](err); ok {
 		return p, &Error{File: name, Line: fault.Line, Err: fault}
 	}
