@@ -11,8 +11,15 @@ type forecast struct{ spent float64 }
 
 // Expect implements technique.Technique. The work grows as a high power of the bound's fall
 // from the root. The bound lags behind the tree's progress, as it dives, so the forecast is cut.
+// A careful tree's does not lag, and a lower power fits it, the more so while it is young and its
+// best choice may still be poor.
 func (t *Tree) Expect(goal int64) technique.Outlook {
-	const power, lag = 4, 8
+	power, lag := 4.0, 8.0
+	if t.careful {
+		if power, lag = 2, 1; t.long() {
+			power = 3
+		}
+	}
 	if t.forecast.spent == 0 {
 		return technique.Outlook{Proof: technique.Unknown}
 	}
