@@ -102,6 +102,8 @@ func (c *frontierCommand) run(ctx context.Context, files []string) error {
 	if tooLong {
 		c.status.Warn(fmt.Sprintf("the frontier is too long to list, and these are only %s of it; --steps 100 samples all of it evenly, or raise --most-points",
 			console.Plural(len(list.Answers), "point")))
+	} else if over := p.Dimensions[c.sweep.Over]; len(list.Answers) == 1 && *list.Answers[0].Complete && c.sweep.Steps == 0 && over.Min == nil && over.Max == nil {
+		c.status.Warn(fmt.Sprintf("the best choice also uses the least %[1]s; if more of it is better, give it a lower limit, as in --min %[1]s=0", c.over))
 	}
 	return err
 }

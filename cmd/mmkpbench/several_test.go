@@ -49,6 +49,7 @@ func TestAFrontierThatIsCutShortSaysSo(t *testing.T) {
 	if points := results(t, succeed(t, "frontier --over bytes --steps 7 --json", layers)); len(points) != 7 {
 		t.Errorf("%d points", len(points))
 	}
+	contains(t, invoke(t.Context(), "class,item,cost,ram\na,small,1,4\na,big,2,8\n", "frontier", "-", "--over", "ram").stderr, "--min ram=0")
 	refuse(t, exitUsage, "--over", "frontier", layers)
 	refuse(t, exitUsage, ".svg", "frontier --over bytes -o curve.pdf", layers)
 	refuse(t, exitFailure, `"weight"`, "frontier --over weight", layers)

@@ -82,6 +82,9 @@ func (c *symmetryCommand) run(ctx context.Context, files []string) error {
 		c.status.Show(func() string {
 			return fmt.Sprintf("%s  %s", console.Bar(len(rows), len(rows), max(len(keys), len(rows)+1), time.Since(began)), p.Name)
 		})
+		if rows == nil { // or the first time would include the solver's setting up
+			_, _ = solver.Solve(ctx, p, kernel.Options{Method: c.options.Method, Workers: 1, NodeLimit: 1, TimeLimit: c.options.TimeLimit})
+		}
 		row, err := contrast.Run(ctx, &solver, p, c.options)
 		if err != nil {
 			c.fail(err)

@@ -1,6 +1,7 @@
 package parts
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 
@@ -24,7 +25,9 @@ func Merge(files []string, read func(file string) ([]format.Solution, error)) (m
 	var results []kernel.PartResult
 	for _, file := range files {
 		solutions, err := read(file)
-		if err != nil {
+		if _, unreadable := errors.AsType[*format.Error](err); unreadable {
+			return m, fmt.Errorf("%s cannot be read as a study's results or the result of a part: %w", file, err)
+		} else if err != nil {
 			return m, err
 		}
 		for _, s := range solutions {
