@@ -126,7 +126,7 @@ func (e *Estimator) Estimate(c *Costs, target int64) Estimate {
 		e.spread.match(h, slackVariance)
 	}
 	if best.Work > leastGridWork {
-		if gridded := e.gridded(c, beta, tightSets, tight); gridded.Work < best.Work {
+		if gridded := e.gridded(c, budget, beta, tightSets, tight); gridded.Work < best.Work {
 			best = gridded
 		}
 	}

@@ -11,7 +11,7 @@ const cachedEntries = 1 << 20
 
 // gridded forecasts the round with the best grid, given the estimate with no more than the
 // first few dimensions of the order hashed, and the spread that those leave.
-func (e *Estimator) gridded(c *Costs, beta, logSets float64, hashed Estimate) Estimate {
+func (e *Estimator) gridded(c *Costs, budget, beta, logSets float64, hashed Estimate) Estimate {
 	var rest []int // places in the order
 	for a := len(hashed.Hashed); a < len(e.order); a++ {
 		if c.prices[e.order[a]] > 0 {
@@ -40,7 +40,9 @@ func (e *Estimator) gridded(c *Costs, beta, logSets float64, hashed Estimate) Es
 		e.spread.copyFrom(&e.unhashed)
 		g := Grid{CellCost: cost, CellBits: 1, Slabbed: e.order[rest[0]]}
 		// Slabs should stay in the cache, unless that makes them too thin, and must fit in memory.
-		slabs := max(min(table/cachedEntries, 2*widest*beta), 2*table/float64(cmp.Or(e.Batch, 1<<26)), float64(e.Partitions), 2)
+		// Workers get their own only while the pairs of buckets, which grow as the cube, cost little.
+		shared := min(float64(e.Partitions), math.Cbrt(table*widest/budget/16))
+		slabs := max(min(table/cachedEntries, 2*widest*beta), 2*table/float64(cmp.Or(e.Batch, 1<<26)), shared, 2)
 		g.Slabs = int(min(slabs, mostSlabs))
 		// A slab is no narrower than a grain, and together they span a little less than the extent, to be even.
 		g.SlabCost = max(0.8*widest/float64(g.Slabs), c.slackPrice(g.Slabbed))

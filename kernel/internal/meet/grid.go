@@ -82,6 +82,12 @@ func (g *Grid) lookups(steps int32, scale float64) (slabs, cells []float64) {
 	return slabs, cells
 }
 
+// bucketWork returns the work of passing every pair of buckets in a round with the given budget.
+func (g *Grid) bucketWork(budget float64) float64 {
+	slabs, residues := float64(g.Slabs), float64(g.Slabs*g.buckets())
+	return 2 * slabs * residues * min(float64(g.buckets())*(2+budget/g.SlabCost), residues)
+}
+
 // turn returns what a unit of weight moves a point on a circle of 2^64 that holds the given
 // number of cells of the given cost. It is rounded down, which only widens the cells, and it
 // makes places exactly linear.

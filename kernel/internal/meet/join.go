@@ -113,6 +113,7 @@ type joiner struct {
 	checker
 	stored, listed, probed, passed, matched int64
 	counts                                  board.Counts // of this slice
+	dropped                                 []uint32     // the partition that it was cut short in, if any
 	_                                       [64]byte
 }
 

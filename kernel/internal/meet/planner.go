@@ -195,6 +195,7 @@ func (p *Planner) arrange(plan *Plan, memory int64) {
 	if plan.Grid != nil {
 		work, cells := plan.probeWork()
 		probeWork, lookups = p.weigh(probe, plan.Steps, work), p.weigh(probe, plan.Steps, cells)
+		probeWork += plan.Grid.bucketWork(float64(plan.Steps) / plan.scale)
 		plan.limits = make([]int32, len(plan.moves))
 		for _, o := range probe.options {
 			plan.limits[o.move] = o.limit

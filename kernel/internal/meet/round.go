@@ -2,7 +2,6 @@ package meet
 
 import (
 	"math"
-	"sync"
 	"sync/atomic"
 
 	"github.com/klauspost/cpuid/v2"
@@ -56,10 +55,8 @@ type Round struct {
 	stale                []func() // builds the lists that the next partition needs
 	done                 bool
 
-	pending struct {
-		sync.Mutex
-		partitions []uint32
-	}
+	pending     []uint32     // partitions
+	taken       atomic.Int64 // of those, in this slice
 	sliceSpent  atomic.Int64
 	sliceCutOff board.Work
 }
@@ -130,9 +127,9 @@ func (r *Round) listTable() { r.moreTable = r.list(&r.plan.table, &r.table.outer
 func (r *Round) listProbes() { r.moreProbe = r.list(&r.plan.probe, &r.probe.outer, true, r.probeSkip) }
 
 func (r *Round) queuePartitions() {
-	r.pending.partitions = r.pending.partitions[:0]
+	r.pending = r.pending[:0]
 	for p := uint32(r.Share); p < r.partitions; p += uint32(r.Shares) {
-		r.pending.partitions = append(r.pending.partitions, p)
+		r.pending = append(r.pending, p)
 	}
 }
 
@@ -155,7 +152,7 @@ func (r *Round) Run(workers int, work board.Work) board.Work {
 			break
 		}
 		board.FanOut(workers, workers, func(i int) { r.joiners[i].run(work) })
-		if len(r.pending.partitions) == 0 {
+		if r.requeue(); len(r.pending) == 0 {
 			r.nextChunks()
 		}
 	}
@@ -195,29 +192,24 @@ func (j *joiner) run(work board.Work) {
 		j.counts = board.Counts{}
 	}()
 	for r.wanted(work) {
-		partition, ok := r.takePartition()
-		if !ok {
+		at := int(r.taken.Add(1)) - 1
+		if at >= len(r.pending) {
 			return
 		}
 		r.sliceSpent.Add(2 * int64(r.residues) * int64(r.tableSpan+len(r.probeTolls))) // its empty pairs of buckets
-		if !j.join(partition) {
-			r.pending.Lock()
-			r.pending.partitions = append(r.pending.partitions, partition)
-			r.pending.Unlock()
+		if !j.join(r.pending[at]) {
+			j.dropped = append(j.dropped, r.pending[at])
 			return
 		}
 	}
 }
 
-func (r *Round) takePartition() (partition uint32, ok bool) {
-	r.pending.Lock()
-	defer r.pending.Unlock()
-	last := len(r.pending.partitions) - 1
-	if last < 0 {
-		return 0, false
+// requeue keeps the partitions that no worker took, or that one had to drop.
+func (r *Round) requeue() {
+	r.pending = r.pending[min(int(r.taken.Swap(0)), len(r.pending)):]
+	for _, j := range r.joiners {
+		r.pending, j.dropped = append(r.pending, j.dropped...), j.dropped[:0]
 	}
-	partition, r.pending.partitions = r.pending.partitions[last], r.pending.partitions[:last]
-	return partition, true
 }
 
 // setsPerNode is how many listed sets count as one node towards a node limit.
