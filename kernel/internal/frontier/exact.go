@@ -1,61 +1,104 @@
 package frontier
 
 import (
+	"math/big"
+	"math/bits"
+	"slices"
+
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/decimal"
 	"github.com/mmkp/mmkp/kernel/internal/ledger"
 )
 
-// Exact lists each choice that no other beats in both gain and load, or most of them. The range of
-// loads is cut into stretches, which the lanes walk down independently.
+// stretch is the loads above floor and up to ceiling. The two ends of the frontier may not have
+// been proved, so the outer stretches are open: nil.
+type stretch struct {
+	floor, ceiling *decimal.Number
+	last           *Point // the choice just above the ceiling, if it may yet prove to be a point
+}
+
+// Exact lists each choice that no other beats in both gain and load, or most of them.
+//
+// Lanes walk down stretches of the loads independently. One that holds many points is halved
+// after a few, and its halves wait for the next round. So whenever the sweep ends, the points that
+// it has are spread over the whole range.
 func (s *Sweep) Exact(most int) {
 	if s.Gap = 0; !s.findEnds(100 * board.Millisecond) {
 		return
 	}
-	stretches := 1
-	if len(s.Lanes) > 1 {
-		stretches = 8 * len(s.Lanes)
+	var open []stretch
+	for part, parts := 0, 2*len(s.Lanes)-1; part < parts; part++ {
+		var next stretch
+		if part > 0 {
+			next.floor = new(s.between(part, parts))
+		}
+		if part < parts-1 {
+			next.ceiling = new(s.between(part+1, parts))
+		}
+		if next.floor == nil || next.ceiling == nil || next.floor.Cmp(*next.ceiling) < 0 {
+			open = append(open, next)
+		}
 	}
-	s.each(stretches, func(lane Lane, stretch int) {
-		// The two ends may not have been proved, so the outer stretches are open.
-		var floor, ceiling *decimal.Number
-		if stretch > 0 {
-			floor = new(s.between(stretch, stretches))
-		}
-		if stretch < stretches-1 {
-			ceiling = new(s.between(stretch+1, stretches))
-		}
-		if floor == nil || ceiling == nil || floor.Cmp(*ceiling) < 0 {
-			s.walk(lane, floor, ceiling, most)
-		}
-	})
+	// A halving costs about two solves, so short walks come only while they spread the points most.
+	for len(open) > 0 {
+		width := bits.Len(uint(len(open) - 1))
+		rest, length := make([][]stretch, len(open)), 4+width
+		s.each(1<<width, func(lane Lane, turn int) {
+			if at := int(bits.Reverse(uint(turn)) >> (bits.UintSize - width)); at < len(open) { // far from those before it
+				rest[at] = s.walk(lane, open[at], length, most)
+			}
+		})
+		open = slices.Concat(rest...)
+	}
 	s.finish()
 }
 
-// walk settles the points whose load is above floor and at most ceiling. Each solve has a limit just
+// walk makes up to so many solves in a stretch, and returns what is left of it. Each has a limit just
 // below the last choice's load. If it gains less, or nothing fits, the last choice is a point.
-func (s *Sweep) walk(lane Lane, floor, ceiling *decimal.Number, most int) {
-	var l *ledger.Ledger
-	if ceiling == nil {
-		l = s.solve(lane, ledger.Terms{Problem: s.Problem, Hint: s.top.Best().Choice})
-	} else {
-		l = s.solveWithin(lane, *ceiling, ledger.Terms{Hint: s.light.Best().Choice})
-	}
-	var last *Point
-	for !s.full.Load() {
+func (s *Sweep) walk(lane Lane, part stretch, solves, most int) []stretch {
+	for range solves {
+		if s.full.Load() {
+			return nil
+		}
+		l := s.solveBelow(lane, part)
 		if !l.Proved() {
 			if s.doubt.Store(true); lane.Stopped() || l.Best() == nil {
-				return
+				return nil
 			}
 		}
 		best := l.Best()
-		if last != nil && (best == nil || best.Gain.Cmp(last.Gain) < 0) {
-			s.settle(*last, most)
+		if part.last != nil && (best == nil || best.Gain.Cmp(part.last.Gain) < 0) {
+			s.settle(*part.last, most)
 		}
-		if best == nil || floor != nil && s.loadOf(best).Cmp(*floor) <= 0 {
-			return
+		if best == nil || part.floor != nil && s.loadOf(best).Cmp(*part.floor) <= 0 {
+			return nil
 		}
-		last = &Point{Limit: best.Usage[s.Over].Used, Entry: *best, Bound: *l.Ceiling()}
-		l = s.solveWithin(lane, s.loadOf(best).Sub(decimal.New(1, s.exponent)), ledger.Terms{Hint: best.Choice})
+		part.last = &Point{Limit: best.Usage[s.Over].Used, Entry: *best, Bound: *l.Ceiling()}
+		part.ceiling = new(s.loadOf(best).Sub(decimal.New(1, s.exponent)))
 	}
+	return s.halve(part)
+}
+
+func (s *Sweep) solveBelow(lane Lane, part stretch) *ledger.Ledger {
+	switch {
+	case part.ceiling == nil:
+		return s.solve(lane, ledger.Terms{Problem: s.Problem, Hint: s.top.Best().Choice})
+	case part.last == nil:
+		return s.solveWithin(lane, *part.ceiling, ledger.Terms{Hint: s.light.Best().Choice})
+	}
+	return s.solveWithin(lane, *part.ceiling, ledger.Terms{Hint: part.last.Choice})
+}
+
+// halve cuts a stretch with a ceiling in two, unless it is too short.
+func (s *Sweep) halve(part stretch) []stretch {
+	floor := s.loadOf(s.light.Best())
+	if part.floor != nil {
+		floor = *part.floor
+	}
+	half := part.ceiling.Sub(floor).FloorInBigUnits(s.exponent)
+	if half.Rsh(half, 1).Cmp(big.NewInt(4)) < 0 {
+		return []stretch{part}
+	}
+	middle := new(floor.Add(decimal.FromBig(half, s.exponent)))
+	return []stretch{{floor: part.floor, ceiling: middle}, {middle, part.ceiling, part.last}}
 }

@@ -19,14 +19,20 @@ func (m *Merging) Start(job *technique.Job) bool {
 	return job.Presolve
 }
 
-// Expect implements technique.Technique. The fewer classes it saves, the longer the restart waits.
+// Expect implements technique.Technique. Looking costs less than the root did, so it waits only
+// where other techniques may close the instance at once. The fewer classes it would save, the
+// longer the restart waits.
 func (m *Merging) Expect(int64) technique.Outlook {
+	const fewClasses = 32
 	in := m.job.Instance
-	lump := float64(m.work())
+	outlook := technique.Outlook{Proof: technique.Unknown}
 	if m.saved > 0 {
-		lump *= min(float64(in.Classes())/float64(m.saved), 100)
+		outlook.Lump = float64(m.work()) * min(float64(in.Classes()-m.saved)/float64(m.saved), 100)
+		outlook.Bytes = float64(8*len(in.Weight) + 16*in.Items())
+	} else if in.Classes() < fewClasses {
+		outlook.Lump = float64(100 * board.Microsecond)
 	}
-	return technique.Outlook{Proof: technique.Unknown, Lump: lump, Bytes: float64(12*len(in.Weight) + 40*in.Items())}
+	return outlook
 }
 
 func (m *Merging) work() board.Work {
