@@ -1,6 +1,8 @@
 package bblp
 
 import (
+	"math"
+
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/cuts"
 	"github.com/mmkp/mmkp/kernel/internal/technique"
@@ -128,12 +130,16 @@ func (c *Cutter) branch(slice technique.Slice) board.Work {
 
 // Expect implements technique.Technique.
 func (c *Cutter) Expect(goal int64) technique.Outlook {
-	if c.stage == opening || c.stage == cutting {
+	switch {
+	case c.stage == plain:
+		return c.tree.Expect(goal)
+	case c.stage == branching && c.tree.forecast.spent > float64(c.rootWork)/2:
+		return technique.Outlook{Proof: c.tree.Expect(goal).Proof + float64(c.spent) - c.tree.forecast.spent}
+	}
+	// Until the tree has had time to show its pace, that of the cuts stands for it.
+	needed, fallen := c.job.Root.Lead(goal+1), c.job.Root.Lead(c.relaxation.Bound())
+	if c.stage == opening || fallen < 1 {
 		return technique.Outlook{Proof: technique.Unknown}
 	}
-	outlook := c.tree.Expect(goal)
-	if outlook.Proof != technique.Unknown {
-		outlook.Proof += float64(c.spent) - c.tree.forecast.spent
-	}
-	return outlook
+	return technique.Outlook{Proof: 2 * float64(c.spent) * math.Pow(max(1, needed/fallen), 3)}
 }

@@ -34,6 +34,7 @@ type Relaxation struct {
 	spare      []int64
 
 	prepared, finished bool
+	bound              int64
 	values             []float64 // of the root, after each round since it was prepared
 	freeThen           int       // items, when it was prepared
 	ownTerms           int       // of the rows that are not cuts
@@ -52,6 +53,7 @@ func (r *Relaxation) Start(job *technique.Job) {
 	r.job, r.prepared, r.finished, r.work, r.workspace.Work = job, false, false, 0, 0
 	r.random, r.workspace.Interrupt = rand.New(rand.NewPCG(1, 1)), job.Control.Stopped
 	r.Problem.Start, r.Problem.Profit, r.spare = in.Start, in.Profit, buffer.Sized(r.spare, in.Dims())
+	r.bound = job.Root.Bound()
 	r.set(in)
 	r.rounder.set(&r.system)
 	if r.snapshot, r.posed = r.snapshot[:0], in.Dims(); job.Model.Sparse() {
@@ -62,6 +64,9 @@ func (r *Relaxation) Start(job *technique.Job) {
 
 // Work returns the work done since Start.
 func (r *Relaxation) Work() board.Work { return r.work + r.workspace.Work }
+
+// Bound returns the relaxation's own bound, which other techniques may have bettered.
+func (r *Relaxation) Bound() int64 { return r.bound }
 
 // Finished reports whether further steps would not pay. Unless the board is closed or the solve
 // stopped, Root is then solved, and Problem stays as it is until Restart or Reinforce.
@@ -197,7 +202,8 @@ func (r *Relaxation) solve() {
 		b.Close()
 		return
 	}
-	b.Tighten(r.Root.Bound())
+	r.bound = min(r.bound, r.Root.Bound())
+	b.Tighten(r.bound)
 	r.save()
 	r.values, r.finished = append(r.values, r.Root.Value()), r.finished || status != lp.Optimal
 	choice := r.Root.Round()
