@@ -149,12 +149,12 @@ func (s *Search) Expect(goal int64) technique.Outlook {
 	if s.workers == nil {
 		return technique.Outlook{Proof: technique.Unknown, Lump: float64(s.setUpWork())}
 	}
-	if s.ladder.rate == 0 {
+	if !s.rooted {
 		return technique.Outlook{Proof: technique.Unknown}
 	}
 	// The rounds end at the optimum, which is usually far nearer than a low goal. That hope
 	// fades as the work grows.
 	spent := float64(s.spent)
-	hope := spent * max(4, spent/float64(20*board.Millisecond))
+	hope := spent * max(1, spent/float64(200*board.Millisecond))
 	return technique.Outlook{Proof: spent + min(s.ladder.forecast(goal+1), hope)}
 }

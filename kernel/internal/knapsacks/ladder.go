@@ -16,7 +16,9 @@ type ladder struct {
 	rate   float64    // how fast the logarithm of that work grows as the target falls
 }
 
-func (l *ladder) begin(bound, stride int64) { l.proved, l.stride = bound+1, stride }
+func (l *ladder) begin(bound, stride int64) {
+	l.proved, l.stride, l.rate = bound+1, stride, 1/float64(stride)
+}
 
 // next returns a round's target, from the board's bound and its own target.
 func (l *ladder) next(bound, least int64) int64 {
@@ -43,5 +45,5 @@ func (l *ladder) finish(target int64) {
 
 // forecast returns the work that is left until a round with the given target has ended.
 func (l *ladder) forecast(target int64) float64 {
-	return l.last * math.Exp(min(l.rate*float64(l.proved-target), 100))
+	return max(l.last, float64(l.spent)/2) * math.Exp(min(l.rate*float64(l.proved-target), 100))
 }
