@@ -86,7 +86,7 @@ func (s *Search) setUpWork() board.Work {
 
 // workerBytes is about what a worker holds: its table and its entries.
 func (s *Search) workerBytes() int64 {
-	return int64(4*tableCells(&s.model) + 100*s.job.Instance.Items())
+	return int64(4*tableCells(&s.model) + 130*s.job.Instance.Items())
 }
 
 // prepare sets up the root, and reports whether the instance suits the search.

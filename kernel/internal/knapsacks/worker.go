@@ -1,7 +1,6 @@
 package knapsacks
 
 import (
-	"math"
 	"slices"
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
@@ -17,6 +16,7 @@ type worker struct {
 	job     *technique.Job
 	twins   *twins
 	descent descent
+	history pseudoCosts
 	counts  board.Counts
 
 	choice []int32
@@ -27,6 +27,7 @@ func newWorker(job *technique.Job, m *model, equal *twins) *worker {
 	w := &worker{job: job, twins: equal, left: make([]int64, m.in.Dims())}
 	w.model, w.entryOf = m, make([]int32, m.in.Items())
 	w.members, w.leaving = make([][]int32, len(m.sacks)), make([]int64, len(m.sacks))
+	w.history.byItem = make([][2]tally, m.in.Items())
 	w.table.set(m, job.Tier)
 	return w
 }
@@ -79,18 +80,24 @@ func (w *worker) explore(n, other *node, target int64) (split bool) {
 		return false
 	}
 	for {
-		if !w.descend(target) {
+		hopeful := w.descend(target)
+		if n.last.moved > 0 {
+			w.history.learn(n.last, w.level())
+			n.last = turn{}
+		}
+		if !hopeful {
 			w.counts.PrunedByBound++
 			return false
 		}
-		entries, item := len(w.entries), w.mostDoubtful()
+		entries, level := len(w.entries), w.level()
+		item, share := w.mostDoubtful()
 		removed := w.fix(d.centre, w.need(target))
 		w.counts.FixedByReducedCost += int64(removed)
 		if removed > 0 && !w.enter(n) {
 			return false
 		}
 		if w.entryOf[item] != none && 10*len(w.entries) > 7*entries { // or else the prices are worth another look
-			w.branch(item, other)
+			w.branch(item, share, level, other)
 			return true
 		}
 	}
@@ -114,28 +121,4 @@ func (w *worker) descend(target int64) bool {
 		}
 		whole = d.step(&w.relaxation, float64(d.bound-need)+w.grain/2)
 	}
-}
-
-// mostDoubtful returns the item to branch on: one that is far from taken and far from left,
-// and large for its knapsack.
-func (w *worker) mostDoubtful() int32 {
-	d := &w.descent
-	best, most := int32(none), -1.0
-	for at, e := range w.entries {
-		share := d.share[at] / d.shareUnit
-		size := math.Abs(float64(e.profit)-d.centre[e.class]) + w.grain
-		if score := share * (1.001 - share) * size; best == none || score > most {
-			best, most = e.item, score
-		}
-	}
-	return best
-}
-
-func (w *worker) branch(item int32, other *node) {
-	n, class := w.node, w.classOf[item]
-	denied := w.twins.alike(&w.relaxation, item)
-	w.counts.FixedBySymmetry += int64(len(denied) - 1)
-	other.copyFrom(n)
-	other.live = slices.DeleteFunc(other.live, func(j int32) bool { return w.classOf[j] == class && slices.Contains(denied, j) })
-	n.live = slices.DeleteFunc(n.live, func(j int32) bool { return w.classOf[j] == class && j != item })
 }
