@@ -226,9 +226,9 @@ func TestTablesAreNotTakenForModels(t *testing.T) {
 }
 
 func TestMIPLIB(t *testing.T) {
-	optima := map[string]string{"p0033": "3089"}
-	if os.Getenv("MMKP_LONG") != "" {
-		optima = map[string]string{"p0033": "3089", "lseu": "1120", "p0201": "7615", "p0548": "8691"}
+	optima := map[string]string{"p0033": "3089", "lseu": "1120", "p0201": "7615", "p0548": "8691"}
+	if testing.Short() {
+		optima = map[string]string{"p0033": "3089"}
 	}
 	for name, want := range optima {
 		text, err := os.ReadFile("/usr/share/coin/Data/Sample/" + name + ".mps")
