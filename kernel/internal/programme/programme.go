@@ -191,13 +191,14 @@ func (p *Programme) widen(a *attempt) bool {
 }
 
 // Expect implements technique.Technique. No forecast of the states is both cheap and good, so
-// it goes by the budgets that bind: with one, nothing else is as likely to finish first. With
-// several dimensions it waits, as other techniques close a small instance before it is set up.
+// it goes by the budgets that bind: with one, nothing else is as likely to finish first, and with
+// more, it is soon or never. With several dimensions it waits, as other techniques close a small
+// instance before it is set up.
 func (p *Programme) Expect(int64) technique.Outlook {
 	setup := float64(10 * p.job.Instance.Items())
 	outlook := technique.Outlook{Proof: 2 * (float64(p.spent) + setup)}
 	if p.budgets > 1 {
-		outlook.Proof *= 10
+		outlook.Proof *= 1 + float64(p.spent)/float64(50*board.Millisecond)
 	}
 	if p.open < 0 && p.given() > 1 {
 		outlook.Lump = setup + float64(150*board.Microsecond)
