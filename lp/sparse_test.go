@@ -200,3 +200,40 @@ func TestManyRemovalsKeepToThePivotLimit(t *testing.T) {
 	s.Solve(0)
 	checkDuality(t, s, p, gone, 100)
 }
+
+// The problems have equalities, ties, and numbers of very different sizes in one row.
+func TestAwkwardProblemsAgreeWithTheDenseForm(t *testing.T) {
+	random, compared := rand.New(rand.NewPCG(9, 9)), 0
+	for round := range 60 {
+		number := func() int64 { return 1 + random.Int64N(2<<random.IntN([]int{1, 10, 24}[round%3])) }
+		p := thin(random, randomProblem(random, 60, 5, 50, 2))
+		clear(p.Capacity)
+		planted := int64(0)
+		for i := range p.Classes() {
+			for j := p.Start[i]; j < p.Start[i+1]; j++ {
+				p.Profit[j] = number() * int64(round%4) // at times all 0
+				for k, weight := range p.Weights(j) {
+					p.Weights(j)[k] = weight * number()
+				}
+				p.Weights(j)[1] = 1<<25 - p.Weights(j)[0] // with the first dimension, an equality
+			}
+			planted += p.Profit[p.Start[i]]
+			for k, weight := range p.Weights(p.Start[i]) {
+				p.Capacity[k] += weight
+			}
+		}
+		dense, _ := load(p, BestTier())
+		sparse, _ := load(sparsen(p), BestTier())
+		if status := sparse.Solve(-1); status != Optimal || sparse.Bound() < planted {
+			t.Fatalf("round %d: status %d, bound %d; %d is reached", round, status, sparse.Bound(), planted)
+		}
+		if dense.Solve(-1) == Optimal {
+			if compared++; math.Abs(sparse.Value()-dense.Value()) > 1e-3+1e-6*dense.Value() {
+				t.Fatalf("round %d: %v, want %v", round, sparse.Value(), dense.Value())
+			}
+		}
+	}
+	if compared < 40 {
+		t.Fatalf("only %d compared", compared)
+	}
+}

@@ -3,6 +3,7 @@ package bblp
 import (
 	"math"
 
+	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/technique"
 )
 
@@ -19,6 +20,9 @@ func (t *Tree) Expect(goal int64) technique.Outlook {
 		if power, lag = 2, 1; t.long() {
 			power = 3
 		}
+	}
+	if t.forecast.spent > float64(10*board.Millisecond) && t.Bound() >= t.Root.Bound() {
+		lag = 0.25 // a bound that has not moved at all is no sign that the end is near
 	}
 	if t.forecast.spent == 0 {
 		return technique.Outlook{Proof: technique.Unknown}
