@@ -41,7 +41,7 @@ type attempt struct {
 	wanted  []int // its dimensions
 	widens  bool
 	started bool
-	poor    bool // its keys seldom agree, so it enumerates, which the meet does better
+	poor    bool  // its keys seldom agree, so it enumerates, which the meet does better
 	offered int64 // the profit of its last choice
 }
 

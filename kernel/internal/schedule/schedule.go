@@ -1,18 +1,20 @@
 // Package schedule shares work among techniques, none of which it knows by name.
 //
-// The rule: each technique has a claim, and the next slice goes to the one whose work so far,
-// with the lump that it needs, is least for its claim. A claim is the sum of three parts: how the
-// technique's forecast for the next step of the bound compares with the best forecast; how lately,
-// by its own work, it improved the best choice; and a floor, so that a wrong forecast costs only
-// a factor. For those that only look for choices, the floor rises as a proof recedes from sight.
+// The rule: each technique has a claim, and the next slice goes to the one whose work so far, with
+// the lump that it needs, is least for its claim. A claim has three parts: the best forecast for the
+// next step of the bound, divided by the technique's own; a bonus that fades as it works on after
+// improving the best choice; and a floor, so that a wrong forecast costs only a factor. The seekers,
+// which only look for choices, share a claim in place of the first part, which grows as a proof
+// recedes from sight.
 //
-// It counts work and never reads the clock, so one worker always does the same.
+// With one worker it counts work and never reads the clock, so it always does the same.
 package schedule
 
 import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/technique"
@@ -29,17 +31,11 @@ type releaser interface{ Release() }
 
 const (
 	firstSlice = 100 * board.Microsecond
-	longSlice  = 100 * board.Millisecond // for each worker
+	longSlice  = 100 * board.Millisecond // for each worker that the technique keeps busy
 	// Until this much work is spent, everything runs on the calling goroutine.
 	serialWork = 2 * board.Millisecond
 
 	leastMemory = 1 << 16 // what any technique may take, whatever the limit
-
-	floor      = 0.02
-	idleSeeker = 0.2 // its weight among the seekers, where one that has just gained has 1 more
-	gainClaim  = 0.2 // of a technique whose last slice improved the best choice
-	// Between these forecasts for the whole proof, the seekers' joint claim rises to 1.
-	inSight, outOfSight = float64(10 * board.Second), float64(10000 * board.Second)
 )
 
 // Schedule runs the techniques of one job.
@@ -59,6 +55,7 @@ type Schedule struct {
 type account struct {
 	Entry
 	spent, gainedAt float64
+	idle, pace      float64 // with several workers: their time beyond its work, and its last work in a nanosecond
 	outlook         technique.Outlook
 	claim           float64
 	holds           bool
@@ -113,7 +110,7 @@ func (s *Schedule) Step(means technique.Slice) technique.Report {
 	due, target := &s.accounts[at], s.job.Board.Target()
 	s.job.Enter(due.Phase)
 	s.last = due.Technique
-	report := due.Run(slice)
+	report := s.run(due, slice)
 	s.charge(due, max(1, report.Work))
 	if s.job.Board.Target() > target {
 		due.gainedAt = due.spent
@@ -141,48 +138,23 @@ func (s *Schedule) Busiest() (phase board.Phase) {
 	return phase
 }
 
+// run gives a technique its slice. With several workers it also books the time that they stood idle,
+// or a serial technique with a small claim would take most of a large machine's time.
+func (s *Schedule) run(a *account, slice technique.Slice) technique.Report {
+	if slice.Workers == 1 {
+		return a.Run(slice)
+	}
+	began := time.Now()
+	report := a.Run(slice)
+	elapsed := float64(max(1, time.Since(began)))
+	a.idle += max(0, elapsed*float64(slice.Workers)-float64(report.Work))
+	a.pace = float64(report.Work) / elapsed
+	return report
+}
+
 func (s *Schedule) charge(a *account, work board.Work) {
 	a.spent += float64(work)
 	s.spent += work
-}
-
-// goal is the next step of the bound: a quarter of the way that it has come.
-func (s *Schedule) goal() int64 {
-	b := s.job.Board
-	return max(b.Target()-1, b.Bound()-1-(s.ceiling-b.Bound())/4)
-}
-
-func (s *Schedule) ask(a *account) {
-	a.outlook = a.Expect(s.goal())
-	s.charge(a, a.outlook.Thought)
-}
-
-// review asks each technique for its forecast, and the best of them for that of the whole proof.
-func (s *Schedule) review() {
-	for at := range s.accounts {
-		s.ask(&s.accounts[at])
-	}
-	if s.despair = 0; s.spent > serialWork {
-		whole := technique.Never
-		if leader := s.leader(); leader != nil {
-			outlook := leader.Expect(s.job.Board.Target() - 1)
-			s.charge(leader, outlook.Thought)
-			whole = outlook.Proof
-		}
-		s.despair = max(0, min(math.Log(whole/inSight)/math.Log(outOfSight/inSight), 1))
-	}
-	s.reviewAt, s.target = s.spent+s.spent/2+firstSlice, s.job.Board.Target()
-}
-
-// leader returns the technique with the best forecast, or nil if none has one.
-func (s *Schedule) leader() (leader *account) {
-	best := technique.Never
-	for at := range s.accounts {
-		if a := &s.accounts[at]; a.outlook.Proof != technique.Unknown && a.outlook.Proof < best {
-			leader, best = a, a.outlook.Proof
-		}
-	}
-	return leader
 }
 
 // choose returns the account that is due and its slice, or −1.
@@ -206,8 +178,8 @@ func (s *Schedule) choose(means technique.Slice) (int, technique.Slice) {
 		if a.outlook.Bytes > float64(max(memory(a), leastMemory)) {
 			continue
 		}
-		if claims += a.claim; (a.spent+a.outlook.Lump)/a.claim < least {
-			due, least = at, (a.spent+a.outlook.Lump)/a.claim
+		if claims += a.claim; a.debt() < least {
+			due, least = at, a.debt()
 		}
 	}
 	if due < 0 {
@@ -218,37 +190,7 @@ func (s *Schedule) choose(means technique.Slice) (int, technique.Slice) {
 	if s.spent < serialWork {
 		means.Workers = 1
 	}
-	means.Work = min(max(board.Work(work), firstSlice), longSlice*int64(means.Workers), means.Work)
+	means.Work = min(max(board.Work(work), firstSlice), board.Work(float64(longSlice)*max(1, min(a.pace, float64(means.Workers)))), means.Work)
 	means.Memory = memory(a)
 	return due, means
-}
-
-// setClaims applies the rule.
-func (s *Schedule) setClaims() {
-	leader, seeking := s.leader(), 0.0
-	for at := range s.accounts {
-		if a := &s.accounts[at]; a.seeks() {
-			seeking += idleSeeker + a.lately()
-		}
-	}
-	for at := range s.accounts {
-		a := &s.accounts[at]
-		switch a.claim = floor + gainClaim*a.lately(); {
-		case a.outlook.Proof == technique.Unknown:
-			a.claim++
-		case a.seeks():
-			a.claim += s.despair * (idleSeeker + a.lately()) / seeking
-		case leader != nil:
-			a.claim += leader.outlook.Proof / a.outlook.Proof
-		}
-	}
-}
-
-// seeks reports whether the technique only looks for choices.
-func (a *account) seeks() bool { return a.Phase == board.Guessing && math.IsInf(a.outlook.Proof, 1) }
-
-// lately is 1 if the technique's last slice improved the best choice, and falls as it works on.
-func (a *account) lately() float64 {
-	share := a.gainedAt / max(1, a.spent)
-	return share * share
 }
