@@ -208,5 +208,8 @@ func (s *Search) Expect(goal int64) technique.Outlook {
 	if reached > s.top { // the first load decides
 		growth = 4
 	}
+	if s.job.Board.Bound() < reached-1 { // another technique has the better bound
+		growth *= 16
+	}
 	return technique.Outlook{Proof: max(1.5, growth) * float64(s.spent), Lump: float64(s.effort())}
 }

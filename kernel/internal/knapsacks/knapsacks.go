@@ -43,7 +43,12 @@ func (s *Search) Start(job *technique.Job) bool {
 	in := job.Instance
 	*s = Search{job: job}
 	given := in.Dims() - in.Cuts
-	return given >= 2 && in.Classes() > 0 && in.Items() <= mostItems && in.TypicalLoads() <= float64(min(2*mostLoads, (given+1)/2))
+	if given < 2 || in.Classes() == 0 || in.Items() > mostItems {
+		return false
+	}
+	// Yes-or-no items with several dimensions are no choice among machines.
+	loads := in.TypicalLoads()
+	return loads <= float64(min(2*mostLoads, (given+1)/2)) && (loads <= 1 || 2*in.Items() >= 5*in.Classes())
 }
 
 // Release drops the tables.
@@ -152,9 +157,12 @@ func (s *Search) Expect(goal int64) technique.Outlook {
 	if !s.rooted {
 		return technique.Outlook{Proof: technique.Unknown}
 	}
+	spent, forecast := float64(s.spent), s.ladder.forecast(goal+1)
+	if s.job.Board.Bound() < s.ladder.proved-1 { // another technique has the better bound
+		return technique.Outlook{Proof: 16 * (spent + forecast)}
+	}
 	// The rounds end at the optimum, which is usually far nearer than a low goal. That hope
 	// fades as the work grows.
-	spent := float64(s.spent)
 	hope := spent * max(1, spent/float64(200*board.Millisecond))
-	return technique.Outlook{Proof: spent + min(s.ladder.forecast(goal+1), hope)}
+	return technique.Outlook{Proof: spent + min(forecast, hope)}
 }
