@@ -6,6 +6,7 @@ import (
 
 // Snapshot is a compact, pointer-free record of a simplex: a bitset of its live
 // items, then one word for each dimension with a basic item and its class's key.
+// The sparse form lays out what follows the bitset in its own way (see sparse_load.go).
 type Snapshot []uint64
 
 // SnapshotWords returns the length of a Snapshot of the model's problem.

@@ -1,10 +1,6 @@
 package lp
 
-import (
-	"math"
-
-	"github.com/mmkp/mmkp/lp/internal/lu"
-)
+import "github.com/mmkp/mmkp/lp/internal/lu"
 
 // useSlackBasisSparse starts again from λ = 0, with each class's most profitable item as key.
 func (s *Simplex) useSlackBasisSparse() {
@@ -75,8 +71,9 @@ func (s *Simplex) difference(column int32) []lu.Entry {
 			list = append(list, e)
 		}
 	}
-	s.work.list = append(list, own...)
-	return s.work.list
+	list = append(list, own...)
+	s.work.list = list
+	return list
 }
 
 // reprice follows factorise: it finds the multipliers, reduced costs, keys and values that go
@@ -198,11 +195,12 @@ func (s *Simplex) swapKeySparse(r int32) {
 func (s *Simplex) Multipliers(column int, into []Multiplier) []Multiplier {
 	work := s.work
 	s.factor.Rewind(s.updates)
-	slots := append(work.slots[:0], s.positions[column])
-	if slots[0] < 0 {
-		slots = s.basicsOf(&s.groups[s.columns[column].group], -1)
+	work.slots = append(work.slots[:0], s.positions[column])
+	slots, sign := work.slots, 1.0
+	if slots[0] < 0 { // a key, whose value is 1 less those of its group's basic columns
+		slots, sign = s.basicsOf(&s.groups[s.columns[column].group], -1), -1
 	}
-	for _, e := range s.takeRowSparse(slots, math.Copysign(1, float64(s.positions[column]))) {
+	for _, e := range s.takeRowSparse(slots, sign) {
 		into = append(into, Multiplier{e.At, e.Value / work.model.rows[e.At].unit()})
 	}
 	work.row.Clear()

@@ -71,7 +71,8 @@ func (s *Simplex) loadSparse(work *Workspace, from Snapshot) {
 	// get columns, and leave by pivots.
 	live, keys, basis := model.split(from)
 	items := uint64(model.problem.Items())
-	present := append(work.present[:0], live...)
+	work.present = append(work.present[:0], live...)
+	present := work.present
 	for i, word := range keys {
 		present[i] |= word
 	}
@@ -80,7 +81,6 @@ func (s *Simplex) loadSparse(work *Workspace, from Snapshot) {
 			present.add(int32(name))
 		}
 	}
-	work.present = present
 	s.pack(work, present, keys)
 	s.basis, s.norms = s.basis[:0], s.norms[:0]
 	for _, word := range basis {

@@ -39,7 +39,8 @@ func (w *worker) plunge(depth int) {
 	if p.best = p.best[:0]; t.Board.Profit() != board.NoProfit {
 		p.best, _ = t.Board.Best(p.best)
 	}
-	for retreats, end := 0, start+100*board.Millisecond+2*p.spent; w.work.Work < end && !t.Control.Stopped(); {
+	end := start + 5*board.Millisecond + 2*p.spent + 2*min(t.slice.Work, 100*board.Millisecond)
+	for retreats := 0; w.work.Work < end && !t.Control.Stopped(); {
 		if live, _ := s.Fix(target); w.wasteful(s, live) {
 			s.Pack()
 		}
