@@ -38,6 +38,7 @@ func (g *Grid) entryWork() int64 {
 const (
 	staircase     = 4   // a side's size over the square root of the sets
 	leastGridWork = 2e6 // of a round for which a grid is considered
+	hopeless      = 100 // the logarithm of a number of sets
 )
 
 // What is too large to plan.
@@ -125,7 +126,7 @@ func (e *Estimator) Estimate(c *Costs, target int64) Estimate {
 		rate /= math.Sqrt(1 + 2*math.Pi*(e.spread.variance(h)+slackVariance))
 		e.spread.match(h, slackVariance)
 	}
-	if best.Work > leastGridWork {
+	if best.Work > leastGridWork && tightSets < hopeless {
 		if gridded := e.gridded(c, budget, beta, tightSets, tight); gridded.Work < best.Work {
 			best = gridded
 		}

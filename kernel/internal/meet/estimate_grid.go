@@ -36,7 +36,7 @@ func (e *Estimator) gridded(c *Costs, budget, beta, logSets float64, hashed Esti
 		return chance
 	}
 	// A probe's mean allowance is 1/β, so cells narrower than that would multiply its lookups.
-	for cost := widest / 1.5; cost*beta > 1; cost /= 1.3 {
+	for cost := widest / 1.5; cost*beta > 1 && cost > widest/mostSlabs; cost /= 1.3 {
 		e.spread.copyFrom(&e.unhashed)
 		g := Grid{CellCost: cost, CellBits: 1, Slabbed: e.order[rest[0]]}
 		// Slabs should stay in the cache, unless that makes them too thin, and must fit in memory.
