@@ -41,6 +41,13 @@ type First struct {
 	local Local
 }
 
+// Start implements technique.Technique. Writing out many sparse dimensions would cost more than
+// a first choice saves.
+func (f *First) Start(job *technique.Job) bool {
+	const mostSparseDims = 32
+	return f.guided.Start(job) && (!job.Instance.Sparse() || job.Instance.Dims() <= mostSparseDims)
+}
+
 // Run implements technique.Technique.
 func (f *First) Run(technique.Slice) technique.Report {
 	if !f.prepare() {

@@ -23,6 +23,7 @@ func (s *Sieve) harvest(pairs []pair) (work board.Work) {
 	for k := range limits { // half a unit more, as the rows are rounded
 		limits[k], prices[k] = float32((s.limits[k]+0.5)/c.Spread[k]), float32(r.Prices[k]*c.Spread[k]/r.Room)
 	}
+	s.sinceRecord += s.passWork
 	y, least := s.survey(pairs), float32(math.MaxFloat32)
 	for at, tries := 0, 64; at < len(pairs) && tries > 0; at++ {
 		left, right := m.left.row(pairs[at].left), m.right.row(pairs[at].right)
@@ -36,6 +37,9 @@ func (s *Sieve) harvest(pairs []pair) (work board.Work) {
 		s.unfold(int32(len(s.nodes)-1), int32(at))
 		if profit, fits := in.Evaluate(s.choice, s.spare); fits {
 			s.job.Board.Offer(s.choice, profit)
+			if profit > s.record {
+				s.record, s.sinceRecord = profit, 0
+			}
 			least, y.fits, y.slack = cost+slack, true, float64(slack)/float64(c.Dims)
 		}
 		work, tries = work+board.Work(in.Classes()*c.Dims+5*len(s.nodes)), tries-1

@@ -24,15 +24,17 @@ import (
 
 // Sieve is the technique.
 type Sieve struct {
-	job        *technique.Job
-	begun      bool
-	random     *rand.Rand
-	core       soft.Core
-	relaxation soft.Relaxation
-	size       int // of the longest lists of this pass
-	mostRoom   float64
-	passWork   board.Work
-	fruitless  board.Work // spent since a pass last found a choice that fits
+	job         *technique.Job
+	begun       bool
+	random      *rand.Rand
+	core        soft.Core
+	relaxation  soft.Relaxation
+	size        int // of the longest lists of this pass
+	mostRoom    float64
+	passWork    board.Work
+	fruitless   board.Work // spent since a pass last found a choice that fits
+	sinceRecord board.Work // and since one found the best so far, which is worth record
+	record      int64
 
 	nodes   []node
 	next    int     // the node to list next
@@ -59,7 +61,7 @@ const (
 
 // Start implements technique.Technique.
 func (s *Sieve) Start(job *technique.Job) bool {
-	s.job, s.begun, s.fruitless = job, false, 0
+	s.job, s.begun, s.fruitless, s.record, s.sinceRecord = job, false, 0, board.NoProfit, 0
 	return job.Instance.Dims() <= mostDims
 }
 
@@ -70,9 +72,14 @@ func (s *Sieve) Release() {
 	}
 }
 
-// Expect implements technique.Technique. The sieve stands back while it finds nothing that fits.
+// Expect implements technique.Technique. The sieve stands back while it finds nothing that fits,
+// and a little while others find better choices.
 func (s *Sieve) Expect(int64) technique.Outlook {
-	return technique.Outlook{Proof: technique.Never, Lump: float64(100*board.Microsecond + 8*s.fruitless)}
+	lump := 100*board.Microsecond + 8*s.fruitless
+	if s.record < s.job.Board.Profit() {
+		lump += 2 * s.sinceRecord
+	}
+	return technique.Outlook{Proof: technique.Never, Lump: float64(lump)}
 }
 
 // Run implements technique.Technique.
