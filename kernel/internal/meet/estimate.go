@@ -8,10 +8,13 @@ import (
 
 // What the steps of a round cost, in board.Work.
 const (
-	visitWork = 10  // passing a set while listing
-	passWork  = 20  // a lookup that passes the filter
-	matchWork = 120 // an exact check
+	visitWork = 10 // passing a set while listing
+	passWork  = 20 // a lookup that passes the filter
 )
+
+// matchWork returns the work of an exact check in a round with about so many pairs of a table entry
+// and a probe. It grows as the lists outgrow the caches.
+func matchWork(pairs float64) float64 { return 500 - 400/(1+math.Sqrt(pairs)/3e7) }
 
 // stepPrices is the work of a table entry, of listing a probe, and of each of its lookups.
 type stepPrices struct{ table, probe, lookup float64 }
@@ -24,7 +27,7 @@ func (g *Grid) prices() stepPrices {
 		return linearPrices
 	}
 	words := float64(g.words())
-	return stepPrices{table: 3 + words, probe: 15 + 3*words, lookup: 7}
+	return stepPrices{table: 4 + 1.25*words, probe: 20 + 4*words, lookup: 8}
 }
 
 // entryWork returns the work of an entry of a list, in a round with the grid, which may be nil.
@@ -109,7 +112,7 @@ func (e *Estimator) Estimate(c *Costs, target int64) Estimate {
 	best, rate, tightSets := Estimate{Target: target, Work: math.Inf(1)}, 1.0, 0.0
 	for h, allTight := 0, true; ; h++ {
 		side := staircase * math.Exp(logSets/2)
-		listing, matching := 2*side*math.Sqrt(linearPrices.table*linearPrices.lookup), side*side*rate*matchWork
+		listing, matching := 2*side*math.Sqrt(linearPrices.table*linearPrices.lookup), side*side*rate*matchWork(side*side)
 		estimate := Estimate{Target: target, Work: listing + matching, Swamped: matching > 4*listing, Hashed: e.order[:h], matchRate: rate}
 		if estimate.Work < best.Work {
 			best = estimate

@@ -66,7 +66,7 @@ func (e *Estimator) gridded(c *Costs, budget, beta, logSets float64, hashed Esti
 		prices := g.prices()
 		listing := 2 * math.Sqrt(pairs*overlap*prices.table*(listed*prices.probe+lookups*prices.lookup))
 		table = listing / 2 / prices.table
-		matching := pairs * lookups * rate * matchWork
+		matching := pairs * lookups * rate * matchWork(pairs)
 		if listing+matching < best.Work {
 			best = Estimate{Target: hashed.Target, Work: listing + matching, Swamped: matching > 4*listing, Hashed: hashed.Hashed, grid: &g, matchRate: rate}
 		} else if matching < listing/16 {

@@ -62,6 +62,7 @@ type Plan struct {
 	stages       []stage
 	table, probe side
 	limits       []int32 // by move: the most that a probe may cost before it
+	matchWork    float64
 	matchRate    float64
 	scale        float64 // units of cost in a unit of profit
 }

@@ -191,6 +191,7 @@ func (p *Planner) arrange(plan *Plan, memory int64) {
 	// Outer lists that do not fit come in chunks, each pair of which is joined.
 	plan.Setup = entryWork * (table.innerSize + probe.innerSize + min(table.outerSize, room) + min(probe.outerSize, room))
 	tableChunks, probeChunks := math.Ceil(table.outerSize/room), math.Ceil(probe.outerSize/room)
+	plan.matchWork = matchWork(table.size * probe.size)
 	probeWork, lookups := linearPrices.lookup*probe.size, probe.size
 	if plan.Grid != nil {
 		work, cells := plan.probeWork()
@@ -201,6 +202,6 @@ func (p *Planner) arrange(plan *Plan, memory int64) {
 			plan.limits[o.move] = o.limit
 		}
 	}
-	plan.Work = plan.tableWork()*table.size*probeChunks + probeWork*tableChunks + matchWork*table.size*lookups*plan.matchRate +
+	plan.Work = plan.tableWork()*table.size*probeChunks + probeWork*tableChunks + plan.matchWork*table.size*lookups*plan.matchRate +
 		entryWork*(table.innerSize+probe.innerSize+table.outerSize+probe.outerSize*tableChunks)
 }

@@ -221,7 +221,7 @@ func (j *joiner) report(forced bool) bool {
 	r, sets := j.round, j.stored+j.probed
 	prices := r.plan.Grid.prices()
 	work := int64(prices.table*float64(j.stored)+prices.probe*float64(j.listed)+prices.lookup*float64(j.probed)) +
-		passWork*j.passed + matchWork*j.matched
+		passWork*j.passed + int64(r.plan.matchWork)*j.matched
 	if !forced && work < 250*board.Microsecond {
 		return true
 	}
