@@ -2,6 +2,7 @@ package format_test
 
 import (
 	"bytes"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -106,25 +107,54 @@ func FuzzTable(f *testing.F) {
 		f.Add(text, uint8(0))
 		f.Add(text, uint8(15))
 	}
-	f.Fuzz(func(t *testing.T, text string, flags uint8) {
-		o := format.Options{Format: format.CSV, KeepRows: true, Table: format.Table{SkipIncomplete: flags&1 != 0}, Understood: func(string) {}}
-		if flags&2 != 0 {
-			o.Table.Totals = format.TotalsSkip
-		}
-		if flags&4 != 0 {
-			o.Per = []format.Per{{Column: "item", Range: between(0, 9)}}
-		}
-		if flags&8 != 0 {
-			o.Table.Case = format.CaseSensitive
-		}
-		problems, _ := read(text, o)
-		for _, p := range problems {
-			choice := make([]int, len(p.Classes))
-			if err := p.Validate(); err != nil {
-				t.Fatal(err)
-			} else if _, err := kernel.Check(p, choice); err == nil {
-				checkPlan(t, p, kernel.Result{Choice: choice}, o, format.CSV)
+	f.Fuzz(func(t *testing.T, text string, flags uint8) { checkTable(t, text, flags) })
+}
+
+// Changing bytes seldom makes a table that reads, so these are put together from awkward cells.
+func TestRandomTables(t *testing.T) {
+	random, accepted := rand.New(rand.NewPCG(1, 2)), 0
+	pick := func(words string) string { list := strings.Split(words, "|"); return list[random.IntN(len(list))] }
+	for range 4000 {
+		header, separator := strings.Fields(pick("class item value kg|item cost|value class note|class name value index|note kg value|kg class item cost count")), pick(",|;|\t")
+		text := strings.Join(header, separator)
+		for range 1 + random.IntN(7) {
+			row := make([]string, len(header))
+			for at, column := range header {
+				if row[at] = pick("a|a|b|c"); strings.Contains("value cost kg", column) {
+					row[at] = pick("0|1|1|2|3")
+				}
+				if random.IntN(7) == 0 {
+					row[at] = pick("||||A|@none|'@none|@max|@min|Total|Limit|#a|#1|'#|inf|-inf|n/a|-|---|$2|1.700|0.5|\"1,5\"|2 g|\"x\ny\"|=1|'|i1|item|class|é|\xe9|see: a b")
+				}
 			}
+			text += "\n" + strings.Join(row[:len(row)-random.IntN(20)/19], separator)
 		}
-	})
+		accepted += checkTable(t, text, uint8(random.IntN(16)))
+	}
+	if accepted < 1000 {
+		t.Errorf("only %d tables were read", accepted)
+	}
+}
+
+func checkTable(t *testing.T, text string, flags uint8) (accepted int) {
+	o := format.Options{Format: format.CSV, KeepRows: true, Table: format.Table{SkipIncomplete: flags&1 != 0}, Understood: func(string) {}}
+	if flags&2 != 0 {
+		o.Table.Totals = format.TotalsSkip
+	}
+	if flags&4 != 0 {
+		o.Per = []format.Per{{Column: "item", Range: between(0, 9)}}
+	}
+	if flags&8 != 0 {
+		o.Table.Case = format.CaseSensitive
+	}
+	problems, _ := read(text, o)
+	for _, p := range problems {
+		choice := make([]int, len(p.Classes))
+		if err := p.Validate(); err != nil {
+			t.Fatal(err)
+		} else if _, err := kernel.Check(p, choice); err == nil {
+			checkPlan(t, p, kernel.Result{Choice: choice}, o, format.CSV)
+		}
+	}
+	return len(problems)
 }
