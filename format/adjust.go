@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/mmkp/mmkp/format/internal/names"
-	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/format/internal/table"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -20,9 +19,18 @@ func (in *input) adjust(p *kernel.Problem, t *table.Table) error {
 	if err := applyLimits(p, in.Options); err != nil {
 		return err
 	}
-	if err := in.applyOptional(*p); err != nil || !in.counts() {
+	if err := in.applyOptional(*p); err != nil {
 		return err
 	}
+	if in.counts() {
+		if err := in.applyCounts(p, t); err != nil {
+			return err
+		}
+	}
+	return checkBounded(*p)
+}
+
+func (in *input) applyCounts(p *kernel.Problem, t *table.Table) error {
 	if err := in.applyTake(*p, t); err != nil {
 		return err
 	}
@@ -138,107 +146,20 @@ func (in *input) applyTake(p kernel.Problem, t *table.Table) error {
 	return nil
 }
 
-// grouping is the limits on the values of one column.
-type grouping struct {
-	column string
-	cell   func(class, item int) string
-	each   *kernel.Range
-	values []Per
-}
-
-func (o Options) groupings(p kernel.Problem, t *table.Table) (all []*grouping, err error) {
-	for _, per := range o.Per {
-		g, err := findColumn(p, t, per.Column)
-		if whole, other := findColumn(p, t, per.Column+":"+per.Value); other == nil { // the colon is the header's own
-			g, per.Value, err = whole, "", nil
-		}
-		if err != nil {
-			return nil, err
-		}
-		if at := slices.IndexFunc(all, func(other *grouping) bool { return other.column == g.column }); at >= 0 {
-			g = all[at]
-		} else {
-			all = append(all, g)
-		}
-		if per.Value == "" {
-			g.each = &per.Range
-		} else {
-			g.values = append(g.values, per)
-		}
-	}
-	return all, nil
-}
-
-func findColumn(p kernel.Problem, t *table.Table, name string) (g *grouping, err error) {
-	g = &grouping{column: names.Fold(name)}
-	className := func(class, _ int) string { return ClassName(p, class) }
-	if t != nil {
-		if header, cell, missing := t.Rows.Column(name); missing != nil {
-			err = missing
-		} else if cell != nil {
-			return &grouping{column: header, cell: cell}, nil
-		} else {
-			return &grouping{column: header, cell: className}, nil
-		}
-	}
-	switch g.column {
-	case "class":
-		g.cell = className
-	case "item":
-		g.cell = func(class, item int) string { return ItemName(p, class, item) }
-	default:
-		return nil, cmp.Or(err, fmt.Errorf("there is no column %q, as the file is not a table; --per takes class or item", name))
-	}
-	return g, nil
-}
-
-// ofItems keeps what stands for taking nothing out of every group.
-func ofItems(p kernel.Problem, group func(class, item int) string) func(class, item int) string {
-	return func(class, item int) string {
-		if p.Classes[class].Items[item].Name == table.NoneMark {
-			return ""
-		}
-		return group(class, item)
-	}
-}
-
-// limitPer adds a dimension, such as "club:north", for each value that has a limit.
-func (in *input) limitPer(p *kernel.Problem, g *grouping) error {
-	key := names.Fold
-	if in.Table.Case == CaseSensitive {
-		key = names.Plain
-	}
-	limits, groups, byGroup := map[string]*kernel.Range{}, map[string]string{}, map[string]*kernel.Range{}
-	for _, per := range g.values {
-		limits[key(per.Value)] = &per.Range
-	}
-	var seen []string
-	blanks := 0
-	*p = p.LimitPer(ofItems(*p, func(class, item int) string {
-		value := g.cell(class, item)
-		group, known := groups[key(value)]
-		if value == "" {
-			blanks++
-		} else if limit := cmp.Or(limits[key(value)], g.each); !known {
-			if limit != nil {
-				group = g.column + ":" + value
+// checkBounded refuses an item that gains with each copy and that nothing stops. The kernel
+// would take as many as an int holds.
+func checkBounded(p kernel.Problem) error {
+	for i, class := range p.Classes {
+		for j := 0; class.Take != nil && class.Take.Max == kernel.Unlimited && j < len(class.Items); j++ {
+			item := class.Items[j]
+			endless := item.Copies == kernel.Unlimited && item.Value.Sign() != 0 && (item.Value.Sign() < 0) == p.Minimize
+			for k, weight := range item.NonZeros() {
+				endless = endless && (weight.Sign() > 0 && p.Dimensions[k].Max == nil || weight.Sign() < 0 && p.Dimensions[k].Min == nil)
 			}
-			groups[key(value)], byGroup[group], seen = group, limit, append(seen, value)
+			if endless {
+				return fmt.Errorf("no limit stops %q from being taken without end; limit its copies, or the total", ItemName(p, i, j))
+			}
 		}
-		return group
-	}), func(group string) kernel.Range { return *byGroup[group] })
-	for _, per := range g.values {
-		if _, known := groups[key(per.Value)]; !known {
-			return fmt.Errorf("no row has the %s %q; the values are %s", g.column, per.Value, source.Quoted(seen))
-		}
-	}
-	for _, value := range seen {
-		if _, alike := groups[key(names.Unstopped(value))]; alike {
-			in.Warnf("column %q has both %q and %q, which --per counts apart; spell them alike if they are one", g.column, names.Unstopped(value), value)
-		}
-	}
-	if blanks > 0 && g.each != nil {
-		in.Warnf("column %q is blank in %d of the rows, and --per does not count those", g.column, blanks)
 	}
 	return nil
 }

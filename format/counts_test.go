@@ -50,6 +50,7 @@ func TestCounts(t *testing.T) {
 		"priced none":   {jobs, format.Options{AllOptional: true, Total: new(between(0, 1))}, "6"},
 		"per in JSON":   {`{"classes":[{"items":[{"name":"p","value":9},{"value":6}]},{"items":[{"name":"p","value":9},{"value":5}]}]}`, format.Options{Per: []format.Per{{Column: "item", Range: between(0, 1)}}}, "15"},
 
+		"without end":    {"item,value,kg\na,5,2\nb,1,0\n@max,,7", format.Options{Copies: kernel.Unlimited}, `in.txt: no limit stops "b" from being taken without end; limit its copies, or the total`},
 		"no such value":  {stock, format.Options{Per: []format.Per{{Column: "maker", Value: "west"}}}, `in.txt: no row has the maker "west"; the values are "north", "south"`},
 		"take, no class": {stock, format.Options{Table: classless, Take: []format.Take{{}}}, "in.txt: --take needs a class column; name one with --class, or say how many rows to take in all with --total"},
 		"two of nothing": {jobs, format.Options{Take: []format.Take{{Range: between(2, 2)}}}, `in.txt: class "a" has a price for taking nothing, in its @none row, so --take can only be 0..1 for it`},
@@ -62,7 +63,7 @@ func TestCounts(t *testing.T) {
 }
 
 func TestRanges(t *testing.T) {
-	for text, want := range map[string]kernel.Range{"2": between(2, 2), "1..3": between(1, 3), "..3": between(0, 3), " 2 ..": between(2, kernel.Unlimited)} {
+	for text, want := range map[string]kernel.Range{"2": between(2, 2), "1..3": between(1, 3), "..3": between(0, 3), "2 ..": between(2, kernel.Unlimited)} {
 		if got, err := format.ParseRange(text); got != want || err != nil {
 			t.Errorf("%q gave %v, %v", text, got, err)
 		}

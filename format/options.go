@@ -37,7 +37,7 @@ type Options struct {
 	Take  []Take
 	Per   []Per
 	Total *kernel.Range
-	// Copies, unless 0, is how often each item may be taken.
+	// Copies, unless 0, is how often each item may be taken. It may be [kernel.Unlimited].
 	Copies int
 
 	// KeepRows keeps a table's text with its problem, for [WritePlan].

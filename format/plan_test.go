@@ -120,7 +120,7 @@ func TestRandomTables(t *testing.T) {
 		for range 1 + random.IntN(7) {
 			row := make([]string, len(header))
 			for at, column := range header {
-				if row[at] = pick("a|a|b|c"); strings.Contains("value cost kg", column) {
+				if row[at] = pick("a|a|b|c"); slices.Contains([]string{"value", "cost", "kg"}, column) {
 					row[at] = pick("0|1|1|2|3")
 				}
 				if random.IntN(7) == 0 {

@@ -119,6 +119,8 @@ func (in *input) open(r io.Reader) problems {
 		return freed(len(text))(in.readWorkbook(text))
 	case f == XLSX || in.Table.Sheet != "":
 		return refused(errors.New("the file is not an .xlsx workbook, and has no sheets"))
+	case isBinary(text):
+		return refused(errors.New("the file is not text; save the table as CSV or .xlsx"))
 	case f == LP || f == MPS:
 		p, err := readMIP(text, in.Name, f, in.Options)
 		p.Name = in.Stem()
@@ -129,6 +131,17 @@ func (in *input) open(r io.Reader) problems {
 		return in.guess(text)
 	}
 	return refused(fmt.Errorf("%q is not one of the formats %v", f, Formats()))
+}
+
+// isBinary allows for a stray zero byte, which some exports leave in a cell.
+func isBinary(text string) bool {
+	head, controls := text[:min(len(text), 1024)], 0
+	for _, c := range []byte(head) {
+		if c < '\t' && c != 1 || c > '\r' && c < 0x1a { // 1 and 0x1f may be separators, and 0x1b colour
+			controls++
+		}
+	}
+	return controls > 2+len(head)/50
 }
 
 // guess takes whichever comes first, after any title: a table's header, a layout's, or JSON.

@@ -146,6 +146,11 @@ func (in *input) describe(p kernel.Problem, t *table.Table) string {
 }
 
 func (o Options) describeCounts() (phrases []string) {
+	if o.AllOptional {
+		phrases = append(phrases, "every class optional")
+	} else if len(o.Optional) > 0 {
+		phrases = append(phrases, source.Quoted(o.Optional)+" optional")
+	}
 	for _, take := range o.Take {
 		if take.Class == "" {
 			phrases = append(phrases, describeRange(take.Range)+" of each class")
@@ -163,10 +168,13 @@ func (o Options) describeCounts() (phrases []string) {
 	if o.Total != nil {
 		phrases = append(phrases, describeRange(*o.Total)+" in all")
 	}
-	if o.Table.Copies != "" {
-		phrases = append(phrases, fmt.Sprintf("copies up to %q", o.Table.Copies))
-	} else if o.Copies > 1 {
-		phrases = append(phrases, describeRange(kernel.Range{Max: o.Copies})+" of a row")
+	switch {
+	case o.Table.Copies != "":
+		phrases = append(phrases, fmt.Sprintf("up to %q copies of a row", o.Table.Copies))
+	case o.Copies == kernel.Unlimited:
+		phrases = append(phrases, "any number of copies of a row")
+	case o.Copies > 1:
+		phrases = append(phrases, fmt.Sprintf("up to %d copies of a row", o.Copies))
 	}
 	return phrases
 }

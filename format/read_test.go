@@ -141,7 +141,8 @@ func TestTables(t *testing.T) {
 }
 
 var faults = map[string]string{
-	"":                                                    "in.txt: the file is empty",
+	"": "in.txt: the file is empty",
+	"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x00": "is not text",
 	"PK\x03\x04zip":                                       "save it as CSV",
 	"2 1\n5\n1\n3 4\n":                                    "in.txt:4: expected the item count of class 2 of 2, but the file ends",
 	"1 2\n5 5\n2\n3 4 4\n3 4\n":                           "in.txt:5: expected the profit and 2 weights of item 2 of class 1 (3 numbers), but the line has 2",

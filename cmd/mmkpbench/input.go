@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math"
 	"os"
 	"strconv"
 	"strings"
@@ -108,16 +109,18 @@ func countFlags(flags *pflag.FlagSet, o *format.Options) {
 		count, err := format.ParseRange(text)
 		return &count, err
 	})
-	parsedVar(flags, &o.Copies, "copies", "N|COLUMN", "", "how often a row may be taken; each copy counts towards --take, --per and --total", func(text string) (int, error) {
-		if _, err := strconv.ParseFloat(text, 64); err != nil {
+	parsedVar(flags, &o.Copies, "copies", "N|COLUMN", "", "how often a row may be taken, or inf; each copy counts towards --take, --per and --total", func(text string) (int, error) {
+		o.Table.Copies = ""
+		if value, err := strconv.ParseFloat(text, 64); err != nil {
 			o.Table.Copies = text
 			return 0, nil
+		} else if math.IsInf(value, 1) {
+			return kernel.Unlimited, nil
 		}
-		o.Table.Copies = ""
 		if count, err := strconv.Atoi(text); err == nil && count > 0 {
 			return count, nil
 		}
-		return 0, errors.New("it must be a whole number from 1, or a column's name")
+		return 0, errors.New("it must be a whole number from 1, inf, or a column's name")
 	})
 }
 

@@ -21,10 +21,11 @@ func TestFlagsSayHowATableIsRead(t *testing.T) {
 	save(t, "squad.csv", squadTable)
 	const common = " --item player --maximize points --max price=31 --skip-incomplete "
 	for flags, want := range map[string]string{
-		"--class position":                                                 "65",
-		"--class position --take 2 --per club=0..2":                        "110",
-		"--class position --take guard=2 --take ..1 --copies shirts":       "93",
-		"--total 3 --per club:north=0":                                     "67",
+		"--class position":                                           "65",
+		"--class position --take 2 --per club=0..2":                  "110",
+		"--class position --take guard=2 --take ..1 --copies shirts": "93",
+		"--copies inf":                 "122",
+		"--total 3 --per club:north=0": "67",
 		"--total ..3 --copies 3 --per position:forward=..1 --per club=..2": "85",
 	} {
 		for _, plan := range []string{"plan.csv", "plan.xlsx"} {

@@ -110,7 +110,7 @@ func (f *framer) grow(length int) error {
 	if err := source.FitText(int64(length)); err != nil {
 		return err
 	}
-	size, dropped := int64(length)*3/2, int64(len(f.text))
+	size, dropped := int64(length)*2, int64(len(f.text))
 	if long := min(int64(length)*16, f.stream.Size); long >= int64(length) && source.FitText(long) == nil {
 		size = long
 	}

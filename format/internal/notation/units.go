@@ -98,7 +98,7 @@ func Unit(written string) (unit string, usual bool) {
 	if len(unit) > 2 {
 		unit = strings.TrimSuffix(unit, "s")
 	}
-	if strings.HasSuffix(written, "b") && len(written) > 1 && strings.Contains("KMGT", written[:1]) {
+	if strings.HasSuffix(written, "b") && len(written) > 1 && strings.ContainsAny(written[:1], "KMGT") {
 		return written, false // bits, perhaps, where B is bytes
 	}
 	for _, list := range spellings {

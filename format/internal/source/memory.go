@@ -3,6 +3,7 @@ package source
 import (
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"sync"
 	"unsafe"
@@ -21,9 +22,9 @@ type Size struct {
 
 // What reading and solving take of memory, in bytes: the problem, and the solver's own copy.
 const (
-	classBytes  = 128
-	itemBytes   = 96
-	weightBytes = 24
+	classBytes  = 320
+	itemBytes   = 128
+	weightBytes = 28
 	surelyFits  = 16 << 20 // less is not worth asking the system about
 )
 
@@ -42,7 +43,7 @@ func Fit(s Size) error {
 	case s.Weights > kernel.MaxWeights:
 		return fmt.Errorf("%d items in %d dimensions are more than the limit of %d weights", s.Items, s.Dimensions, kernel.MaxWeights)
 	case !Fits(need):
-		return fmt.Errorf("%d items in %d dimensions need about %s of memory, and there is only %s", s.Items, s.Dimensions, mebibytes(need), mebibytes(room()))
+		return fmt.Errorf("the problem is too large: %d items need at least %s of memory, and there is only %s", s.Items, mebibytes(need), mebibytes(room()))
 	}
 	return nil
 }
@@ -55,11 +56,11 @@ var room = sync.OnceValue(func() int64 { return min(2*kernel.DefaultMemoryLimit(
 
 func mebibytes(n int64) string { return fmt.Sprintf("%d MiB", n>>20) }
 
-// Collect frees the bytes that were just dropped, if they are many, so that what comes next
-// reuses them. Left alone, the collector would wait until the heap had doubled.
+// Collect frees the bytes that were just dropped, if they are many, so that they do not add to
+// what comes next. Left alone, the collector would wait until the heap had doubled.
 func Collect(dropped int64) {
 	if dropped > 4<<20 {
-		runtime.GC()
+		debug.FreeOSMemory()
 	}
 }
 

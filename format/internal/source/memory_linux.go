@@ -21,6 +21,7 @@ func processRoom() int64 {
 	}
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
-	reserved := max(0, pages*int64(os.Getpagesize())-int64(stats.HeapSys))
+	const spare = 200 << 20 // the heap grows by 64 MiB at a time, and a new thread may reserve as much
+	reserved := spare + max(0, pages*int64(os.Getpagesize())-int64(stats.HeapSys))
 	return max(0, min(int64(min(addresses.Cur, math.MaxInt64))-reserved, int64(min(data.Cur, math.MaxInt64))))
 }

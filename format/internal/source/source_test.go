@@ -57,17 +57,17 @@ func (endless) Read(to []byte) (int, error) {
 }
 
 func TestWhatWillNotFitIsRefused(t *testing.T) {
-	defer func(real func() int64) { room = real }(room)
+	defer func(actual func() int64) { room = actual }(room)
 	room = func() int64 { return 24 << 20 }
 	if _, err := text(endless{}, ""); err == nil || !strings.Contains(err.Error(), "24 MiB of memory") {
 		t.Errorf("an endless text gave %v", err)
 	}
 	for size, want := range map[Size]string{
-		{Items: 100_000, Dimensions: 3}:                                 "",
+		{Items: 50_000, Dimensions: 3}:                                  "",
 		{Items: 1000, Dimensions: 5000, Weights: 1000, Sparse: true}:    "",
 		{Items: 1, Dimensions: 5000}:                                    "more than the limit of 1024",
 		{Items: 34_000_000}:                                             "more than the limit of 33554432",
-		{Items: 1_000_000, Dimensions: 3}:                               "need about 160 MiB",
+		{Items: 1_000_000, Dimensions: 3}:                               "need at least 202 MiB",
 		{Items: 1000, Dimensions: 5000, Weights: 2 << 20, Sparse: true}: "only 24 MiB",
 	} {
 		if err := Fit(size); (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {

@@ -17,14 +17,17 @@ import (
 // mostBytes is the longest text, or JSON document, that is read.
 const mostBytes = 1<<31 - 1
 
+// A text may take one in so many bytes of memory: it is copied as it grows, and its problem is larger.
+const textShare = 5
+
 // FitText refuses a text of at least some length if it is past the limit, or would leave
 // no memory for the problem in it.
 func FitText(length int64) error {
 	if length > mostBytes {
 		return errors.New("the text is longer than the limit of 2 GiB")
 	}
-	if !Fits(3 * length) {
-		return fmt.Errorf("the text is longer than %s, too long to read in the %s of memory that there is", mebibytes(room()/3), mebibytes(room()))
+	if !Fits(textShare * length) {
+		return fmt.Errorf("the text is longer than %s, too long to read in the %s of memory that there is", mebibytes(room()/textShare), mebibytes(room()))
 	}
 	return nil
 }

@@ -103,7 +103,7 @@ func (t *reader) leftOutRows() (phrases []string) {
 func (t *reader) result() *Table {
 	result := &Table{Problem: t.problem, Rows: t.keepRows(), Classless: t.class < 0, Objective: strings.Clone(t.names[t.objective])}
 	rows := plural(len(t.items), "row", "rows")
-	if result.Shape = rows + ", each taken or left, as there is no class column"; t.class >= 0 {
+	if result.Shape = rows + " with no class column, so any may be taken or left"; t.class >= 0 {
 		result.Shape = fmt.Sprintf("%s by %s, %s", plural(len(t.problem.Classes), "class", "classes"), t.columns[t.class].title, rows)
 	}
 	if slices.ContainsFunc(t.rows, func(r row) bool { return r.marks&inherits != 0 }) {

@@ -95,9 +95,12 @@ func (t *reader) findNamed() (err error) {
 		return err
 	}
 	for _, name := range slices.Concat(t.Max, t.Min, t.Needed) {
-		at, err := names.Find("dimension", name, len(t.names), t.nameOf)
+		if t.matches(name) == nil {
+			return t.Errorf(t.Line, "there is no dimension %q; the columns are %s", name, source.Quoted(t.names))
+		}
+		at, err := t.find(name)
 		if err != nil {
-			return t.Errorf(t.Line, "%w", err)
+			return err
 		}
 		if t.columns[at].ignored {
 			return t.Errorf(t.Line, "column %s is given a limit, but --ignore names it", t.columns[at].title)
