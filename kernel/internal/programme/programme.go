@@ -56,7 +56,8 @@ func (a *attempt) burden() board.Work {
 // Start implements technique.Technique.
 func (p *Programme) Start(job *technique.Job) bool {
 	p.job, p.priced, p.budgets, p.open, p.spent = job, p.priced[:0], 0, -1, 0
-	if job.Every { // dominance passes over choices
+	// Dominance passes over choices, and only the root tells which of several dimensions bind.
+	if job.Every || len(job.Prices) == 0 && job.Instance.Dims() > 1 {
 		return false
 	}
 	for k, price := range job.Prices {
