@@ -82,6 +82,9 @@ func (t *Tree) save(s *lp.Simplex, b branch) node {
 func (t *Tree) Run(slice technique.Slice) technique.Report {
 	// Each worker holds a copy of the relaxation, and about as much again.
 	each := 16 * int64(len(t.Instance.Weight)+5*t.Instance.Items())
+	if t.Model.Sparse() { // its weights both ways, with cuts, and a factor
+		each *= 8
+	}
 	slice.Workers = int(max(1, min(int64(slice.Workers), 2*slice.Memory/each)))
 	t.slice = slice
 	t.spent.Store(0)
