@@ -88,10 +88,13 @@ func (t *reader) classify(s *scanner) (kind, error) {
 			return k, err
 		}
 	}
-	if s.width > len(t.names) && (s.width > len(s.cells) || slices.ContainsFunc(s.cells[len(t.names):], isFilled)) {
+	_, isLimit := t.limitMark(s.cells)
+	switch extra := s.width > len(t.names) && (s.width > len(s.cells) || slices.ContainsFunc(s.cells[len(t.names):], isFilled)); {
+	case extra && isLimit:
+		return 0, t.errorAt(s.start, "the limit row has %d cells, but the header has %d; put each limit under its column, and remove any note after them", s.width, len(t.names))
+	case extra:
 		return 0, t.tooWide(s.start, s.width)
-	}
-	if _, isLimit := t.limitMark(s.cells); isLimit {
+	case isLimit:
 		return limits, nil
 	}
 	return data, nil

@@ -135,14 +135,15 @@ func TestLimitRows(t *testing.T) {
 		"note":           {text: top + "@max,,-,4,airline rule", want: want, said: `"airline rule" in column "note" is taken as a note`},
 		"open":           {text: top + "@max,,inf,4, / @min,,,-inf,", want: want, said: `"note"`},
 
-		"short":          {text: top + "@max,,4", fault: "line 4 has 3 cells"},
-		"short of one":   {text: "class,value,a,b / x,1,2,3 / @max,,4", fault: "give it a cell for each column"},
-		"under the item": {text: top + "@max,4,,,", fault: `column "item" does not hold numbers`},
-		"counted note":   {text: top + "@max,,,4,2 bags", fault: "clear the cell if it is a note"},
-		"words":          {text: top + "@max,,,about 4,", fault: "leave only the number"},
-		"Limit":          {text: top + "Limit,,,4,", o: Options{SkipIncomplete: true}, fault: "call it @max"},
-		"Weight limit":   {text: "name,value,kg / a,1,2 / Weight limit,,4", o: Options{SkipIncomplete: true}, fault: "call it @max"},
-		"Capacity of 0":  {text: "class,value,kg / a,1,2 / Capacity,0,4", fault: "call it @max"},
+		"short":           {text: top + "@max,,4", fault: "line 4 has 3 cells"},
+		"note at the end": {text: top + "@max,,,4,,airline rule", fault: "remove any note"},
+		"short of one":    {text: "class,value,a,b / x,1,2,3 / @max,,4", fault: "give it a cell for each column"},
+		"under the item":  {text: top + "@max,4,,,", fault: `column "item" does not hold numbers`},
+		"counted note":    {text: top + "@max,,,4,2 bags", fault: "clear the cell if it is a note"},
+		"words":           {text: top + "@max,,,about 4,", fault: "leave only the number"},
+		"Limit":           {text: top + "Limit,,,4,", o: Options{SkipIncomplete: true}, fault: "call it @max"},
+		"Weight limit":    {text: "name,value,kg / a,1,2 / Weight limit,,4", o: Options{SkipIncomplete: true}, fault: "call it @max"},
+		"Capacity of 0":   {text: "class,value,kg / a,1,2 / Capacity,0,4", fault: "call it @max"},
 	})
 }
 
@@ -169,6 +170,8 @@ func TestRowsThatAreNoItems(t *testing.T) {
 		"named both":    {text: top + "Alles,drin,110,30", fault: `in:6: the row of "Alles" "drin" is the sum of the other rows`},
 		"in a class":    {text: top + "db,Alles,110,30", fault: "--sum-rows skip"},
 		"sorted":        {text: "class,cost,w / db,2,1 / db,3,1 / Overall,9,4 / web,4,2", fault: `"Overall" is the sum`},
+		"one column":    {text: top + "Alles,drin,110,7.5", o: cpu, fault: "is the sum"},
+		"called sum":    {text: "class,item,cost / a,x,1 / a,y,2 / a,sum,3 / b,x,2 / b,y,2 / b,sum,4", fault: "every class has such a row"},
 		"stale":         {text: top + "Total,,100,28", fault: "is not the sum"},
 		"average":       {text: "class,cost / a,1 / a,4 / Average,2.5", fault: "--sum-rows"},
 		"any subtotals": {text: "class,cost / a,1 / a,2 / a Ergebnis,3 / b,4 / b,5 / b Ergebnis,9", fault: "every class has such a row"},

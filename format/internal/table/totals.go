@@ -128,7 +128,7 @@ func (t *reader) checkUnnamed(at, to int, placed bool) error {
 	apart := placed && (t.standsAlone(at) || r.marks&inherits != 0)
 	switch a := t.sums(at, 0, to, apart); {
 	case a.rows < 2:
-	case a.complete() && (a.cells >= 8 || apart && (a.cells >= 4 || t.SkipTotals)), apart && a.most >= 6:
+	case a.complete() && (a.cells >= 8 || apart && (a.cells >= 4 || t.SkipTotals)), apart && a.most >= 4:
 		return t.doubtTotal(at, "is the sum of the other rows, as a total is")
 	case a.complete() && apart:
 		t.Warnf("the row of %s is the sum of the other rows, and is taken as an item; if it is a total, add --sum-rows skip", t.nameAt(at))
@@ -155,7 +155,7 @@ func (t *reader) checkSubtotals(last int) error {
 			return nil
 		}
 		if found = append(found, at); a.rows > 1 {
-			cells, plain = cells+a.cells, plain || a.rows > 2 || t.rows[at].class != t.rows[from].class
+			cells, plain = cells+a.cells, plain || a.rows > 2 || t.rows[at].class != t.rows[from].class || isWord(t.items[at].Name, summaryWords)
 		}
 	}
 	const why = "is the sum of the class above it, and every class has such a row"
