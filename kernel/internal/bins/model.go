@@ -8,7 +8,10 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/symmetry"
 )
 
-const none = -1
+const (
+	none          = -1
+	mostResources = 16 // of a bin; with more, one table bounds too little
+)
 
 // model is an instance as parcels and bins. Once set it is only read.
 type model struct {
@@ -48,7 +51,7 @@ func (k *kind) allows(bin int) bool { return k.parcels[0].items[bin] != none }
 func (m *model) set(in *flat.Instance, equal [][]symmetry.Bin) bool {
 	bins, binOf := symmetry.SplitIntoBins(in, func(int32) bool { return true })
 	bins = slices.DeleteFunc(bins, func(b symmetry.Bin) bool { return len(b.Items) == 0 })
-	if len(bins) < 2 || len(bins)*in.Classes() > 4*in.Items() {
+	if len(bins) < 2 || len(bins[0].Dims) > mostResources || len(bins)*in.Classes() > 4*in.Items() {
 		return false
 	}
 	*m = model{in: in, total: make([]int64, len(bins[0].Dims)), twin: slices.Repeat([]int{none}, len(bins))}

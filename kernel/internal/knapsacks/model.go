@@ -12,10 +12,10 @@ import (
 const (
 	none = -1
 
-	// A knapsack wider than mostWidth, or with a table of over mostCells, counts its
+	// A knapsack wider than mostWidth, or whose tables would be too large, counts its
 	// weights in coarser units, rounded down. That relaxes it, so it is priced as well.
-	mostWidth, leastWidth = 1 << 12, 1 << 6
-	mostCells             = 1 << 21
+	mostWidth, leastWidth     = 1 << 12, 1 << 6
+	mostCells, mostCellsInAll = 1 << 21, 1 << 26
 
 	// Profits are scaled to profitBits. With these limits on the items and the prices, no
 	// sum of gains overflows.
@@ -102,7 +102,7 @@ func dearestFirst(in *flat.Instance, rows *flat.Rows, prices []float64) []int32 
 
 func (m *model) addSack(dim int32, items []int32, weights []int64) sack {
 	s, capacity := sack{dim: dim}, m.in.Capacity[dim]
-	for capacity>>s.coarse >= int64(min(mostWidth, mostCells/len(items))) {
+	for capacity>>s.coarse >= int64(min(mostWidth, mostCells/len(items), max(leastWidth, mostCellsInAll/m.in.Items()))) {
 		s.coarse++
 	}
 	for at, j := range items {

@@ -3,6 +3,7 @@ package knapsacks
 import (
 	"math/bits"
 
+	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/lp"
 )
@@ -64,7 +65,7 @@ func (t *table) extend(to, from int, p piece, least int) {
 
 // load takes the entries that gain, and returns their total weight and gain.
 func (t *table) load(entries []entry, members []int32, capacity int) (weight int, gain int64) {
-	pieces, count := append(t.pieces[:0], make([]piece, len(members))...), 0
+	pieces, count := buffer.Sized(t.pieces, len(members)), 0
 	for _, e := range members {
 		pieces[count] = piece{entry: e, weight: entries[e].cells}
 		if entries[e].gain > 0 {

@@ -7,8 +7,10 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/technique"
 )
 
-// nodeSteps is how many prices a node tries before it fixes items and branches.
-const nodeSteps = 24
+const (
+	nodeSteps   = 24      // prices that a node tries before it fixes items and branches
+	slowEntries = 1 << 13 // from which each try is worth a look at the clock
+)
 
 // worker solves nodes. One goroutine uses it at a time.
 type worker struct {
@@ -115,7 +117,7 @@ func (w *worker) descend(target int64) bool {
 		if d.bound < need {
 			return false
 		}
-		if steps == nodeSteps {
+		if steps == nodeSteps || len(w.entries) > slowEntries && w.job.Control.Stopped() {
 			d.store(&w.relaxation)
 			return true
 		}
