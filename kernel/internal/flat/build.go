@@ -23,20 +23,23 @@ func (in *Instance) Begin(classes, items int, capacity []int64) {
 
 // BeginSized is Begin for either layout.
 func (in *Instance) BeginSized(size Size, capacity []int64) {
-	in.Start = append(buffer.Sized(in.Start, size.Classes+1)[:0], 0)
+	in.Start = offsets(in.Start, size.Classes)
 	in.Profit = buffer.Sized(in.Profit, size.Items)[:0]
 	in.label = buffer.Sized(in.label, size.Items)[:0]
 	in.Capacity = append(in.Capacity[:0], capacity...)
 	in.Offset, in.Step, in.Cuts, in.Followed = 0, 1, 0, in.Followed[:0]
 	in.mergers = nil
 	if size.Sparse {
-		in.First = append(buffer.Sized(in.First, size.Items+1)[:0], 0)
+		in.First = offsets(in.First, size.Items)
 		in.Dim, in.Weight = buffer.Sized(in.Dim, size.NonZeros)[:0], buffer.Sized(in.Weight, size.NonZeros)[:0]
 		return
 	}
 	in.First, in.Dim, in.Weight = in.First[:0], in.Dim[:0], buffer.Sized(in.Weight, size.Items*len(capacity))[:0]
 	in.listDims()
 }
+
+// offsets returns a list that holds only 0, with room for the ends of so many parts.
+func offsets(list []int32, parts int) []int32 { return append(buffer.Sized(list, parts+1)[:0], 0) }
 
 func (in *Instance) listDims() {
 	for k := len(in.everyDim); k < in.Dims(); k++ {
@@ -219,7 +222,7 @@ func (in *Instance) findShifts(class int) {
 }
 
 func (in *Instance) beginRewrite() {
-	in.first = append(buffer.Sized(in.first, len(in.First))[:0], 0)
+	in.first = offsets(in.first, in.Items())
 	in.dim, in.weight = buffer.Sized(in.dim, len(in.Dim))[:0], buffer.Sized(in.weight, len(in.Dim))[:0]
 }
 
