@@ -121,6 +121,7 @@ func (b *Builder) Finish() []int32 {
 	f.upper.first, f.upper.end = units, pivoted
 	f.upperByRow.first, f.upperByRow.end = 0, pivoted
 	f.updates, f.entries, f.packed = append(f.updates[:0], update{}), f.entries[:0], f.packed[:0]
+	f.runs, f.denseRuns = buffer.Zeroed(f.runs, len(b.rows)), 0
 	f.BuildWork = int64(b.work + 12*(len(b.lower)+len(b.upper)))
 	f.Work += f.BuildWork
 	return b.names

@@ -28,7 +28,9 @@ type Factor struct {
 	updates                []update
 	entries                []Entry   // of the sparse updates
 	packed                 []float64 // of the dense ones
-	support                []int32   // scratch
+	runs                   []uint64  // by slot: a mask of the updates that may have an entry there
+	denseRuns              uint64
+	support                []int32 // scratch
 	scalar                 [1]float64
 	reciprocals, ones      []float64 // by slot: of the pivots of U, and of L
 }
@@ -101,7 +103,7 @@ func (f *Factor) SolveTransposed(v *Vector, support []int32) {
 
 // Bytes returns about how much memory the factor holds.
 func (f *Factor) Bytes() int64 {
-	return int64(32*(len(f.lower.entries)+len(f.upper.entries)) + 40*len(f.Slot) + 16*cap(f.entries) + 8*cap(f.packed))
+	return int64(32*(len(f.lower.entries)+len(f.upper.entries)) + 48*len(f.Slot) + 16*cap(f.entries) + 8*cap(f.packed))
 }
 
 // cell is an entry of a triangle, before it is sorted.

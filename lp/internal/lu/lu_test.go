@@ -96,7 +96,9 @@ func TestSolvesThroughUpdates(t *testing.T) {
 		v.Reset(n)
 		for range 12 {
 			m.check(t, &f, &v, random)
-			m.change(&f, &v, random, length)
+			for range 1 + n/100 {
+				m.change(&f, &v, random, length)
+			}
 		}
 	}
 	if repaired == 0 {

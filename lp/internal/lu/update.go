@@ -18,6 +18,11 @@ const (
 	negatedSum
 )
 
+// runLength is how many updates in a row share a bit of a mask.
+const runLength = 32
+
+func runOf(update int) uint64 { return 1 << (update / runLength % 64) }
+
 // Updates returns the number of changes since the factorisation.
 func (f *Factor) Updates() int { return len(f.updates) - 1 }
 
@@ -31,6 +36,13 @@ func (f *Factor) Rewind(updates int) {
 func (f *Factor) close(kind updateKind, slot int32, reciprocal float64) {
 	u := &f.updates[len(f.updates)-1]
 	u.kind, u.slot, u.reciprocal = kind, slot, reciprocal
+	run := runOf(f.Updates())
+	if f.runs[slot] |= run; kind == denseColumn {
+		f.denseRuns |= run
+	}
+	for _, e := range f.entries[u.entries:] {
+		f.runs[e.At] |= run
+	}
 	f.updates = append(f.updates, update{entries: int32(len(f.entries)), packed: int32(len(f.packed))})
 }
 
@@ -93,17 +105,22 @@ func (f *Factor) applyUpdates(v *Vector) {
 	f.UpdateWork += int64(work)
 }
 
-// applyUpdatesTransposed keeps a list of v's support, which each update adds little to.
+// applyUpdatesTransposed keeps a list of v's support, which each update adds little to, and
+// skips the runs of updates that do not meet it.
 func (f *Factor) applyUpdatesTransposed(v *Vector, support []int32) {
 	const listed = 1e-100 // stands for a 0 that is in the list
 	values, work := v.Values, 0
 	support = append(f.support[:0], support...)
+	due := f.denseRuns
+	for _, slot := range support {
+		due |= f.runs[slot]
+	}
 	set := func(slot int32, value float64) {
 		if values[slot] == 0 {
 			if value == 0 {
 				return
 			}
-			support = append(support, slot)
+			support, due = append(support, slot), due|f.runs[slot]
 			v.Add(slot, 0)
 		} else if value == 0 {
 			value = listed
@@ -111,6 +128,10 @@ func (f *Factor) applyUpdatesTransposed(v *Vector, support []int32) {
 		values[slot] = value
 	}
 	for i := f.Updates() - 1; i >= 0; i-- {
+		if due&runOf(i) == 0 {
+			i -= i % runLength
+			continue
+		}
 		u := &f.updates[i]
 		value, entries := values[u.slot], f.entries[u.entries:f.updates[i+1].entries]
 		switch u.kind {
