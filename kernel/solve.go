@@ -69,7 +69,7 @@ func (s *Solver) pipeline(request pass.Request) pass.Answer {
 	search.Presolve()
 	search.FindOrbits()
 	s.pass.NoteOrbits()
-	search.Open(s.slice(request.Work)) // one dimension seldom needs more
+	search.Open(s.slice(request.Work)) // what can do without the root
 	search.SolveRoot()
 	for !search.Over() && search.Spent() < request.Work { // cuts, heuristics and the exact techniques
 		search.Step(s.slice(request.Work - search.Spent()))

@@ -14,6 +14,7 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/programme"
 	"github.com/mmkp/mmkp/kernel/internal/schedule"
 	"github.com/mmkp/mmkp/kernel/internal/sieve"
+	"github.com/mmkp/mmkp/kernel/internal/sifting"
 	"github.com/mmkp/mmkp/kernel/internal/tabu"
 	"github.com/mmkp/mmkp/kernel/internal/technique"
 	"github.com/mmkp/mmkp/kernel/internal/tighten"
@@ -22,7 +23,7 @@ import (
 // portfolio is the techniques of one method.
 type portfolio struct {
 	entries []schedule.Entry
-	opening []schedule.Entry // what one dimension gets first, without a root
+	opening []schedule.Entry // what runs before the root
 	scouts  []schedule.Entry // what runs during a long root
 	meet    meet.Meet
 }
@@ -47,6 +48,7 @@ func newPortfolio(method Method, nested bool) *portfolio {
 
 	add(method == MethodAuto, board.Programming, new(programme.Programme))
 	add(method == MethodAuto, board.Cutting, new(counting.Bonus))
+	add(method == MethodAuto && !nested, board.Rooting, &sifting.Sifting{Techniques: inner})
 	p.opening = p.entries
 	add(modern, board.Presolving, new(tighten.Merging))
 	add(method == MethodAuto, board.Branching, new(enumerate.Walk))

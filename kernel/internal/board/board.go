@@ -112,14 +112,22 @@ func (b *Board) Best(into []int32) ([]int32, int64) {
 // Such a proof says nothing of the choices below the target, so the board's bound
 // stays above those.
 func (b *Board) Tighten(bound int64) {
-	bound = max(bound, b.Target()-1)
-	if b.totals != nil {
-		bound = b.totals.Floor(bound)
-	}
+	bound = b.reachable(max(bound, b.Target()-1))
 	for old := b.Bound(); bound < old && !b.bound.CompareAndSwap(old, bound); {
 		old = b.Bound()
 	}
 }
+
+// reachable returns the greatest profit, up to the given one, that a choice may have.
+func (b *Board) reachable(profit int64) int64 {
+	if b.totals != nil {
+		return b.totals.Floor(profit)
+	}
+	return profit
+}
+
+// GivenUp returns the most that a choice below the target can be worth, or NoProfit.
+func (b *Board) GivenUp() int64 { return min(b.reachable(b.Target()-1), b.Bound()) }
 
 // Close records a proof that no choice reaches the target.
 func (b *Board) Close() { b.Tighten(NoProfit) }

@@ -76,8 +76,8 @@ func (r *record) setBoard() {
 
 func (r *record) leaveBoard() {
 	r.ceiling, _ = r.bound()
-	if target := r.board.Target(); target > 0 {
-		r.floor = max(r.floor, r.units.Built(min(target-1, r.board.Bound())))
+	if most := r.board.GivenUp(); most != board.NoProfit {
+		r.floor = max(r.floor, r.units.Built(most))
 	}
 	r.onBoard = false
 }

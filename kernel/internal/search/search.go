@@ -137,10 +137,11 @@ func (s *Search) FindOrbits() {
 	}
 }
 
-// Open gives an instance of one dimension to the opening's techniques, for a little of the given
-// means. The root would cost more than they mostly need for the whole proof.
+// Open gives an instance of one dimension, or of very many classes, to the opening's techniques for a
+// little of the given means. Its root would cost more than they mostly need to close or shrink it.
 func (s *Search) Open(means technique.Slice) {
-	if s.Instance.Dims() > 1 || len(s.settings.Opening) == 0 || s.Over() {
+	const manyClasses = 1000
+	if s.Instance.Dims() > 1 && s.Instance.Classes() < manyClasses || len(s.settings.Opening) == 0 || s.Over() {
 		return
 	}
 	rest := s.settings.Techniques

@@ -11,6 +11,7 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/search"
 	"github.com/mmkp/mmkp/kernel/internal/technique"
+	"github.com/mmkp/mmkp/kernel/internal/tighten"
 	"github.com/mmkp/mmkp/kernel/internal/trial"
 	"github.com/mmkp/mmkp/kernel/internal/trial/drill"
 )
@@ -50,7 +51,7 @@ func (p *pruner) Run(technique.Slice) technique.Report {
 func TestTheBestChoiceAndTheBoundOutliveRestarts(t *testing.T) {
 	random, restarts := rand.New(rand.NewPCG(1, 0)), int64(0)
 	for range 1000 {
-		closed, counts := drill.Run(t, random, trial.Either(random, 6), drill.Techniques(new(pruner), new(bblp.Tree)))
+		closed, counts := drill.Run(t, random, trial.Either(random, 6), drill.Techniques(new(eagerRounding), new(pruner), new(bblp.Tree)))
 		if restarts += counts.Restarts; !closed {
 			t.Fatal("not closed")
 		}
@@ -58,6 +59,16 @@ func TestTheBestChoiceAndTheBoundOutliveRestarts(t *testing.T) {
 	if restarts < 200 {
 		t.Fatalf("only %d restarts", restarts)
 	}
+}
+
+// eagerRounding makes the target skip totals before the first restart, and not after it.
+type eagerRounding struct{ tighten.Rounding }
+
+func (r *eagerRounding) Start(job *technique.Job) bool {
+	return job.Restarts == 0 && r.Rounding.Start(job)
+}
+func (r *eagerRounding) Expect(int64) technique.Outlook {
+	return technique.Outlook{Bytes: r.Rounding.Expect(0).Bytes}
 }
 
 type complaints struct{ first string }

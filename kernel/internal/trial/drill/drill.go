@@ -100,8 +100,8 @@ func Run(t Fatalist, random *rand.Rand, in *flat.Instance, techniques []schedule
 		}
 		got = claimed
 	}
-	if s.Closed() && got != want {
-		t.Fatalf("closed at %d; the optimum is %d", got, want)
+	if bound, fits := s.Bound(); s.Closed() && (got != want || fits != (want != board.NoProfit) || fits && bound != want) {
+		t.Fatalf("closed at %d, with the bound %d; the optimum is %d", got, bound, want)
 	}
 	return s.Closed(), control.Counts()
 }
