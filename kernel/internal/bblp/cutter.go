@@ -5,6 +5,7 @@ import (
 
 	"github.com/mmkp/mmkp/kernel/internal/board"
 	"github.com/mmkp/mmkp/kernel/internal/cuts"
+	"github.com/mmkp/mmkp/kernel/internal/flat"
 	"github.com/mmkp/mmkp/kernel/internal/technique"
 )
 
@@ -36,10 +37,19 @@ const (
 
 // Start implements technique.Technique.
 func (c *Cutter) Start(job *technique.Job) bool {
-	if c.job, c.stage, c.spent = job, plain, 0; job.Instance.Sparse() {
+	if c.job, c.stage, c.spent = job, plain, 0; mostlyZeros(job.Instance) {
 		c.stage = opening
 	}
 	return c.tree.Start(job)
+}
+
+// mostlyZeros also holds for some instances in the dense layout, which few dimensions always get.
+func mostlyZeros(in *flat.Instance) bool {
+	left := len(in.Weight) / 4
+	for at := 0; !in.Sparse() && at < len(in.Weight) && left >= 0; at++ {
+		left -= int(min(in.Weight[at], 1))
+	}
+	return left >= 0
 }
 
 // Release frees the memory of a large search.

@@ -45,7 +45,7 @@ func TestCutterAgreesWithBruteForce(t *testing.T) {
 		in := trial.Structured(random, 8)
 		if round%3 == 0 {
 			fleet := trial.RandomFleet(random)
-			fleet.Sparse, fleet.Classes = true, fleet.Classes-1
+			fleet.Classes--
 			in = fleet.Instance(random)
 		}
 		want, rig := trial.Optimum(in), trial.NewRig(t, in, simd.Best())

@@ -41,7 +41,7 @@ type node = parallel.Node[slot]
 
 // Start implements technique.Technique.
 func (t *Tree) Start(job *technique.Job) bool {
-	t.learned, t.careful = 0, job.Instance.Sparse()
+	t.learned = 0
 	t.plant(job, 0)
 	t.placeItems()
 	return true
@@ -51,6 +51,7 @@ func (t *Tree) Start(job *technique.Job) bool {
 // learnt of them. Its model may later gain the given number of dimensions; see remodel.
 func (t *Tree) plant(job *technique.Job, spareDims int) {
 	t.Job, t.ready, t.steals, t.frontier, t.forecast = job, 0, 0, 0, forecast{}
+	t.careful = job.Instance.Sparse() || job.Model.Sparse()
 	t.sample.clear()
 	t.queue.Reset()
 	t.arena.reset(job.Model.SnapshotWords() + spareDims)
