@@ -83,7 +83,7 @@ func (o Options) Validate() error {
 }
 
 // DefaultMemoryLimit returns what an [Options.MemoryLimit] of 0 stands for: half of the
-// memory that the machine, or its container, has.
+// memory that the machine, its container and the process's own limits allow.
 func DefaultMemoryLimit() int64 { return board.DefaultMemory() }
 
 func (o *Options) breaksSymmetry() bool {

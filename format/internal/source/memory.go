@@ -5,10 +5,10 @@ import (
 	"runtime"
 	"runtime/debug"
 	"strings"
-	"sync"
 	"unsafe"
 
 	"github.com/mmkp/mmkp/internal/buffer"
+	"github.com/mmkp/mmkp/internal/memory"
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -51,8 +51,7 @@ func Fit(s Size) error {
 // Fits reports whether there is memory for so many bytes.
 func Fits(bytes int64) bool { return bytes <= surelyFits || bytes <= room() }
 
-// room is the memory of the machine or its container, or what the process's limits leave.
-var room = sync.OnceValue(func() int64 { return min(2*kernel.DefaultMemoryLimit(), processRoom()) })
+var room = memory.Room // a variable, for the tests
 
 func mebibytes(n int64) string { return fmt.Sprintf("%d MiB", n>>20) }
 

@@ -2,10 +2,9 @@ package board
 
 import (
 	"runtime"
-	"sync"
 	"sync/atomic"
 
-	"github.com/KimMachineGun/automemlimit/memlimit"
+	"github.com/mmkp/mmkp/internal/memory"
 )
 
 // Means is what a solve may use. Zero stands for the default.
@@ -31,14 +30,5 @@ func (m Means) Now() (workers int, memory int64) {
 	return workers, memory
 }
 
-// DefaultMemory returns half of the memory that the machine, or its container, has.
-var DefaultMemory = sync.OnceValue(func() int64 {
-	total, err := memlimit.FromSystem()
-	if err != nil {
-		total = 4 << 30
-	}
-	if limit, err := memlimit.FromCgroup(); err == nil && limit > 0 {
-		total = min(total, limit)
-	}
-	return int64(total / 2)
-})
+// DefaultMemory returns half of the memory that the process can have.
+func DefaultMemory() int64 { return max(1, memory.Room()/2) }

@@ -42,7 +42,7 @@ func headline(name, outcome string, stop kernel.Stop, s kernel.Stats) string {
 	case kernel.StopCancelled:
 		outcome += "; interrupted"
 	case kernel.StopRounding:
-		outcome += "; the rest is lost in rounding"
+		outcome += "; not proved"
 	}
 	return console.Safe(fmt.Sprintf("%s: %s (%s, %s)", name, outcome, console.Plural(s.Nodes, "node"), console.Seconds(s.Elapsed.Seconds())))
 }
