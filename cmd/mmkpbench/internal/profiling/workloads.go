@@ -14,7 +14,7 @@ type Workload struct {
 	draw        drawing
 	seeds       uint64
 	method      kernel.Method
-	gap         float64 // at which a solve ends, where the search for choices is the subject
+	nodes       int64 // a limit, where no proof is in reach
 }
 
 // drawing returns the problems of one seed.
@@ -32,14 +32,14 @@ func Workloads() []Workload {
 			draw: khan(gen.Size{Classes: 100, Items: 10, Dims: 9})},
 		{Name: "grid", About: "meet in the middle on 4 instances with weights up to 15,000", seeds: 4, method: kernel.MethodMeet,
 			draw: usual(wide, gen.Size{Classes: 60, Items: 10, Dims: 8})},
-		{Name: "sieve", About: "4 Khan-C instances of 15 dimensions, to a gap", seeds: 4, gap: 5e-4,
-			draw: khan(gen.Size{Classes: 300, Items: 10, Dims: 15})},
-		{Name: "tabu", About: "4 Khan-C instances of 80 dimensions, to a gap", seeds: 4, gap: 0.0125,
+		{Name: "sieve", About: "the heuristics, beside 20,000 nodes, on 2 Khan-C instances of 18 dimensions", seeds: 2, method: kernel.MethodBBLP, nodes: 20000,
+			draw: khan(gen.Size{Classes: 300, Items: 10, Dims: 18})},
+		{Name: "tabu", About: "the heuristics, beside 1,000 nodes, on a Khan-C instance of 80 dimensions", seeds: 1, method: kernel.MethodBBLP, nodes: 1000,
 			draw: khan(gen.Size{Classes: 200, Items: 10, Dims: 80})},
-		{Name: "programme", About: "the dynamic programme on 8 knapsacks of 1,000 items", seeds: 8,
+		{Name: "programme", About: "the dynamic programme on 4 knapsacks of 1,000 items", seeds: 4,
 			draw: shaped("knapsack-circle", gen.Recipe{Classes: 1000, Range: 10000})},
-		{Name: "cuts", About: "branch and cut on 8 assignments of 60 jobs to 10 machines", seeds: 8, method: kernel.MethodBBLP,
-			draw: shaped("assign-C", gen.Recipe{Classes: 60, Items: 10})},
+		{Name: "cuts", About: "branch and cut on 6 assignments of 100 jobs to 20 machines", seeds: 6, method: kernel.MethodBBLP, nodes: 1000,
+			draw: shaped("assign-C", gen.Recipe{Classes: 100, Items: 20})},
 		{Name: "knapsacks", About: "the knapsack bound on 4 assignments of 100 jobs to 10 machines", seeds: 4,
 			draw: shaped("assign-E", gen.Recipe{Classes: 100, Items: 10})},
 		{Name: "bins", About: "30 exact packings of 40 parcels in 10 equal bins", seeds: 30,
@@ -112,9 +112,9 @@ func (w Workload) Problems() (problems []kernel.Problem, err error) {
 	return problems, nil
 }
 
-// Run solves the workload's problems once, and fails unless each ends in a proof or at its gap.
+// Run solves the workload's problems once, and fails unless each ends in a proof or at its limit.
 func (w Workload) Run(ctx context.Context, solver *kernel.Solver, problems []kernel.Problem, options kernel.Options) error {
-	options.Method, options.Gap = w.method, w.gap
+	options.Method, options.NodeLimit = w.method, w.nodes
 	for _, p := range problems {
 		r, err := solver.Solve(ctx, p, options)
 		switch {
@@ -122,7 +122,7 @@ func (w Workload) Run(ctx context.Context, solver *kernel.Solver, problems []ker
 			return err
 		case ctx.Err() != nil:
 			return ctx.Err()
-		case r.Stop != kernel.StopNone && r.Stop != kernel.StopGap:
+		case r.Stop != kernel.StopNone && r.Stop != kernel.StopNodes:
 			return fmt.Errorf("%s was not proved", p.Name)
 		}
 	}
