@@ -36,7 +36,7 @@ func (r *Round) list(s *side, into *list, outer bool, skip int) (more bool) {
 		}
 	}
 	grid := r.plan.Grid != nil
-	if into.most = s.chunk; r.Shares > 1 && !grid {
+	if r.Shares > 1 && !grid {
 		b.highest = r.partners(s, others, b.signatures, otherSeed, !outer)
 	} else {
 		b.highest = slices.Repeat([]int32{endKey}, int(r.residues))

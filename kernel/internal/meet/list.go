@@ -33,7 +33,6 @@ type list struct {
 	keys    []int32
 	indices []int32  // into sets
 	longest int      // the most entries of a bucket
-	most    int      // entries that fit the memory
 	empty   int32    // where the empty set is, or −1
 	fields  []uint64 // by entry: its place in the grid, if there is one
 
@@ -89,9 +88,9 @@ type extension struct {
 func (b *lister) build(seed signature, steps int32, expected int) (more bool) {
 	b.sortOptions(steps, expected)
 	l := b.list
-	l.sets = reserve(l.sets, expected+len(b.stages)+2, l.most)[:1]
+	l.sets = buffer.Sized(l.sets, expected+len(b.stages)+2)[:1]
 	l.sets[0] = set{parent: -1}
-	l.unsorted = reserve(l.unsorted, expected+2, l.most)[:0]
+	l.unsorted = buffer.Sized(l.unsorted, expected+2)[:0]
 	if b.skip == 0 {
 		empty := entry{hash: seed.hash, residue: uint16(seed.residue)}
 		if b.outer {
@@ -101,15 +100,6 @@ func (b *lister) build(seed signature, steps int32, expected int) (more bool) {
 	}
 	b.extend(0, 0, 0, seed)
 	return b.cut
-}
-
-// reserve returns s with length n. If it must grow, it leaves room for the next rounds, up to
-// most: memory costs nothing until it is touched, and much when it is first touched.
-func reserve[T any](s []T, n, most int) []T {
-	if n > cap(s) {
-		s = buffer.Sized(s, max(n, min(3*n, most)))
-	}
-	return s[:n]
 }
 
 // sortOptions fills open, with as many levels of cost as a list of the expected length repays.
@@ -182,7 +172,7 @@ func (l *list) sort(partitions uint32, steps int32, stopped func() bool) {
 	for key, count := range l.counts {
 		l.counts[key], start = start, start+count
 	}
-	l.byKey = reserve(l.byKey, len(l.unsorted), l.most)
+	l.byKey = buffer.Sized(l.byKey, len(l.unsorted))
 	for i, e := range l.unsorted {
 		if i%stopInterval == 0 && stopped() {
 			return
@@ -193,7 +183,7 @@ func (l *list) sort(partitions uint32, steps int32, stopped func() bool) {
 	}
 
 	size := len(l.unsorted) + int(partitions) + simd.OrderedSlack + 1
-	l.hashes, l.keys, l.indices = reserve(l.hashes, size, l.most), reserve(l.keys, size, l.most), reserve(l.indices, size, l.most)
+	l.hashes, l.keys, l.indices = buffer.Sized(l.hashes, size), buffer.Sized(l.keys, size), buffer.Sized(l.indices, size)
 	end := int32(-1)
 	l.longest, l.empty = 0, -1
 	for residue, count := range l.buckets {

@@ -22,6 +22,10 @@ type Job struct {
 	Share, Shares int
 }
 
+// listMemory returns the memory to plan for. A plan allows each list its own scratch, which is
+// half of it; fewer than four workers share theirs.
+func (j Job) listMemory() int64 { return j.Memory / int64(4+min(j.Workers, 4)) * 8 }
+
 // batch returns how many table entries a worker may hold at once.
 func (j Job) batch() int {
 	const entryBytes = 16
