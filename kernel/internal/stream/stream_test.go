@@ -14,7 +14,7 @@ func TestTasksComeInOrderAndLargeOnesAreNotReadAhead(t *testing.T) {
 	for size, mostAhead := range map[int64]int64{1: 4*aheadTasks + 2, 2 * aheadSize: 2} {
 		var read atomic.Int64
 		tasks := func(yield func(int64, int64) bool) {
-			for yield(read.Add(1), size) { //nolint:revive // the condition does the work
+			for yield(read.Add(1), size) {
 			}
 		}
 		n := int64(0)

@@ -100,7 +100,7 @@ func TestEachWayToSayNeverGivesTheSameProof(t *testing.T) {
 			p, _ := shape.Problem(gen.Recipe{Classes: 80}, 1)
 			for i, class := range p.Classes {
 				if class.Items[2].Value.Cmp(never) == 0 {
-					p.Classes[i].Items = append(class.Items[:2:2], say(class.Items[2])...)
+					p.Classes[i].Items = slices.Concat(class.Items[:2], say(class.Items[2]))
 				}
 			}
 			got, err := kernel.Best(context.Background(), p, count, kernel.Options{Workers: 1, NodeLimit: 50_000})
