@@ -198,8 +198,8 @@ func (p *Programme) widen(a *attempt) bool {
 func (p *Programme) Expect(int64) technique.Outlook {
 	setup := float64(10 * p.job.Instance.Items())
 	outlook := technique.Outlook{Proof: 2 * (float64(p.spent) + setup)}
-	if p.budgets > 1 {
-		outlook.Proof *= 1 + float64(p.spent)/float64(50*board.Millisecond)
+	if p.budgets > 1 { // its lists may explode, which shows the sooner the smaller the instance is
+		outlook.Proof *= 1 + float64(p.spent)/min(2500*setup, float64(50*board.Millisecond))
 	}
 	if p.open < 0 && p.given() > 1 {
 		outlook.Lump = setup + float64(150*board.Microsecond)

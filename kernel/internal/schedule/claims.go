@@ -70,7 +70,8 @@ func (s *Schedule) setClaims() {
 		case a.seeks():
 			a.claim += s.despair * (idleSeeker + a.lately()) / seeking
 		case leader != nil:
-			a.claim += leader.outlook.Proof / a.outlook.Proof
+			ratio := leader.outlook.Proof / a.outlook.Proof
+			a.claim += ratio * ratio
 		}
 	}
 }

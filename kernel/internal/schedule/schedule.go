@@ -2,7 +2,7 @@
 //
 // The rule: each technique has a claim, and the next slice goes to the one whose work so far, with
 // the lump that it needs, is least for its claim. A claim has three parts: the best forecast for the
-// next step of the bound, divided by the technique's own; a bonus that fades as it works on after
+// next step of the bound, divided by the technique's own, squared; a bonus that fades as it works on after
 // improving the best choice; and a floor, so that a wrong forecast costs only a factor. The seekers,
 // which only look for choices, share a claim in place of the first part, which grows as a proof
 // recedes from sight.
