@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -58,6 +59,19 @@ func TestTheBestFewAreTheSameByEachMethod(t *testing.T) {
 				t.Errorf("%s by %v: %s, want %s", p.Name, options.Method, got, want)
 			}
 		}
+	}
+}
+
+// Without the bound on the number of items, the tree cannot prove even the first of these.
+func TestTheBestFewOfAStronglyCorrelatedKnapsack(t *testing.T) {
+	random, p := rand.New(rand.NewPCG(1, 0)), kernel.Problem{Dimensions: []kernel.Dimension{kernel.AtMost("", 180_000)}}
+	for range 1000 {
+		weight := float64(1 + random.IntN(1000))
+		p.Classes = append(p.Classes, kernel.Class{Optional: true, Items: []kernel.Item{kernel.NewItem("", weight+100, weight)}})
+	}
+	ranking, err := kernel.Best(t.Context(), p, 10, kernel.Options{Workers: 1, NodeLimit: 200_000})
+	if want := answer(solve(t, p, kernel.Options{})); err != nil || ranking.Proved != 10 || answer(ranking.Results[0]) != want {
+		t.Fatal(err, ranking.Proved, ranking.Objective, want)
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/warm"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -23,6 +24,7 @@ func (a *app) read(files []string, options *format.Options) iter.Seq2[kernel.Pro
 			return
 		}
 		for _, file := range files {
+			warm.Expect(file)
 			problems := format.ReadFile(file, *options)
 			if file == standard {
 				problems = format.Read(a.stdin, "stdin", *options)

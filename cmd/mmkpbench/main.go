@@ -15,7 +15,6 @@ import (
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/buildinfo"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
-	_ "github.com/mmkp/mmkp/cmd/mmkpbench/internal/warm" // for a quicker start
 )
 
 // Exit statuses.

@@ -35,7 +35,7 @@ type Counting struct {
 // says much.
 func (c *Counting) Start(job *technique.Job) bool {
 	c.job, c.bounded, c.spent = job, false, 0
-	return job.Presolve && !job.Instance.Sparse()
+	return job.Tighten && !job.Instance.Sparse()
 }
 
 // Run implements technique.Technique. The first call bounds the sides, and a second, once the

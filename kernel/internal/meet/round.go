@@ -89,7 +89,9 @@ func (r *Round) Start(job Job, plan *Plan) {
 	if plan.Grid != nil {
 		r.useGrid()
 	}
-	r.tableBatch = job.batch()
+	// Where many sets hash alike, a partition is far above its share. It then comes in batches, between
+	// which the limits are heeded.
+	r.tableBatch = int(min(float64(job.batch()), max(1<<22, 4*plan.table.size/float64(r.partitions))))
 
 	r.hashFactors, r.residueFactors = buffer.Sized(r.hashFactors, len(plan.Hashed)), buffer.Sized(r.residueFactors, len(plan.Hashed))
 	for at, k := range plan.Hashed {

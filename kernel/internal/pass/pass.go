@@ -85,7 +85,7 @@ func (p *Pass) Scale(request Request, control *board.Control) bool {
 func (p *Pass) Begin(settings search.Settings) *search.Search {
 	r := &p.request
 	settings.Control, settings.Gap, settings.Every, settings.Twins = p.control, r.Gap, r.Every, r.Twins
-	settings.Presolve = settings.Presolve && !r.Every
+	settings.Presolve, settings.Tighten = settings.Presolve && !r.Every, settings.Presolve
 	if r.Eager || r.Every {
 		settings.Show = p.show
 	}

@@ -25,6 +25,8 @@ type Settings struct {
 	Means  board.Means
 
 	Presolve, Symmetry bool
+	// Tighten allows, though Presolve is off, the edits that lose no choice.
+	Tighten bool
 	// Bare leaves even the rounding of the root to the techniques.
 	Bare bool
 	// Nested says that the search runs inside a technique, whose phase it leaves alone.
@@ -102,6 +104,9 @@ func (s *Search) Presolve() {
 		return
 	}
 	feasible := !s.settings.Presolve || s.reducer.Reduce(in, s.stopped)
+	if !s.settings.Presolve && s.settings.Tighten {
+		presolve.DivideProfits(in)
+	}
 	s.record.setBoard()
 	switch {
 	case !feasible || in.Overfull():
@@ -198,7 +203,7 @@ func (s *Search) Job() *technique.Job {
 	s.job = technique.Job{
 		Instance: &s.Instance, Orbits: &s.orbits, Model: &s.model, Root: &s.root, Prices: prices,
 		Board: &s.record.board, Control: o.Control, Tier: o.Tier, Enter: s.entering, Restarts: s.job.Restarts,
-		Presolve: o.Presolve, Symmetry: o.Symmetry && !o.Every, Every: o.Every,
+		Presolve: o.Presolve, Tighten: o.Presolve || o.Tighten, Symmetry: o.Symmetry && !o.Every, Every: o.Every,
 	}
 	if s.rooted && len(s.hint) > 0 {
 		s.job.Hint = s.hint

@@ -49,11 +49,12 @@ type Job struct {
 	Hint []int32
 	// Restarts is how many times this search has started its techniques before.
 	Restarts int
-	// Presolve allows edits of the instance, and Symmetry the breaking of symmetry.
-	Presolve, Symmetry bool
+	// Presolve allows any edit of the instance, Tighten those that lose no choice that reaches the
+	// target, and Symmetry the breaking of symmetry.
+	Presolve, Tighten, Symmetry bool
 	// Every says that the board lists choices in place of keeping the best: no proof may pass
 	// over one that reaches the target without offering it, though another is as good.
-	// Presolve and Symmetry are then off, unless the caller can undo them.
+	// Presolve and Symmetry are then off.
 	Every bool
 }
 

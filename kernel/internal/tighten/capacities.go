@@ -21,7 +21,7 @@ type Capacities struct {
 // Start implements technique.Technique.
 func (c *Capacities) Start(job *technique.Job) bool {
 	c.job, c.outlook = job, technique.Outlook{}
-	return job.Presolve
+	return job.Tighten
 }
 
 // Expect implements technique.Technique.

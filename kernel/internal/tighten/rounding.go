@@ -18,7 +18,7 @@ type Rounding struct {
 // Start implements technique.Technique.
 func (r *Rounding) Start(job *technique.Job) bool {
 	r.job = job
-	return job.Presolve
+	return job.Tighten
 }
 
 // Expect implements technique.Technique.

@@ -136,7 +136,7 @@ func NewRig(t testing.TB, in *flat.Instance, tier lp.Tier) *Rig {
 	r.Control.Reset(context.Background(), 0, 0)
 	r.Job = technique.Job{
 		Instance: in, Orbits: &r.Orbits, Model: &r.Model, Root: &r.Root, Board: &r.Board, Control: &r.Control,
-		Tier: tier, Enter: r.Control.Enter, Presolve: true, Symmetry: true,
+		Tier: tier, Enter: r.Control.Enter, Presolve: true, Tighten: true, Symmetry: true,
 	}
 	for k := range in.Dims() {
 		r.Job.Prices = append(r.Job.Prices, r.Root.Price(k))

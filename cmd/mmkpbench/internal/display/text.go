@@ -99,10 +99,10 @@ func (p Printer) writeAnswer(a *Answer) {
 	if len(a.DimensionOrbits) > 0 {
 		p.say("orbits of interchangeable dimensions: %s", console.Some(a.DimensionOrbits, 20, " "))
 	}
-	if len(a.Conflict) > 1 {
-		p.say("these limits cannot all hold: %s", console.Some(a.Conflict, 50, ", "))
+	if names := flagNames(a.Problem, a.Conflict); len(names) > 1 {
+		p.say("these limits cannot all hold: %s", console.Some(names, 50, ", "))
 	} else if len(a.Conflict) == 1 && !slices.ContainsFunc(a.Notes, func(note string) bool { return strings.Contains(note, strconv.Quote(a.Conflict[0])) }) {
-		p.say("this limit cannot hold, even alone: %s", a.Conflict[0])
+		p.say("this limit cannot hold, even alone: %s", names[0])
 	}
 	if a.Nearest != nil {
 		p.writeNearest(a.Problem, a.Nearest)
@@ -152,4 +152,16 @@ func (p Printer) Usage(problem kernel.Problem, usage []kernel.Usage) {
 		fmt.Fprintln(p.Out)
 		p.table(rows)
 	}
+}
+
+// flagNames calls the unnamed dimensions of a conflict what the flags and the other lines call them.
+func flagNames(problem kernel.Problem, conflict []string) []string {
+	names := slices.Clone(conflict)
+	for at, name := range names {
+		k, err := strconv.Atoi(strings.TrimPrefix(name, "dimension "))
+		if err == nil && k >= 0 && k < len(problem.Dimensions) && problem.Dimensions[k].Name == "" {
+			names[at] = format.DimensionName(problem, k)
+		}
+	}
+	return names
 }

@@ -1,6 +1,8 @@
 package warm
 
 import (
+	"runtime"
+	"sync/atomic"
 	"syscall"
 	"unsafe"
 )
@@ -17,4 +19,22 @@ func init() {
 	start := uintptr(unsafe.Pointer(probe)) &^ (hugePage - 1)
 	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, start, 2*hugePage, syscall.MADV_HUGEPAGE)
 	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, start, hugePage, madvCollapse)
+}
+
+var grown atomic.Bool
+
+var block []byte // a variable of the package, so that the allocation is not optimised away
+
+// Expect prepares for a file. One of over a page will outgrow the first huge pages, so it puts the next
+// 32 MiB of the heap on them too. The heap maps its pages afresh as it grows, which forgets any advice,
+// so it is grown by a block that is never touched, and then collected.
+func Expect(file string) {
+	var stat syscall.Stat_t
+	if grown.Load() || syscall.Stat(file, &stat) != nil || stat.Size <= 4096 || grown.Swap(true) {
+		return
+	}
+	block = make([]byte, 16*hugePage)
+	_ = syscall.Madvise(block, syscall.MADV_HUGEPAGE)
+	block = nil
+	runtime.GC()
 }
