@@ -54,7 +54,9 @@ func (m *merger) merge(best []pair, size int, pairs float64, workers int, random
 	all := float64(m.left.size()) * float64(m.right.size())
 	m.grid.design(m.left, m.right, m.leeway, int(math.Round(math.Log2(max(1, all/pairs)))), random)
 	workers = max(1, min(workers, m.grid.cells/4, size/2048))
-	m.lefts.sort(m.left, &m.grid, 1, workers)
+	if m.lefts.sort(m.left, &m.grid, 1, workers); m.stopped() {
+		return best, 0
+	}
 	m.rights.sort(m.right, &m.grid, -1, workers)
 	m.mostPerCell = 4*int(pairs)/m.left.size() + simd.Strip
 	for len(m.scorers) < workers {

@@ -150,6 +150,9 @@ func (s *Sieve) step(workers int) board.Work {
 	if n.pairs, work = m.merge(n.pairs, n.size, pairs, workers, s.random); len(n.pairs) == 0 {
 		n.pairs = append(n.pairs, pair{}) // no cell had entries of both lists
 	}
+	if m.stopped() { // no step follows
+		return work
+	}
 	if n.depth == 0 {
 		s.stack = s.stack[:0]
 		return work + s.harvest(n.pairs)
