@@ -62,9 +62,10 @@ func newPortfolio(method Method, nested bool) *portfolio {
 	add(method == MethodAuto || method == MethodMeet, board.Meeting, &p.meet)
 	add(method == MethodAuto, board.Knapsacking, new(bins.Search))
 	add(method == MethodAuto, board.Knapsacking, new(knapsacks.Search))
-	if add(modern, board.Guessing, new(ejection.Search)); modern {
-		p.scouts = p.entries[len(p.entries)-1:]
-	}
+	beforeScouts := len(p.entries)
+	add(modern, board.Guessing, new(heuristics.Greedy))
+	add(modern, board.Guessing, new(ejection.Search))
+	p.scouts = p.entries[beforeScouts:]
 	add(method == MethodAuto && !nested, board.Guessing, &district.Search{Techniques: inner})
 	add(modern, board.Guessing, new(sieve.Sieve))
 	add(modern, board.Guessing, new(tabu.Search))

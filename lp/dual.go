@@ -36,10 +36,14 @@ func (s *Simplex) SolveWithin(target int64, mostPivots int) Status {
 	if work.sparse {
 		return s.solveSparse(target, mostPivots)
 	}
-	before, dims := work.Pivots, int64(work.dims)
-	status := s.solveDense(target, mostPivots)
-	work.Work += (work.Pivots - before + 2) * (80 + dims*dims/2 + int64(len(s.columns))*(dims+8)/12)
-	return status
+	work.Work += 2 * s.pivotWork()
+	return s.solveDense(target, mostPivots)
+}
+
+// pivotWork is counted at each pivot of the dense form, so that Interrupt can see it grow.
+func (s *Simplex) pivotWork() int64 {
+	dims := int64(s.work.dims)
+	return 80 + dims*dims/2 + int64(len(s.columns))*(dims+8)/12
 }
 
 func (s *Simplex) solveDense(target int64, mostPivots int) Status {
@@ -181,7 +185,7 @@ func (s *Simplex) pivot(r int, sign float64, target int64) Status {
 		s.updateValues()
 		return Stalled
 	}
-	work.Pivots++
+	work.Pivots, work.Work = work.Pivots+1, work.Work+s.pivotWork()
 
 	estimate := -s.shortfall(target)
 	for k, price := range s.reduced[:len(s.residual)] {
