@@ -96,7 +96,10 @@ func (t *Tree) Run(slice technique.Slice) technique.Report {
 		t.workers[t.ready].start()
 	}
 	for ; t.learned < slice.Workers; t.learned++ {
-		t.workers[t.learned].costs.reset(t.Instance.Items(), t.Instance.Classes())
+		costs, first := &t.workers[t.learned].costs, &t.workers[0].costs
+		costs.reset(t.Instance.Items(), t.Instance.Classes())
+		copy(costs.items, first.items) // a worker that joins need not learn it all again
+		costs.overall = first.overall
 	}
 	t.queue.Run(t.Control.Context(), slice.Workers, &t.Board.Incumbent, (*visitor)(t))
 	for _, w := range t.workers[:slice.Workers] {
