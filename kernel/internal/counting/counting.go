@@ -107,10 +107,10 @@ func (c *Counting) relax(s side) int64 {
 	return c.simplex.Bound()
 }
 
-// Expect implements technique.Technique.
+// Expect implements technique.Technique. The two relaxations take the more pivots the more dimensions there are.
 func (c *Counting) Expect(int64) technique.Outlook {
 	in := c.job.Instance
-	outlook := technique.Outlook{Proof: technique.Unknown, Lump: float64(20 * passWork(in)), Bytes: float64(24*len(in.Weight) + 120*in.Items())}
+	outlook := technique.Outlook{Proof: technique.Unknown, Lump: float64(20 * passWork(in) * int64(1+in.Dims()/4)), Bytes: float64(24*len(in.Weight) + 120*in.Items())}
 	if c.bounded && c.weaker.bound >= c.job.Board.Target() {
 		outlook.Lump = float64(board.Unlimited)
 	}

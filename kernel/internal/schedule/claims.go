@@ -13,6 +13,8 @@ const (
 	gainClaim  = 0.2 // of a technique whose last slice improved the best choice
 	// Between these forecasts for the whole proof, the seekers' joint claim rises to 1.
 	inSight, outOfSight = float64(10 * board.Second), float64(10000 * board.Second)
+	// That takes this much work, as a poor first choice makes even a quick proof look far.
+	patience = float64(board.Second)
 )
 
 // goal is the next step of the bound: a quarter of the way that it has come.
@@ -38,7 +40,7 @@ func (s *Schedule) review() {
 			s.charge(leader, outlook.Thought)
 			whole = outlook.Proof
 		}
-		s.despair = max(0, min(math.Log(whole/inSight)/math.Log(outOfSight/inSight), 1))
+		s.despair = max(0, min(math.Log(whole/inSight)/math.Log(outOfSight/inSight), 1)) * min(1, float64(s.spent)/patience)
 	}
 	s.reviewAt, s.target = s.spent+s.spent/2+firstSlice, s.job.Board.Target()
 }
