@@ -31,8 +31,9 @@ type Programme struct {
 	open     int // the first attempts are under way; −1 before they are planned
 	spent    board.Work
 
-	choice []int32
-	spare  []int64
+	choice  []int32
+	spare   []int64
+	overrun board.Work // of the last slice: a class is added whole, and the next may cost several times as much
 }
 
 // attempt is the solving of one view.
@@ -55,7 +56,7 @@ func (a *attempt) burden() board.Work {
 
 // Start implements technique.Technique.
 func (p *Programme) Start(job *technique.Job) bool {
-	p.job, p.priced, p.budgets, p.open, p.spent = job, p.priced[:0], 0, -1, 0
+	p.job, p.priced, p.budgets, p.open, p.spent, p.overrun = job, p.priced[:0], 0, -1, 0, 0
 	// Dominance passes over choices, and only the root tells which of several dimensions bind.
 	if job.Every || len(job.Prices) == 0 && job.Instance.Dims() > 1 {
 		return false
@@ -123,7 +124,7 @@ func (p *Programme) Run(slice technique.Slice) technique.Report {
 		}
 		spent += a.work - before + 1
 	}
-	p.spent += spent
+	p.spent, p.overrun = p.spent+spent, max(0, spent-slice.Work)
 	return technique.Report{Work: spent, Done: p.open == 0}
 }
 
@@ -192,13 +193,14 @@ func (p *Programme) widen(a *attempt) bool {
 }
 
 // Expect implements technique.Technique. No forecast of the states is both cheap and good, so
-// it goes by the budgets that bind: with one, nothing else is as likely to finish first, and with
+// it goes by the budgets: with one, nothing else is as likely to finish first, and with
 // more, it is soon or never. With several dimensions it waits, as other techniques close a small
 // instance before it is set up.
 func (p *Programme) Expect(int64) technique.Outlook {
 	setup := float64(10 * p.job.Instance.Items())
 	outlook := technique.Outlook{Proof: 2 * (float64(p.spent) + setup)}
-	if p.budgets > 1 { // its lists may explode, which shows the sooner the smaller the instance is
+	if p.given() > 1 { // its lists may explode, which shows the sooner the smaller the instance is
+		outlook.Lump = 4 * float64(p.overrun)
 		outlook.Proof *= 1 + float64(p.spent)/min(2500*setup, float64(50*board.Millisecond))
 	}
 	if p.open < 0 && p.given() > 1 {
