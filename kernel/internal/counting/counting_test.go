@@ -68,7 +68,7 @@ func TestNoChoiceThatReachesTheTargetIsLost(t *testing.T) {
 				})
 				return count
 			}
-			job := &technique.Job{Instance: in, Root: &rig.Root, Board: &rig.Board, Control: &rig.Control, Presolve: true}
+			job := &technique.Job{Instance: in, Root: &rig.Root, Board: &rig.Board, Control: &rig.Control, Presolve: true, Tighten: true}
 			for k := range in.Dims() {
 				job.Prices = append(job.Prices, rig.Root.Price(k))
 			}
