@@ -27,7 +27,7 @@ func (s *Solver) begin(ctx context.Context, problem Problem, options Options) (e
 	}
 	l := &s.ledger
 	l.Open(ledger.Terms{Problem: s.lowering.Problem, Gap: options.Gap})
-	if options.Progress != nil || options.Incoming != nil {
+	if options.Progress != nil || options.Incoming != nil || options.Outgoing != nil {
 		l.OnReport = s.report
 	}
 	if l.Hint, err = s.lower(options.Start, options.StartTaken); err != nil {

@@ -174,6 +174,18 @@ func TestCancellingFromProgressKeepsTheChoiceAndTheBound(t *testing.T) {
 	}
 }
 
+func TestChoicesAreTradedWithOtherSolves(t *testing.T) {
+	p, incoming := generated(t, "Khan-C", 20, 10, 8, 1, 0), make(chan []int, 3)
+	var last []int
+	whole := solve(t, p, kernel.Options{Outgoing: func(choice []int, _ kernel.Number) { last = choice }})
+	incoming <- []int{99}
+	incoming <- last
+	close(incoming)
+	if r := solve(t, p, kernel.Options{Incoming: incoming, NodeLimit: 20}); !slices.Equal(last, whole.Choice) || r.Objective.Cmp(*whole.Objective) != 0 {
+		t.Fatal(last, whole.Choice, r.Objective)
+	}
+}
+
 func TestTheMeetSaysWhenItHandsOver(t *testing.T) {
 	r := solve(t, generated(t, "G-L-S", 60, 5, 2, 1, 48), kernel.Options{Method: kernel.MethodMeet, Presolve: kernel.Off, NodeLimit: 1e6})
 	if r.Status != kernel.Optimal || !strings.Contains(fmt.Sprint(r.Notes), "does not suit") {

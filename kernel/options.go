@@ -43,6 +43,9 @@ type Options struct {
 	// Incoming, if set, brings choices found elsewhere, in the form of [Result.Choice]. It is
 	// read several times a second. One that is malformed, does not fit or is no better is ignored.
 	Incoming <-chan []int
+	// Outgoing, if set, is called with each better choice in that form, unless the problem
+	// [Problem.TakesSeveral]. Its calls and those of Progress never overlap.
+	Outgoing func(choice []int, objective Number)
 	// Explain asks, of an infeasible problem, for [Result.Conflict] and [Result.Nearest]. They
 	// take at most a few times the solve's own work, plus a fraction of a second.
 	Explain bool

@@ -94,18 +94,19 @@ func (s *Solver) explained(r Result) Result {
 	return r
 }
 
-// report shows the ledger to Options.Progress, and takes in the choices found elsewhere.
+// report shows the ledger to Options.Progress, and trades choices with other solves.
 func (s *Solver) report(improved bool) {
 	l := &s.ledger
+	if improved && s.options.Outgoing != nil && !s.lowering.Several {
+		s.options.Outgoing(slices.Clone(l.Best().Choice), Number(l.Best().Objective))
+	}
 	if s.options.Progress != nil {
 		progress := Progress{
 			Name: s.problem.Name, Elapsed: s.control.Elapsed(), Bound: Number(l.Problem.Gain(*l.Ceiling())),
 			Nodes: s.control.Nodes(), Improved: improved, Phase: Phase(s.control.Phase()),
 		}
 		if best := l.Best(); best != nil {
-			if progress.Objective = new(Number(best.Objective)); improved && !s.lowering.Several {
-				progress.Choice = slices.Clone(best.Choice)
-			}
+			progress.Objective = new(Number(best.Objective))
 		}
 		s.options.Progress(progress)
 	}

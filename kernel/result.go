@@ -177,5 +177,4 @@ type Progress struct {
 	// Improved says that this call reports a better choice, found in Phase.
 	Improved bool
 	Phase    Phase
-	Choice   []int // that choice, as in a Result
 }

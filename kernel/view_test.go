@@ -26,6 +26,9 @@ func mirrors(public, inner reflect.Type) bool {
 	return same
 }
 
+// Programs compare these with ==, so no field that forbids it may be added.
+var _ = []bool{Progress{} == Progress{Nodes: 1}, Stats{} == Stats{Nodes: 1}, Usage{} == Usage{Name: "a"}}
+
 func TestTheModelMirrorsThePublicTypes(t *testing.T) {
 	for public, inner := range map[reflect.Type]reflect.Type{
 		reflect.TypeFor[Problem](): reflect.TypeFor[model.Problem](),

@@ -77,7 +77,7 @@ func TestABetterChoiceTravelsAndAFalseOneDoesNot(t *testing.T) {
 	finder, other := join("one"), join("one")
 	var options kernel.Options
 	finder.attach(&options, func() {})
-	options.Progress(kernel.Progress{Improved: true, Objective: best.Objective, Choice: best.Choice})
+	options.Outgoing(best.Choice, *best.Objective)
 	finder.trade()
 	if other.trade(); len(other.incoming) != 1 || !slices.Equal(<-other.incoming, best.Choice) || join("two").known().Choice != nil {
 		t.Fatal("the choice must reach the parts of its split, and no other")

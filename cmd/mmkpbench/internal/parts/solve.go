@@ -91,12 +91,12 @@ func (x *exchange) attach(o *kernel.Options, stop func()) {
 	}
 	show := o.Progress
 	o.Incoming = x.incoming
+	o.Outgoing = func(choice []int, objective kernel.Number) {
+		x.offer(format.Solution{Objective: &objective, Choice: choice})
+	}
 	o.Progress = func(now kernel.Progress) {
 		if show != nil {
 			show(now)
-		}
-		if now.Improved {
-			x.offer(format.Solution{Objective: now.Objective, Choice: now.Choice})
 		}
 		if x.reaches(&now.Bound) {
 			stop()
