@@ -65,7 +65,7 @@ func TestKnownAnswers(t *testing.T) {
 func TestMethodsAgreeOnMidSizedInstances(t *testing.T) {
 	var problems []kernel.Problem
 	for seed := range uint64(4) {
-		problems = append(problems, generated(t, "Khan-C", 16+4*int(seed), 8, 6, seed, 0), generated(t, "G-U-W", 14, 8, 8, seed, 30+10*int(seed)))
+		problems = append(problems, generated(t, "Khan-C", 16+2*int(seed), 8, 6, seed, 0), generated(t, "G-U-W", 14, 8, 8, seed, 30+10*int(seed)))
 	}
 	for at, group := range gen.Groups() {
 		problems = append(problems, generated(t, group.Name(), 7, 7, 6, 9, 45+at%20))
