@@ -3,7 +3,8 @@
 // limits, and reach the best total value.
 //
 // [Solve] handles one [Problem], a [Solver] keeps its buffers between problems,
-// and [SolveAll] spreads a stream of problems over the cores. Feasibility and
+// and [SolveAll] spreads a stream of problems over the cores. [Best] lists the
+// best few choices, and [Frontier] a trade-off with one dimension. Feasibility and
 // optimality are decided in exact arithmetic; floating point only steers the
 // search. The package has no global state and prints nothing.
 package kernel

@@ -1,4 +1,4 @@
-// Package warm shortens the start of the process, by being imported.
+// Package warm shortens the start of the process, by being imported and by [Expect].
 //
 // Much of that start is page faults, as the libraries' initialisers fill the first megabyte or two
 // of the heap. On Linux this package asks for huge pages there, so two faults do for hundreds. Go
