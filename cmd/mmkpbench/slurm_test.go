@@ -153,9 +153,11 @@ func testSplitOnSlurm(t *testing.T) {
 		func() string {
 			return succeed(t, "split in.txt --parts 2 --method meet --node-limit 20000 --workers 1 --slurm -o", dir)
 		},
-		func() bool { // it has begun its output file
+		func() bool { // it has begun its output file, which lasts, unlike one that passes a choice on
 			begun, _ := filepath.Glob(dir + "/.mmkp-*")
-			return len(begun) == 2
+			time.Sleep(500 * time.Millisecond)
+			still, _ := filepath.Glob(dir + "/.mmkp-*")
+			return len(begun) == 2 && slices.Equal(begun, still)
 		},
 		func() {
 			contains(t, load(t, dir+"/result-2.json"), `"done":false`)
