@@ -54,10 +54,6 @@ func (s Shape) Name() string { return s.name }
 // About describes the shape in a line.
 func (s Shape) About() string { return s.about }
 
-// Usual returns the recipe that an empty one stands for. The fields that are 0 in it do not
-// apply to the shape.
-func (s Shape) Usual() Recipe { return s.usual }
-
 // Problem draws one problem. Recipes that differ only in their level give the same items.
 func (s Shape) Problem(recipe Recipe, seed uint64) (kernel.Problem, error) {
 	if s.draw == nil {

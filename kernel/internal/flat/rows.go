@@ -18,9 +18,6 @@ func (r *Rows) Row(k int) (items []int32, weights []int64) {
 	return r.Item[first:r.End[k]], r.Weight[first:r.End[k]]
 }
 
-// Clear removes every row.
-func (r *Rows) Clear() { r.End, r.Item, r.Weight = r.End[:0], r.Item[:0], r.Weight[:0] }
-
 // Add appends an entry to the open row, unless its weight is 0.
 func (r *Rows) Add(item int32, weight int64) {
 	if weight != 0 {
