@@ -90,7 +90,7 @@ func (p *Part) digest(problem string, r parts.Region) string {
 func (id PartID) valid() bool { return id.Index >= 0 && id.Index < id.Count && id.Count <= MaxParts }
 
 func (s *Solver) partsEngine() parts.Engine {
-	return parts.Engine{Pass: &s.pass, Settings: s.settings(), Control: &s.control, Means: s.means(), Solve: s.fill}
+	return parts.Engine{Pass: &s.pass, Settings: s.settings(), Control: &s.control, Solve: s.fill}
 }
 
 // SolvePart searches one part of the problem that it was split from. The options'

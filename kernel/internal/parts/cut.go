@@ -18,12 +18,11 @@ type Engine struct {
 	Pass     *pass.Pass
 	Settings search.Settings
 	Control  *board.Control
-	Means    board.Means
 	Solve    ledger.Solver
 }
 
 func (e Engine) means() technique.Slice {
-	workers, memory := e.Means.Now()
+	workers, memory := e.Settings.Means.Now()
 	return technique.Slice{Workers: workers, Work: board.Unlimited, Memory: memory}
 }
 
