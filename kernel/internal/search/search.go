@@ -230,8 +230,8 @@ func (s *Search) Step(means technique.Slice) {
 	s.spent, s.idle = s.spent+report.Work, report.Done
 	if report.Edited && !s.Closed() {
 		s.restart()
-	} else if s.settings.Watch != nil {
-		s.watch(s.schedule.Last())
+	} else {
+		s.watchSlice()
 	}
 }
 
@@ -239,7 +239,7 @@ func (s *Search) Step(means technique.Slice) {
 func (s *Search) restart() {
 	s.settings.Control.Count(board.Counts{Restarts: 1})
 	s.record.leaveBoard()
-	s.watch(s.schedule.Last())
+	s.watchSlice()
 	s.rooted, s.started = false, false
 	s.job.Restarts++
 	s.Prepare()
@@ -263,6 +263,13 @@ func (s *Search) enter(phase board.Phase) {
 func (s *Search) watch(step string) {
 	if s.settings.Watch != nil {
 		s.settings.Watch(step)
+	}
+}
+
+// watchSlice spells the last technique's name only if the debug check is on.
+func (s *Search) watchSlice() {
+	if s.settings.Watch != nil {
+		s.settings.Watch(s.schedule.Last())
 	}
 }
 
