@@ -20,14 +20,15 @@ func TestFlagsSayHowATableIsRead(t *testing.T) {
 	t.Chdir(t.TempDir())
 	save(t, "squad.csv", squadTable)
 	const common = " --item player --maximize points --max price=31 --skip-incomplete "
-	for flags, want := range map[string]string{
-		"--class position":                                           "65",
-		"--class position --take 2 --per club=0..2":                  "110",
-		"--class position --take guard=2 --take ..1 --copies shirts": "93",
-		"--copies inf":                 "122",
-		"--total 3 --per club:north=0": "67",
-		"--total ..3 --copies 3 --per position:forward=..1 --per club=..2": "85",
+	for _, c := range []struct{ flags, want string }{ // in order, as the last one's plan is read below
+		{"--class position", "65"},
+		{"--class position --take 2 --per club=0..2", "110"},
+		{"--class position --take guard=2 --take ..1 --copies shirts", "93"},
+		{"--copies inf", "122"},
+		{"--total 3 --per club:north=0", "67"},
+		{"--total ..3 --copies 3 --per position:forward=..1 --per club=..2", "85"},
 	} {
+		flags, want := c.flags, c.want
 		for _, plan := range []string{"plan.csv", "plan.xlsx"} {
 			contains(t, succeed(t, "solve squad.csv -o "+plan+common+flags), "optimal "+want+" ")
 			contains(t, succeed(t, "verify squad.csv "+plan+common+flags), "valid, objective "+want)
