@@ -3,53 +3,78 @@ package meet
 import (
 	"math"
 	"slices"
+
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/join"
 )
 
-// list builds one list. A table entry and a probe match if their weights add up to
+// order asks for one of a round's four lists.
+type order struct {
+	side  *side
+	list  *list
+	outer bool
+	chunk int
+}
+
+// build makes the lists that are stale, unless the solve is stopped.
+func (r *Round) build(workers int) {
+	board.FanOut(workers, len(r.stale), func(i int) { r.plant(r.stale[i]) })
+	for _, o := range r.stale {
+		if o.list.write(workers, r.Control.Stopped); r.plan.Grid != nil && !r.Control.Stopped() {
+			r.placeInCells(o, workers)
+		}
+		r.sliceSpent.Add(visitWork*int64(o.list.size) + (r.plan.Grid.entryWork()-visitWork)*int64(len(o.list.Keys)))
+	}
+	r.stale = r.stale[:0]
+}
+
+// plant makes a list's tree. A table entry and a probe match if their weights add up to
 // the spare capacity, so the probes are negated and start from that.
-func (r *Round) list(s *side, into *list, outer bool, skip int) (more bool) {
-	select {
-	case into.scratch = <-r.scratch:
-	default:
-		into.scratch = new(scratch)
-	}
-	defer func() {
-		r.scratch <- into.scratch
-		into.scratch = nil
-	}()
-	b := lister{
-		list: into, options: s.options, stages: s.stages[:s.divider], signatures: make([]signature, len(s.options)),
-		residues: r.residues, outer: outer, stopped: r.Control.Stopped, skip: skip, room: math.MaxInt32,
-	}
+func (r *Round) plant(o order) {
+	s, l, negate := o.side, o.list, o.side == &r.plan.probe
+	stages, others, part, size := s.stages[:s.divider], s.stages[s.divider:], chunk{count: 1}, s.innerSize
 	var seed, otherSeed signature
-	expected, others, negate := s.innerSize, s.stages[s.divider:], s == &r.plan.probe
 	if negate {
 		otherSeed = r.sign(func(k int) int64 { return r.plan.costs.spare[k] })
 	}
-	if outer {
-		b.stages, others, seed, otherSeed = others, b.stages, otherSeed, seed
-		b.room, expected = s.chunk, min(s.outerSize, float64(s.chunk))
+	if o.outer {
+		stages, others, seed, otherSeed = others, stages, otherSeed, seed
+		part, size = chunk{o.chunk, s.chunks, s.dealtStages}, s.outerSize/float64(s.chunks)
 	}
-	for at, o := range s.options {
-		if b.signatures[at] = r.signMove(r.plan.moves[o.move]); negate {
-			b.signatures[at] = b.signatures[at].negated(r.residues)
+	signatures := make([]signature, len(s.options))
+	for at, option := range s.options {
+		if signatures[at] = r.signMove(r.plan.moves[option.move]); negate {
+			signatures[at] = signatures[at].negated(r.residues)
 		}
 	}
-	grid := r.plan.Grid != nil
-	if r.Shares > 1 && !grid {
-		b.highest = r.partners(s, others, b.signatures, otherSeed, !outer)
+	if r.Shares > 1 && r.plan.Grid == nil {
+		l.highest = r.partners(s, others, signatures, otherSeed, !o.outer)
 	} else {
-		b.highest = slices.Repeat([]int32{endKey}, int(r.residues))
+		l.highest = slices.Repeat([]int32{join.EndKey}, int(r.residues))
 	}
-	more = b.build(seed, r.plan.Steps, int(expected))
-	if grid {
-		r.placeInSlabs(into, negate, negate && outer)
+
+	// A residue is the middle of its arc of the circle. Rounding the arcs down moves a sum by far less than half of one.
+	arc := math.MaxUint64 / uint64(r.residues)
+	root := tip{place: uint64(seed.residue)*arc + arc/2, hash: seed.hash}
+	var slabs []uint64
+	if g := r.plan.Grid; g != nil {
+		root.place, slabs = r.places(o, g.Slabbed, turn(r.plan.costs.prices[g.Slabbed], g.SlabCost, g.Slabs))
 	}
-	if into.sort(r.residues, r.plan.Steps, b.stopped); grid && !b.stopped() {
-		r.placeInCells(into, negate, negate && outer)
+	l.extensions = append(l.extensions[:0], extension{option: option{move: r.plan.stay()}})
+	later := int32(-1)
+	for number, st := range slices.Backward(stages) {
+		for at := st.first; at < st.end; at++ {
+			e := extension{s.options[at], uint64(signatures[at].residue) * arc, signatures[at].hash, uint16(number + 1), later}
+			if slabs != nil {
+				e.place = slabs[e.move]
+			}
+			l.extensions = append(l.extensions, e)
+		}
+		later = max(later, s.options[st.first].limit)
 	}
-	r.sliceSpent.Add(visitWork*int64(b.visited) + (r.plan.Grid.entryWork()-visitWork)*int64(len(into.unsorted)))
-	return more
+	slices.Reverse(l.extensions)
+	l.grow(root, part, int(size/3), r.Control.Stopped)
+	l.findRuns(r.plan.Steps, o.outer)
 }
 
 // partners returns, by the residue of a set modulo the shares, the highest key with which it
@@ -60,7 +85,7 @@ func (r *Round) list(s *side, into *list, outer bool, skip int) (more bool) {
 // any move open to a dearer set is open to it.
 func (r *Round) partners(s *side, stages []stage, signatures []signature, seed signature, outer bool) []int32 {
 	shares := uint32(r.Shares)
-	cheapest, leastKey := slices.Repeat([]int32{endKey}, r.Shares), slices.Repeat([]int32{endKey}, r.Shares)
+	cheapest, leastKey := slices.Repeat([]int32{join.EndKey}, r.Shares), slices.Repeat([]int32{join.EndKey}, r.Shares)
 	if cheapest[seed.residue%shares], leastKey[seed.residue%shares] = 0, 0; outer {
 		leastKey[seed.residue%shares] = -r.plan.Steps
 	}

@@ -1,6 +1,10 @@
 package meet
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/mmkp/mmkp/kernel/internal/join"
+)
 
 // cellHasher hashes the cells of a Grid.
 type cellHasher struct {
@@ -29,20 +33,21 @@ func newCellHasher(plan *Plan) cellHasher {
 }
 
 // fieldsOf returns the fields of a run's entry that stays, and of those that advance.
-func (h *cellHasher) fieldsOf(side *product, r *run) (fixed, moving []uint64) {
-	inner, outer := side.inner.fields[int(r.first.inner)*h.words:], side.outer.fields[int(r.first.outer)*h.words:]
-	if r.outerMoves {
+func (h *cellHasher) fieldsOf(side *product, r *join.Run) (fixed, moving []uint64) {
+	inner, outer := side.inner.fields[int(r.First.Inner)*h.words:], side.outer.fields[int(r.First.Outer)*h.words:]
+	if r.OuterMoves {
 		return inner[:h.words], outer
 	}
 	return outer[:h.words], inner
 }
 
-// addCells adds its cell to the hash of each table entry of a batch.
-func (h *cellHasher) addCells(b *batch, table *product) {
+// Store implements join.Cells. It adds its cell to the hash of each table entry.
+func (w *worker) Store(b *join.Batch) {
+	h, table := &w.round.cells, &w.round.table
 	shift, numbers := h.fractionBits&63, h.numbers
-	for at := range b.runs {
-		fixed, moving := h.fieldsOf(table, &b.runs[at])
-		hashes, factors := b.hashesOf(at), h.factors[:len(fixed)]
+	for at := range b.Runs {
+		fixed, moving := h.fieldsOf(table, &b.Runs[at])
+		hashes, factors := b.HashesOf(at), h.factors[:len(fixed)]
 		for j := range hashes {
 			var hash uint64
 			for word, fields := range moving[j*len(fixed):][:len(fixed)] {
@@ -56,7 +61,7 @@ func (h *cellHasher) addCells(b *batch, table *product) {
 // prober lists the cells in which the probes of a batch must look.
 type prober struct {
 	lookups  []uint32
-	origins  []origin
+	origins  []join.Origin
 	position int32 // of the probe at hand
 	cut      bool  // the partition was cut short
 
@@ -69,9 +74,6 @@ type prober struct {
 // fewBorders is how many borders are crossed without recursion. The reach is then under two cells,
 // so at most one of them is crossed twice.
 const fewBorders = 10
-
-// origin says that the lookups up to end are those of the probe at a position in the batch.
-type origin struct{ end, position int32 }
 
 // reached is a cell, with what is left of the reach there.
 type reached struct {
@@ -86,26 +88,27 @@ type border struct {
 	factor   uint64 // of that number in the hash
 }
 
-// probeCells looks up the batch of probes, and reports false if it was cut short.
-func (j *joiner) probeCells() bool {
-	r, b, h := j.round, &j.probes, &j.round.cells
+// Probe implements join.Cells.
+func (w *worker) Probe(b *join.Batch) bool {
+	r, h := w.round, &w.round.cells
 	shift, inner, outer := h.fractionBits&63, &r.probe.inner, &r.probe.outer
-	j.cut, j.listed = false, j.listed+int64(b.size)
-	for at := range b.runs {
-		run := &b.runs[at]
+	w.cut = false
+	for at := range b.Runs {
+		run := &b.Runs[at]
 		fixed, moving := h.fieldsOf(&r.probe, run)
-		for step, linear := range b.hashesOf(at) {
-			j.position = run.start + int32(step)
-			p := run.pairAt(int(j.position))
-			allowance := -inner.keys[p.inner] - outer.keys[p.outer]
-			if p.outer == outer.empty {
-				allowance = r.plan.allowance(inner.sets[inner.indices[p.inner]])
+		for step, linear := range b.HashesOf(at) {
+			w.position = run.Start + int32(step)
+			p := run.PairAt(int(w.position))
+			allowance := -inner.Keys[p.Inner] - outer.Keys[p.Outer]
+			if p.Outer == outer.empty {
+				last := inner.links[p.Inner]
+				allowance = r.plan.limits[last.move] - inner.stems[last.stem].cost
 			}
-			if allowance < int32(run.toll) {
+			if allowance < int32(run.Toll) {
 				continue
 			}
 			if !h.slabsHaveCells { // or else the same slack would be paid for again
-				allowance -= int32(run.toll)
+				allowance -= int32(run.Toll)
 			}
 			// The slack's cost was rounded down, so it may be nearly one more.
 			reach := int32(float64(allowance+1)*h.unitsPerStep) + 1
@@ -114,31 +117,31 @@ func (j *joiner) probeCells() bool {
 			for word, fields := range moving[step*len(fixed):][:len(fixed)] {
 				// One fraction more makes up for the rounding, so no entry that fits is above the probe.
 				fields += fixed[word] + eachField
-				j.fields[word] = fields
+				w.fields[word] = fields
 				hash += fields >> shift & h.numbers * h.factors[word]
 				near |= (within - fields&h.fractions) & h.usedFields[word] >> (fieldBits - word&7)
 			}
 			if near == 0 {
-				j.lookups = append(j.lookups, uint32(hash>>32))
-				j.endLookups()
+				w.lookups = append(w.lookups, uint32(hash>>32))
+				w.endLookups()
 				continue
 			}
-			j.findBorders(near)
-			j.cross(0, hash, reach)
+			w.findBorders(near)
+			w.cross(0, hash, reach)
 		}
 	}
-	j.flush()
-	return !j.cut
+	w.flush()
+	return !w.cut
 }
 
 // findBorders lists the borders that are marked: bit 16 × field + word stands for each.
-func (j *joiner) findBorders(marks uint64) {
-	h := &j.round.cells
-	for j.near = 0; marks != 0; marks, j.near = marks&(marks-1), j.near+1 {
+func (w *worker) findBorders(marks uint64) {
+	h := &w.round.cells
+	for w.near = 0; marks != 0; marks, w.near = marks&(marks-1), w.near+1 {
 		bit := uint(bits.TrailingZeros64(marks))
 		word, offset := bit&7, bit&48
-		field := j.fields[word] >> offset
-		j.borders[j.near] = border{
+		field := w.fields[word] >> offset
+		w.borders[w.near] = border{
 			distance: max(0, int32(uint16(field&h.fractions))-blur),
 			cell:     uint64(uint16(field >> (h.fractionBits & 63) & h.numbers)),
 			factor:   h.factors[word] << offset,
@@ -148,20 +151,20 @@ func (j *joiner) findBorders(marks uint64) {
 
 // cross looks in a cell, and in each that is within reach of it across the borders from the given
 // one on. It divides them by recursion until they are few enough to be listed at once.
-func (j *joiner) cross(from int, hash uint64, reach int32) {
-	h := &j.round.cells
-	for ; from < j.near && (j.near-from > fewBorders || reach >= 2*h.width); from++ {
-		b := &j.borders[from]
-		for left, steps := reach-b.distance, uint64(1); left >= 0 && steps <= h.lastCell && !j.cut; left, steps = left-h.width, steps+1 {
-			j.cross(from+1, hash+b.change(steps, h.lastCell), left)
+func (w *worker) cross(from int, hash uint64, reach int32) {
+	h := &w.round.cells
+	for ; from < w.near && (w.near-from > fewBorders || reach >= 2*h.width); from++ {
+		b := &w.borders[from]
+		for left, steps := reach-b.distance, uint64(1); left >= 0 && steps <= h.lastCell && !w.cut; left, steps = left-h.width, steps+1 {
+			w.cross(from+1, hash+b.change(steps, h.lastCell), left)
 		}
 	}
 
 	// Each border adds to the cells so far those that can still afford it.
-	cells, count := j.reached[:], 1
+	cells, count := w.reached[:], 1
 	cells[0] = reached{hash, reach}
-	for at := from; at < j.near; at++ {
-		b, before := &j.borders[at], count
+	for at := from; at < w.near; at++ {
+		b, before := &w.borders[at], count
 		for steps, distance := uint64(1), b.distance; distance <= reach; steps, distance = steps+1, distance+h.width {
 			change := b.change(steps, h.lastCell)
 			for _, cell := range cells[:before] {
@@ -172,9 +175,9 @@ func (j *joiner) cross(from int, hash uint64, reach int32) {
 		}
 	}
 	for _, cell := range cells[:count] {
-		j.lookups = append(j.lookups, uint32(cell.hash>>32))
+		w.lookups = append(w.lookups, uint32(cell.hash>>32))
 	}
-	j.endLookups()
+	w.endLookups()
 }
 
 // change returns what some steps across a border add to a hash.
@@ -183,13 +186,13 @@ func (b *border) change(steps, lastCell uint64) uint64 {
 }
 
 // endLookups gives the latest lookups to the probe at hand.
-func (j *joiner) endLookups() {
-	if j.origins = append(j.origins, origin{int32(len(j.lookups)), j.position}); len(j.lookups) >= 2*probeBatch {
-		j.flush()
+func (w *worker) endLookups() {
+	if w.origins = append(w.origins, join.Origin{End: int32(len(w.lookups)), Position: w.position}); len(w.lookups) >= 2*join.ProbeBatch {
+		w.flush()
 	}
 }
 
-func (j *joiner) flush() {
-	j.cut = j.cut || !j.probe(j.lookups, j.origins)
-	j.lookups, j.origins = j.lookups[:0], j.origins[:0]
+func (w *worker) flush() {
+	w.cut = w.cut || !w.joiner.LookUp(w.lookups, w.origins)
+	w.lookups, w.origins = w.lookups[:0], w.origins[:0]
 }

@@ -1,5 +1,7 @@
 package meet
 
+import "github.com/mmkp/mmkp/kernel/internal/join"
+
 // checker turns matches into choices.
 type checker struct {
 	flips  []move
@@ -7,15 +9,15 @@ type checker struct {
 	choice []int32
 }
 
-// check offers the choice that a table entry and a probe make, if it is good enough
-// and fits. Slack plays no part here: only the integers of the instance decide.
-func (c *checker) check(r *Round, entry, probe pair) {
+// Check implements join.Client. It offers the choice that a table entry and a probe make, if it is good
+// enough and fits. Slack plays no part here: only the integers of the instance decide.
+func (w *worker) Check(entry, probe join.Pair) {
+	r, c := w.round, &w.checker
 	lists := [...]*list{&r.table.inner, &r.table.outer, &r.probe.inner, &r.probe.outer}
-	var last [len(lists)]set
+	entries := [...]int32{entry.Inner, entry.Outer, probe.Inner, probe.Outer}
 	var cost int32
-	for i, at := range [...]int32{entry.inner, entry.outer, probe.inner, probe.outer} {
-		last[i] = lists[i].sets[lists[i].indices[at]]
-		cost += last[i].cost
+	for i, at := range entries {
+		cost += lists[i].cost(r.plan, at)
 	}
 	// Most matches are over the round's budget, but they may still beat the best choice
 	// so far, which makes every round a strong heuristic too.
@@ -26,11 +28,14 @@ func (c *checker) check(r *Round, entry, probe pair) {
 
 	in, profit := costs.in, costs.profit
 	c.flips = c.flips[:0]
-	for i, s := range last {
-		for ; s.parent >= 0; s = lists[i].sets[s.parent] {
-			if m := r.plan.moves[s.move]; m.source >= 0 {
+	for i, at := range entries {
+		for last := lists[i].links[at]; ; last = lists[i].stems[last.stem].link {
+			if m := r.plan.moves[last.move]; m.source >= 0 {
 				c.flips = append(c.flips, m)
 				profit += in.Profit[m.item] - in.Profit[costs.base[m.source]]
+			}
+			if last.stem == 0 {
+				break
 			}
 		}
 	}

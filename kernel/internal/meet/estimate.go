@@ -4,13 +4,12 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/mmkp/mmkp/kernel/internal/join"
 )
 
-// What the steps of a round cost, in board.Work.
-const (
-	visitWork = 10 // passing a set while listing
-	passWork  = 20 // a lookup that passes the filter
-)
+// visitWork is the part of an entry's work that is spent even if it has no partner in the share.
+const visitWork = 6
 
 // matchWork returns the work of an exact check in a round with about so many pairs of a table entry
 // and a probe. It grows as the lists outgrow the caches.
@@ -19,7 +18,7 @@ func matchWork(pairs float64) float64 { return 500 - 400/(1+math.Sqrt(pairs)/3e7
 // stepPrices is the work of a table entry, of listing a probe, and of each of its lookups.
 type stepPrices struct{ table, probe, lookup float64 }
 
-var linearPrices = stepPrices{table: 1.6, lookup: 0.9}
+var linearPrices = stepPrices{table: join.StoreWork, lookup: join.LookupWork}
 
 // prices returns those of a round with the grid, which may be nil.
 func (g *Grid) prices() stepPrices {
@@ -33,9 +32,9 @@ func (g *Grid) prices() stepPrices {
 // entryWork returns the work of an entry of a list, in a round with the grid, which may be nil.
 func (g *Grid) entryWork() int64 {
 	if g == nil {
-		return 40
+		return 16
 	}
-	return int64(45 + 12*g.words())
+	return int64(16 + 8*g.words())
 }
 
 const (

@@ -172,7 +172,7 @@ func TestAShareListsOnlySetsWithAPartnerInIt(t *testing.T) {
 		round.Start(job, plan)
 		round.Run(1, board.Unlimited/4)
 		for _, l := range []*list{&round.table.inner, &round.table.outer, &round.probe.inner, &round.probe.outer} {
-			entries += len(l.keys) - len(l.buckets)
+			entries += len(l.Keys) - len(l.Buckets)
 		}
 		return entries
 	}

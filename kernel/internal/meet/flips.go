@@ -9,7 +9,7 @@
 //   - plan.go cuts every such set into a table part and a probe part, so that
 //     there are about as few parts as the square root of the number of sets.
 //   - list.go holds each side as the product of two much shorter lists.
-//   - join.go matches the sides by a linear hash of their weights. A second linear
+//   - Package join matches the sides by a linear hash of their weights. A second linear
 //     hash splits the work into partitions whose tables fit the cache, and which
 //     workers, or machines, can take independently.
 //   - grid.go matches wide weights, whose slack takes too many values, by cells.

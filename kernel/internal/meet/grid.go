@@ -2,10 +2,11 @@ package meet
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/mmkp/mmkp/internal/buffer"
+	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/join"
 )
 
 // Grid matches dimensions whose slack can take too many values to be a stage.
@@ -95,60 +96,57 @@ func turn(price, cost float64, cells int) uint64 {
 	return uint64(math.Ldexp(min(price/cost, 1)/float64(cells)*(1-0x1p-40), 64))
 }
 
-// place finds, in l.places, where each set of a list lies on a circle in one dimension. A
-// probe's place is that of the capacity that it leaves.
-func (r *Round) place(l *list, k int, turn uint64, negate, fromSpare bool) {
+// places returns where the empty set of a list lies on a circle in one dimension, and what each move
+// adds. A probe's place is that of the capacity that it leaves.
+func (r *Round) places(o order, k int, turn uint64) (empty uint64, moves []uint64) {
 	c := r.plan.costs
-	if negate {
+	if o.side == &r.plan.probe {
+		if o.outer {
+			empty = turn * uint64(c.spare[k])
+		}
 		turn = -turn
 	}
-	moves := make([]uint64, len(r.plan.moves))
+	moves = make([]uint64, len(r.plan.moves))
 	for at, m := range r.plan.moves {
 		if m.source >= 0 {
 			moves[at] = turn * uint64(c.in.Weights(m.item)[k]-c.in.Weights(c.base[m.source])[k])
 		}
 	}
-	l.places = buffer.Sized(l.places, len(l.sets))
-	if l.places[0] = 0; fromSpare {
-		l.places[0] = -turn * uint64(c.spare[k])
-	}
-	for at, s := range l.sets[1:] {
-		l.places[at+1] = l.places[s.parent] + moves[s.move]
-	}
+	return empty, moves
 }
 
-// placeInSlabs gives each entry of an unsorted list the residue of its place among the slabs.
-func (r *Round) placeInSlabs(l *list, negate, fromSpare bool) {
-	g := r.plan.Grid
-	r.place(l, g.Slabbed, turn(r.plan.costs.prices[g.Slabbed], g.SlabCost, g.Slabs), negate, fromSpare)
-	for at := range l.unsorted {
-		residue, _ := bits.Mul64(l.places[l.unsorted[at].index], uint64(r.residues))
-		l.unsorted[at].residue = uint16(residue)
-	}
-}
-
-// placeInCells fills the fields of a sorted list, unless the solve is stopped.
-func (r *Round) placeInCells(l *list, negate, fromSpare bool) {
-	g, words := r.plan.Grid, r.plan.Grid.words()
-	l.fields = buffer.Sized(l.fields, len(l.indices)*words)
-	for word := range words {
-		l.packed = buffer.Zeroed(l.packed, len(l.sets))
+// placeInCells fills the fields of a list, unless the solve is stopped.
+func (r *Round) placeInCells(o order, workers int) {
+	l, g, words := o.list, r.plan.Grid, r.plan.Grid.words()
+	l.fields, r.stemPlaces = buffer.Sized(l.fields, len(l.links)*words), buffer.Sized(r.stemPlaces, len(l.stems))
+	for word := 0; word < words && !r.Control.Stopped(); word++ {
+		stems, moves := r.stemPlaces, make([]fourPlaces, len(r.plan.moves))
+		stems[0] = fourPlaces{}
 		for field, k := range g.Dims[4*word : min(4*word+4, len(g.Dims))] {
-			if r.Control.Stopped() {
-				return
-			}
-			r.place(l, k, turn(r.plan.costs.prices[k], g.CellCost, 1<<g.CellBits), negate, fromSpare)
-			for at, place := range l.places {
-				l.packed[at] |= place >> (64 - fieldBits) << (16 * field & 63)
+			empty, added := r.places(o, k, turn(r.plan.costs.prices[k], g.CellCost, 1<<g.CellBits))
+			stems[0][field] = empty
+			for at, place := range added {
+				moves[at][field] = place
 			}
 		}
-		for _, at := range l.buckets {
-			for ; l.keys[at] != endKey; at++ {
-				l.fields[int(at)*words+word] = l.packed[l.indices[at]]
-			}
+		for at, s := range l.stems[1:] {
+			from, by := &stems[s.stem], &moves[s.move]
+			stems[at+1] = fourPlaces{from[0] + by[0], from[1] + by[1], from[2] + by[2], from[3] + by[3]}
 		}
+		board.FanOut(workers, workers, func(worker int) {
+			const drop = 64 - fieldBits
+			for _, at := range l.Buckets[worker*len(l.Buckets)/workers : (worker+1)*len(l.Buckets)/workers] {
+				for ; l.Keys[at] != join.EndKey; at++ {
+					from, by := &stems[l.links[at].stem], &moves[l.links[at].move]
+					l.fields[int(at)*words+word] = (from[0]+by[0])>>drop | (from[1]+by[1])>>drop<<16 | (from[2]+by[2])>>drop<<32 | (from[3]+by[3])>>drop<<48
+				}
+			}
+		})
 	}
 }
+
+// fourPlaces are those of the dimensions whose fields share a word.
+type fourPlaces [4]uint64
 
 // useGrid makes the slabs the partitions. A probe that lies some whole residues above a slab
 // leaves at least that much slack with any entry in it.

@@ -43,7 +43,7 @@ func (m *Meet) Ladder(bound int64, shares int, means technique.Slice) *Ladder {
 	bound = max(b.Target(), min(b.Bound(), bound))
 	for allowed := float64(150 * board.Millisecond); bound >= b.Target(); {
 		estimate := m.roundWithin(bound, allowed)
-		plan := m.planRound(estimate, Terms{Memory: job.listMemory(), Repeats: shares - 1, Provisional: estimate.Target > b.Target()})
+		plan := m.planRound(estimate, Terms{Memory: job.Memory, Repeats: shares - 1, Provisional: estimate.Target > b.Target()})
 		if plan == nil {
 			return nil
 		}
@@ -82,7 +82,7 @@ func (m *Meet) RunShare(ladder *Ladder, share, shares int, means technique.Slice
 			return errors.New("its prices do not fit the problem")
 		}
 		m.costs.Set(in, prices, design.Target)
-		plan, err := m.planner.Restore(&m.costs, design, job.listMemory())
+		plan, err := m.planner.Restore(&m.costs, design, job.Memory)
 		if err != nil {
 			return err
 		}

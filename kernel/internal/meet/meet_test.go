@@ -136,12 +136,12 @@ func TestListsStayWithinTheMemoryLimit(t *testing.T) {
 	var round Round
 	round.Start(job, plan)
 	round.Run(2, board.Unlimited/4)
-	entries := 0
+	held := 0
 	for _, l := range []*list{&round.table.inner, &round.table.outer, &round.probe.inner, &round.probe.outer} {
-		entries += cap(l.sets)
+		held += 16*cap(l.links) + 12*cap(l.stems) + 16*cap(l.tips) + 16*(cap(l.runs)+cap(l.unsorted))
 	}
-	if !round.Done() || entries*entryBytes > memory || plan.table.outerSize < float64(plan.table.chunk) {
-		t.Fatalf("done: %v, with %d entries of %v", round.Done(), entries, plan.table.outerSize)
+	if !round.Done() || held > memory || plan.table.chunks < 2 {
+		t.Fatalf("done: %v, with %d bytes, in %d chunks", round.Done(), held, plan.table.chunks)
 	}
 }
 

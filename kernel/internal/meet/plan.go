@@ -90,7 +90,7 @@ func (p *Planner) Restore(c *Costs, design Design, memory int64) (*Plan, error) 
 		}
 		last = stair
 	}
-	if len(design.Stairs) != len(plan.stages) || design.Raised < 0 || design.Raised > len(plan.stages) {
+	if len(design.Stairs) != len(plan.stages) || design.Raised < 0 || design.Raised > len(plan.stages) || len(plan.stages) > mostStages {
 		return nil, errDesign
 	}
 	plan.raise(design.Raised)
@@ -126,7 +126,7 @@ func newPlan(c *Costs, design Design) *Plan {
 		endStage(first)
 	}
 	slices.SortStableFunc(plan.stages, func(a, b stage) int { return cmp.Compare(plan.moves[a.first].cost, plan.moves[b.first].cost) })
-	plan.scale = scale
+	plan.moves, plan.scale = append(plan.moves, move{source: -1}), scale
 	return plan
 }
 
@@ -137,10 +137,5 @@ func (p *Plan) raise(stages int) {
 
 func (p *Plan) movesOf(s stage) []move { return p.moves[s.first:s.end] }
 
-// allowance returns how much more a probe could have cost before its last move.
-func (p *Plan) allowance(s set) int32 {
-	if s.parent < 0 {
-		return p.Steps
-	}
-	return p.limits[s.move] - (s.cost - p.moves[s.move].cost)
-}
+// stay returns the move that changes nothing, and ends the empty set.
+func (p *Plan) stay() int32 { return int32(len(p.moves) - 1) }

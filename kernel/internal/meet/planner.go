@@ -21,8 +21,8 @@ const mostCounts = 1 << 21
 // Terms are what a plan should suit.
 type Terms struct {
 	Memory int64 // bytes
-	// Repeats is how many more times the lists count: shares each build them, and while they
-	// are built most of many workers wait.
+	// Repeats is how many more times the lists count: shares each build them, and many workers wait
+	// while their stems are found.
 	Repeats int
 	// Provisional says that a better choice may well be known by the time that the round runs.
 	// That shrinks only the table, so the table gets more of the work.
@@ -174,7 +174,7 @@ func (p *Planner) arrange(plan *Plan, memory int64) {
 	// The four lists share three quarters of the memory; the workers have the rest.
 	bytes, entryWork := float64(entryBytes), float64(plan.Grid.entryWork())
 	if g := plan.Grid; g != nil {
-		bytes += float64(16 + 8*g.words())
+		bytes += float64(12 + 8*g.words())
 	}
 	room := max(minChunk, min(float64(memory)*0.75/4/bytes, 1<<30))
 	last := len(plan.stages) - 1
@@ -190,7 +190,7 @@ func (p *Planner) arrange(plan *Plan, memory int64) {
 
 	// Outer lists that do not fit come in chunks, each pair of which is joined.
 	plan.Setup = entryWork * (table.innerSize + probe.innerSize + min(table.outerSize, room) + min(probe.outerSize, room))
-	tableChunks, probeChunks := math.Ceil(table.outerSize/room), math.Ceil(probe.outerSize/room)
+	tableChunks, probeChunks := float64(table.chunks), float64(probe.chunks)
 	plan.matchWork = matchWork(table.size * probe.size)
 	probeWork, lookups := linearPrices.lookup*probe.size, probe.size
 	if plan.Grid != nil {
@@ -198,6 +198,7 @@ func (p *Planner) arrange(plan *Plan, memory int64) {
 		probeWork, lookups = p.weigh(probe, plan.Steps, work), p.weigh(probe, plan.Steps, cells)
 		probeWork += plan.Grid.bucketWork(float64(plan.Steps) / plan.scale)
 		plan.limits = make([]int32, len(plan.moves))
+		plan.limits[plan.stay()] = plan.Steps
 		for _, o := range probe.options {
 			plan.limits[o.move] = o.limit
 		}

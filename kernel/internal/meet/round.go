@@ -1,14 +1,12 @@
 package meet
 
 import (
-	"math"
 	"sync/atomic"
-
-	"github.com/klauspost/cpuid/v2"
 
 	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/internal/simd"
 	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/join"
 )
 
 // Job is where a round reports, and with what it runs.
@@ -22,10 +20,6 @@ type Job struct {
 	Share, Shares int
 }
 
-// listMemory returns the memory to plan for. A plan allows each list its own scratch, which is
-// half of it; fewer than four workers share theirs.
-func (j Job) listMemory() int64 { return j.Memory / int64(4+min(j.Workers, 4)) * 8 }
-
 // batch returns how many table entries a worker may hold at once.
 func (j Job) batch() int {
 	const entryBytes = 16
@@ -33,7 +27,7 @@ func (j Job) batch() int {
 }
 
 // MostShares is the most parts that a round can be split into.
-const MostShares = mostPartitions / 2
+const MostShares = join.MostResidues / 2
 
 // Round runs a plan in slices. It keeps its memory across plans.
 type Round struct {
@@ -47,17 +41,14 @@ type Round struct {
 	tableSpan            int     // the residues of a partition's table
 	probeTolls           []int16 // from a partition's first residue on: what a probe pays to reach it
 	cells                cellHasher
-	tableBatch           int
 	hashFactors          []uint32 // by hashed dimension
 	residueFactors       []int64
-	scratch              chan *scratch // for building lists; a list takes one that is free, if any is
-	joiners              []*joiner
+	stemPlaces           []fourPlaces // scratch
+	workers              []*worker
 
-	// The sets of each outer list before the chunk at hand, and whether more follow.
-	tableSkip, probeSkip int
-	moreTable, moreProbe bool
-	stale                []func() // builds the lists that the next partition needs
-	done                 bool
+	tableChunk, probeChunk int     // of the outer lists
+	stale                  []order // the lists that the next partition needs
+	done                   bool
 
 	pending     []uint32     // partitions
 	taken       atomic.Int64 // of those, in this slice
@@ -65,46 +56,24 @@ type Round struct {
 	sliceCutOff board.Work
 }
 
-// cacheEntries returns the table entries of a partition whose filter, which is all that
-// is read at random, still fits the core's own cache.
-func cacheEntries() float64 {
-	size := cpuid.CPU.Cache.L2
-	if size <= 0 {
-		size = 512 << 10
-	}
-	return float64(size) / 3
-}
-
 // Start begins a round.
 func (r *Round) Start(job Job, plan *Plan) {
 	job.Shares = max(job.Shares, 1)
 	r.Job, r.plan, r.Spent, r.done = job, plan, 0, false
 
-	// More partitions make smaller tables but shorter runs: each has a pair of
-	// buckets for every residue. Workers need several each, to finish together.
-	sets := plan.table.size + plan.probe.size
-	wanted := min(max(plan.table.size/cacheEntries(), float64(16*job.Workers)), math.Sqrt(sets/512), mostPartitions)
-	r.partitions = uint32(job.Shares * max(1, int(wanted)/job.Shares))
+	r.partitions = uint32(job.Shares * max(1, join.Partitions(plan.table.size, plan.probe.size, job.Workers)/job.Shares))
 	r.residues, r.tableSpan, r.probeTolls = r.partitions, 1, append(r.probeTolls[:0], 0)
 	if plan.Grid != nil {
 		r.useGrid()
 	}
-	// Where many sets hash alike, a partition is far above its share. It then comes in batches, between
-	// which the limits are heeded.
-	r.tableBatch = int(min(float64(job.batch()), max(1<<22, 4*plan.table.size/float64(r.partitions))))
 
 	r.hashFactors, r.residueFactors = buffer.Sized(r.hashFactors, len(plan.Hashed)), buffer.Sized(r.residueFactors, len(plan.Hashed))
 	for at, k := range plan.Hashed {
 		r.hashFactors[at], r.residueFactors[at] = factors(k)
 	}
 
-	if r.scratch == nil {
-		r.scratch = make(chan *scratch, 4)
-	}
-	r.tableSkip, r.probeSkip = 0, 0
-	// The probes' lists are mostly the longest, so they go first.
-	r.stale = append(r.stale[:0], r.listProbes, func() { r.list(&plan.probe, &r.probe.inner, false, 0) },
-		r.listTable, func() { r.list(&plan.table, &r.table.inner, false, 0) })
+	r.tableChunk, r.probeChunk = 0, 0
+	r.stale = append(r.stale[:0], r.outerProbes(), order{side: &plan.probe, list: &r.probe.inner}, r.outerTable(), order{side: &plan.table, list: &r.table.inner})
 	r.queuePartitions()
 }
 
@@ -125,12 +94,12 @@ func (r *Round) Done() bool { return r.done }
 
 // Release frees the lists.
 func (r *Round) Release() {
-	r.table, r.probe, r.joiners, r.scratch, r.plan, r.stale = product{}, product{}, nil, nil, nil, nil
+	r.table, r.probe, r.workers, r.stemPlaces, r.plan, r.stale = product{}, product{}, nil, nil, nil, nil
 }
 
-func (r *Round) listTable() { r.moreTable = r.list(&r.plan.table, &r.table.outer, true, r.tableSkip) }
+func (r *Round) outerTable() order { return order{&r.plan.table, &r.table.outer, true, r.tableChunk} }
 
-func (r *Round) listProbes() { r.moreProbe = r.list(&r.plan.probe, &r.probe.outer, true, r.probeSkip) }
+func (r *Round) outerProbes() order { return order{&r.plan.probe, &r.probe.outer, true, r.probeChunk} }
 
 func (r *Round) queuePartitions() {
 	r.pending = r.pending[:0]
@@ -149,15 +118,14 @@ func (r *Round) Run(workers int, work board.Work) board.Work {
 	if r.plan.Work < float64(board.Millisecond) {
 		workers = 1
 	}
-	for len(r.joiners) < workers {
-		r.joiners = append(r.joiners, &joiner{round: r})
+	for len(r.workers) < workers {
+		r.workers = append(r.workers, &worker{round: r})
 	}
 	for !r.done && r.wanted(work) {
-		board.FanOut(workers, len(r.stale), func(i int) { r.stale[i]() })
-		if r.stale = r.stale[:0]; r.Control.Stopped() {
+		if r.build(workers); r.Control.Stopped() {
 			break
 		}
-		board.FanOut(workers, workers, func(i int) { r.joiners[i].run(work) })
+		board.FanOut(workers, workers, func(i int) { r.workers[i].run(work) })
 		if r.requeue(); len(r.pending) == 0 {
 			r.nextChunks()
 		}
@@ -173,13 +141,14 @@ func (r *Round) wanted(work board.Work) bool {
 // nextChunks moves on to the next pair of outer chunks, or ends the round.
 func (r *Round) nextChunks() {
 	switch {
-	case r.moreProbe:
-		r.probeSkip += r.plan.probe.chunk
-		r.stale = append(r.stale, r.listProbes)
-	case r.moreTable:
-		r.tableSkip += r.plan.table.chunk
-		if r.stale = append(r.stale, r.listTable); r.probeSkip > 0 {
-			r.probeSkip, r.stale = 0, append(r.stale, r.listProbes)
+	case r.probeChunk+1 < r.plan.probe.chunks:
+		r.probeChunk++
+		r.stale = append(r.stale, r.outerProbes())
+	case r.tableChunk+1 < r.plan.table.chunks:
+		r.tableChunk++
+		if r.stale = append(r.stale, r.outerTable()); r.probeChunk > 0 {
+			r.probeChunk = 0
+			r.stale = append(r.stale, r.outerProbes())
 		}
 	default:
 		r.done = true
@@ -190,51 +159,10 @@ func (r *Round) nextChunks() {
 	r.queuePartitions()
 }
 
-func (j *joiner) run(work board.Work) {
-	r := j.round
-	defer func() {
-		j.report(true)
-		r.Control.Count(j.counts)
-		j.counts = board.Counts{}
-	}()
-	for r.wanted(work) {
-		at := int(r.taken.Add(1)) - 1
-		if at >= len(r.pending) {
-			return
-		}
-		r.sliceSpent.Add(2 * int64(r.residues) * int64(r.tableSpan+len(r.probeTolls))) // its empty pairs of buckets
-		if !j.join(r.pending[at]) {
-			j.dropped = append(j.dropped, r.pending[at])
-			return
-		}
-	}
-}
-
 // requeue keeps the partitions that no worker took, or that one had to drop.
 func (r *Round) requeue() {
 	r.pending = r.pending[min(int(r.taken.Swap(0)), len(r.pending)):]
-	for _, j := range r.joiners {
-		r.pending, j.dropped = append(r.pending, j.dropped...), j.dropped[:0]
+	for _, w := range r.workers {
+		r.pending, w.dropped = append(r.pending, w.dropped...), w.dropped[:0]
 	}
-}
-
-// setsPerNode is how many listed sets count as one node towards a node limit.
-const setsPerNode = 1024
-
-// report hands over the work done, now and then or if forced, and returns whether
-// to go on.
-func (j *joiner) report(forced bool) bool {
-	r, sets := j.round, j.stored+j.probed
-	prices := r.plan.Grid.prices()
-	work := int64(prices.table*float64(j.stored)+prices.probe*float64(j.listed)+prices.lookup*float64(j.probed)) +
-		passWork*j.passed + int64(r.plan.matchWork)*j.matched
-	if !forced && work < 250*board.Microsecond {
-		return true
-	}
-	j.counts.MeetStored += j.stored
-	j.counts.MeetProbes += j.probed
-	r.Control.Claim((sets + setsPerNode - 1) / setsPerNode)
-	j.stored, j.listed, j.probed, j.passed, j.matched = 0, 0, 0, 0, 0
-	r.sliceSpent.Add(work)
-	return r.wanted(r.sliceCutOff)
 }

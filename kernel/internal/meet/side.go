@@ -1,6 +1,7 @@
 package meet
 
 import (
+	"math"
 	"sort"
 
 	"github.com/mmkp/mmkp/internal/buffer"
@@ -16,7 +17,8 @@ type side struct {
 	options []option
 	stages  []stage // of options, whose limits do not rise within a stage
 	divider int     // the first outer stage
-	chunk   int     // the most outer sets held at once
+	// The outer list comes in so many chunks, among which the stems of its first stages are dealt.
+	chunks, dealtStages int
 
 	size, innerSize, outerSize float64
 }
@@ -80,16 +82,20 @@ func (p *Planner) divide(s *side, steps int32, room float64) {
 	sizes := func(divider int) (inner, outer float64) {
 		return p.count(s, s.stages[:divider], steps), p.count(s, s.stages[divider:], steps)
 	}
-	s.size, s.chunk = p.count(s, s.stages, steps), int(room)
+	s.size = p.count(s, s.stages, steps)
 	s.divider = sort.Search(len(s.stages), func(divider int) bool {
 		inner, outer := sizes(divider)
 		return inner >= min(outer, room)
 	})
 	s.innerSize, s.outerSize = sizes(s.divider)
-	if s.divider == 0 {
-		return
+	if s.divider > 0 {
+		if inner, outer := sizes(s.divider - 1); s.innerSize > room || inner+outer < s.innerSize+s.outerSize {
+			s.divider, s.innerSize, s.outerSize = s.divider-1, inner, outer
+		}
 	}
-	if inner, outer := sizes(s.divider - 1); s.innerSize > room || inner+outer < s.innerSize+s.outerSize {
-		s.divider, s.innerSize, s.outerSize = s.divider-1, inner, outer
+	if s.chunks = int(min(math.Ceil(s.outerSize/room), math.MaxInt32)); s.chunks > 1 {
+		// No stem that is dealt may bring more than a part of a chunk.
+		outer := s.stages[s.divider:]
+		s.dealtStages = sort.Search(len(outer), func(dealt int) bool { return p.count(s, outer[dealt:], steps) <= room/4 })
 	}
 }

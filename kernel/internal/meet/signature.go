@@ -8,11 +8,6 @@ type signature struct {
 	residue uint32 // modulo the number of partitions
 }
 
-func (s signature) plus(other signature, partitions uint32) signature {
-	residue := s.residue + other.residue
-	return signature{s.hash + other.hash, min(residue, residue-partitions)}
-}
-
 func (s signature) negated(partitions uint32) signature {
 	return signature{-s.hash, (partitions - s.residue) % partitions}
 }

@@ -1,4 +1,4 @@
-package meet
+package join
 
 import (
 	"math/bits"
