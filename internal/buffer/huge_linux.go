@@ -1,20 +1,20 @@
 package buffer
 
 import (
-	"os"
 	"syscall"
 	"unsafe"
 )
 
-// adviseHuge asks for huge pages under a large, fresh slice. Touching it page by page would
-// otherwise cost more than filling it. The advice is only that, so its failure is ignored.
+// adviseHuge asks for huge pages under a large, fresh slice, and so under its neighbours on the same
+// ones. Touching it page by page would otherwise cost more than filling it. The advice is only that, so
+// its failure is ignored.
 func adviseHuge[T any](s []T) {
-	const least = 4 << 20
+	const least, hugePage = 256 << 10, 2 << 20
 	size := uintptr(len(s)) * unsafe.Sizeof(s[0])
 	if size < least {
 		return
 	}
-	start, page := unsafe.Pointer(&s[0]), uintptr(os.Getpagesize())
-	skip := -uintptr(start) & (page - 1)
-	_ = syscall.Madvise(unsafe.Slice((*byte)(start), size)[skip:][:(size-skip)&^(page-1)], syscall.MADV_HUGEPAGE)
+	start := uintptr(unsafe.Pointer(&s[0]))
+	first, end := start&^(hugePage-1), (start+size+hugePage-1)&^(hugePage-1)
+	_, _, _ = syscall.Syscall(syscall.SYS_MADVISE, first, end-first, syscall.MADV_HUGEPAGE)
 }
