@@ -125,6 +125,14 @@ func (t Tier) AddOrdered(dst, values []uint32, keys []int32, addend uint32, limi
 	return addOrderedGo(dst, values, keys, addend, limit)
 }
 
+// Prefetch starts to bring the first cache lines of both slices near, for a later AddOrdered. It reads
+// nothing, so they may be shorter.
+func (t Tier) Prefetch(values []uint32, keys []int32, lines int) {
+	if t != Go {
+		prefetch(&values[0], &keys[0], lines)
+	}
+}
+
 // vectorHashes returns how many hashes the assembly takes: whole words of marks.
 func (t Tier) vectorHashes(words []uint32, shift uint, hashes []uint32) int {
 	if _ = words[uint32(math.MaxUint32)>>shift]; t == Go {

@@ -38,6 +38,9 @@ func (Tier) Compress(dst []float64, dstStride int, src []float64, srcStride, row
 	compressGo(dst, dstStride, src, srcStride, rows, kept)
 }
 
+// Prefetch does nothing.
+func (Tier) Prefetch([]uint32, []int32, int) {}
+
 // AddOrdered runs its portable loop.
 func (Tier) AddOrdered(dst, values []uint32, keys []int32, addend uint32, limit int32) int {
 	return addOrderedGo(dst, values, keys, addend, limit)

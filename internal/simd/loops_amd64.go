@@ -128,3 +128,8 @@ func scoreProductsAVX512(marks *uint64, scores *float32, matrix *float32, strips
 //
 //go:noescape
 func scorePeaksAVX512(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, floors *float32, rows int, limit float32)
+
+// prefetch asks for some cache lines from each address on. It has no twin, as it changes nothing.
+//
+//go:noescape
+func prefetch(values *uint32, keys *int32, lines int)

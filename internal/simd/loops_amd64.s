@@ -1403,3 +1403,19 @@ row:
 	JG           strip
 	VZEROUPPER
 	RET
+
+// func prefetch(values *uint32, keys *int32, lines int)
+// Requires: MMX+
+TEXT ·prefetch(SB), NOSPLIT, $0-24
+	MOVQ values+0(FP), AX
+	MOVQ keys+8(FP), CX
+	MOVQ lines+16(FP), DX
+
+next:
+	PREFETCHT0 (AX)
+	PREFETCHT0 (CX)
+	ADDQ       $0x00000040, AX
+	ADDQ       $0x00000040, CX
+	SUBQ       $0x01, DX
+	JG         next
+	RET

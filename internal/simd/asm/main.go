@@ -46,6 +46,7 @@ func main() {
 			t.filterAdd()
 		}
 	}
+	prefetch()
 	Generate()
 }
 

@@ -118,6 +118,19 @@ func (t tier) addOrdered() {
 	end()
 }
 
+func prefetch() {
+	TEXT("prefetch", NOSPLIT, "func(values *uint32, keys *int32, lines int)")
+	Pragma("noescape")
+	Doc("prefetch asks for some cache lines from each address on. It has no twin, as it changes nothing.")
+	values, keys := load("values"), load("keys")
+	repeat("next", load("lines"), 1, func() {
+		PREFETCHT0(Mem{Base: values})
+		PREFETCHT0(Mem{Base: keys})
+		advance(64, values, keys)
+	})
+	RET()
+}
+
 func (t tier) maxPlus() {
 	t.begin("maxPlus", "func(dst, keep, take *int32, n int, gain int32)")
 	dst, keep, take, gain := load("dst"), load("keep"), load("take"), t.single(address("gain"))

@@ -1,10 +1,6 @@
 package join
 
-import (
-	"sort"
-
-	"github.com/mmkp/mmkp/internal/simd"
-)
+import "github.com/mmkp/mmkp/internal/simd"
 
 // Side is two lists, and which of their sums a partition has: those of a few residues in a row,
 // one for each toll, whose keys and toll add up to at most 0.
@@ -42,8 +38,12 @@ func (r *Run) PairAt(position int) Pair {
 	return p
 }
 
-func (b *Batch) pairAt(position int) Pair {
-	return b.Runs[sort.Search(len(b.Runs), func(i int) bool { return int(b.Runs[i].Start) > position })-1].PairAt(position)
+// runAt returns the runs from the one that holds a position on.
+func runAt(runs []Run, position int32) []Run {
+	for len(runs) > 1 && runs[1].Start <= position {
+		runs = runs[1:]
+	}
+	return runs
 }
 
 // HashesOf returns the hashes of a run.
@@ -62,17 +62,34 @@ type cursor struct {
 	hook    int32
 }
 
+// ahead is how many pairs of buckets fill passes while one is fetched.
+const ahead = 4
+
+// prefetch asks for the heads of a later pair of buckets. Each partition reads little more of a long list
+// than those, and they lie too far apart for the processor to foresee.
+func (c *cursor) prefetch(tier simd.Tier) {
+	const lines = 4
+	other := c.sum - c.residue - ahead
+	i, o := c.Inner.Buckets[min(other, other+uint32(len(c.Inner.Buckets)))], c.Outer.Buckets[c.residue+ahead]
+	tier.Prefetch(c.Inner.Hashes[i:], c.Inner.Keys[i:], lines)
+	tier.Prefetch(c.Outer.Hashes[o:], c.Outer.Keys[o:], lines)
+}
+
 // fill lists the next sums of a partition, about limit of them, and reports whether
 // any are left. The pairs of two buckets form a staircase, which is peeled hook by
 // hook: a row and a column from each diagonal pair. That gives the fewest, longest runs.
 func (b *Batch) fill(tier simd.Tier, at *cursor, limit int) (more bool) {
 	inner, outer, residues := at.Inner, at.Outer, uint32(len(at.Outer.Buckets))
+	large := len(inner.Keys)+len(outer.Keys) > 1<<15
 	hookRoom := inner.longest + outer.longest + 2*simd.OrderedSlack
 	hashes, runs, size := b.Hashes[:cap(b.Hashes)], b.Runs[:0], 0
 	for ; len(at.Tolls) > 0; at.sum, at.Tolls, at.residue = (at.sum+1)%residues, at.Tolls[1:], 0 {
 		toll := at.Tolls[0]
 		most := -int32(toll)
 		for ; at.residue < residues; at.residue, at.hook = at.residue+1, 0 {
+			if at.residue+ahead < residues && large {
+				at.prefetch(tier)
+			}
 			other := at.sum - at.residue
 			i, o := inner.Buckets[min(other, other+residues)]+at.hook, outer.Buckets[at.residue]+at.hook
 			for ; inner.Keys[i]+outer.Keys[o] <= most; i, o = i+1, o+1 {

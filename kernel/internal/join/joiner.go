@@ -5,10 +5,16 @@ import (
 	"github.com/mmkp/mmkp/internal/simd"
 )
 
+// Match is a place in each of the lists: the table's inner and outer, and then the probes'.
+type Match [4]int32
+
+// MostMatches is how many a client gets at once.
+const MostMatches = 128
+
 // Client is who a joiner works for.
 type Client interface {
-	// Check is given each match.
-	Check(entry, probe Pair)
+	// Check is given the matches, up to MostMatches at a time so that their cache misses can overlap. It may change them.
+	Check([]Match)
 	// Continue is asked every few microseconds whether to go on.
 	Continue() bool
 }
@@ -50,6 +56,7 @@ type Joiner struct {
 	table, probes Batch
 	wide, narrow  filter // of the table, and of the candidates
 	positions     []int32
+	matches       []Match
 
 	// The probes that passed the filter, in a chained hash table.
 	candidates      []Pair
@@ -108,9 +115,7 @@ func (j *Joiner) LookUp(hashes []uint32, origins []Origin) bool {
 			}
 			position = origins[0].Position
 		}
-		for len(runs) > 1 && runs[1].Start <= position {
-			runs = runs[1:]
-		}
+		runs = runAt(runs, position)
 		j.candidates = append(j.candidates, runs[0].PairAt(int(position)))
 	}
 	return (len(j.candidates) < max(leastCandidates, len(j.table.Hashes)/16) || j.match()) && j.Client.Continue()
@@ -132,21 +137,28 @@ func (j *Joiner) match() bool {
 		j.chain[i+1], j.heads[hash>>shift] = j.heads[hash>>shift], int32(i+1)
 	}
 	j.positions = j.narrow.sift(j.Tier, j.table.Hashes, j.positions[:0])
+	runs := j.table.Runs
 	for _, position := range j.positions {
-		hash, entry := j.table.Hashes[position], Pair{Inner: -1}
+		hash := j.table.Hashes[position]
 		for link := j.heads[hash>>shift]; link != 0; link = j.chain[link] {
 			if hashes[link-1] != hash {
 				continue
 			}
-			if entry.Inner < 0 {
-				entry = j.table.pairAt(int(position))
-			}
-			j.Client.Check(entry, j.candidates[link-1])
-			if j.Matches++; j.Matches%256 == 0 && !j.Client.Continue() {
-				return false
+			runs = runAt(runs, position)
+			entry, probe := runs[0].PairAt(int(position)), j.candidates[link-1]
+			if j.matches = append(j.matches, Match{entry.Inner, entry.Outer, probe.Inner, probe.Outer}); len(j.matches) == MostMatches {
+				if j.deliver(); !j.Client.Continue() {
+					return false
+				}
 			}
 		}
 	}
+	j.deliver()
 	j.candidates, j.candidateHashes = j.candidates[:0], hashes[:0]
 	return true
+}
+
+func (j *Joiner) deliver() {
+	j.Client.Check(j.matches)
+	j.Matches, j.matches = j.Matches+int64(len(j.matches)), j.matches[:0]
 }

@@ -59,6 +59,6 @@ func Partitions(table, probes float64, workers int) int {
 		cache = 512 << 10
 	}
 	// A table's filter is all that is read at random, so it should fit the core's own cache.
-	cached := table / (float64(cache) / 3)
-	return int(max(1, min(max(cached, float64(16*workers)), math.Sqrt((table+probes)/512), MostResidues)))
+	cached := table / (float64(cache) / 2)
+	return int(max(1, min(max(cached, float64(16*workers)), math.Sqrt((table+probes)/2048), MostResidues)))
 }

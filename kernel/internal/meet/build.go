@@ -73,7 +73,7 @@ func (r *Round) plant(o order) {
 		later = max(later, s.options[st.first].limit)
 	}
 	slices.Reverse(l.extensions)
-	l.grow(root, part, int(size/3), r.Control.Stopped)
+	l.grow(root, part, int(min(size, l.countStems())), r.Control.Stopped)
 	l.findRuns(r.plan.Steps, o.outer)
 }
 

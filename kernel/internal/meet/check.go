@@ -9,26 +9,36 @@ type checker struct {
 	choice []int32
 }
 
-// Check implements join.Client. It offers the choice that a table entry and a probe make, if it is good
-// enough and fits. Slack plays no part here: only the integers of the instance decide.
-func (w *worker) Check(entry, probe join.Pair) {
-	r, c := w.round, &w.checker
-	lists := [...]*list{&r.table.inner, &r.table.outer, &r.probe.inner, &r.probe.outer}
-	entries := [...]int32{entry.Inner, entry.Outer, probe.Inner, probe.Outer}
-	var cost int32
-	for i, at := range entries {
-		cost += lists[i].cost(r.plan, at)
-	}
-	// Most matches are over the round's budget, but they may still beat the best choice
-	// so far, which makes every round a strong heuristic too.
-	costs := r.plan.costs
-	if cost > r.plan.Steps && float64(cost) > costs.budget(r.Board.Target())*r.plan.scale {
-		return
-	}
+func (r *Round) lists() [4]*list {
+	return [...]*list{&r.table.inner, &r.table.outer, &r.probe.inner, &r.probe.outer}
+}
 
+// Check implements join.Client. Most matches are over the round's budget, but they may still beat the
+// best choice so far, which makes every round a strong heuristic too.
+func (w *worker) Check(matches []join.Match) {
+	r := w.round
+	var costs [join.MostMatches]int32
+	for i, l := range r.lists() {
+		for at, match := range matches {
+			last := l.links[match[i]]
+			costs[at] += l.stems[last.stem].cost + r.plan.moves[last.move].cost
+		}
+	}
+	most := max(float64(r.plan.Steps), r.plan.costs.budget(r.Board.Target())*r.plan.scale)
+	for at, match := range matches {
+		if float64(costs[at]) <= most {
+			w.check(r, match)
+		}
+	}
+}
+
+// check offers the choice of a match, if it is good enough and fits. Slack plays no part
+// here: only the integers of the instance decide.
+func (c *checker) check(r *Round, match join.Match) {
+	costs, lists := r.plan.costs, r.lists()
 	in, profit := costs.in, costs.profit
 	c.flips = c.flips[:0]
-	for i, at := range entries {
+	for i, at := range match {
 		for last := lists[i].links[at]; ; last = lists[i].stems[last.stem].link {
 			if m := r.plan.moves[last.move]; m.source >= 0 {
 				c.flips = append(c.flips, m)

@@ -171,7 +171,7 @@ func TestAShareListsOnlySetsWithAPartnerInIt(t *testing.T) {
 		job.Board.Reset(0, 1<<62, board.Gap{})
 		round.Start(job, plan)
 		round.Run(1, board.Unlimited/4)
-		for _, l := range []*list{&round.table.inner, &round.table.outer, &round.probe.inner, &round.probe.outer} {
+		for _, l := range round.lists() {
 			entries += len(l.Keys) - len(l.Buckets)
 		}
 		return entries

@@ -41,11 +41,6 @@ const (
 	leastWritten = 16
 )
 
-// cost returns that of the set at an entry.
-func (l *list) cost(plan *Plan, entry int32) int32 {
-	return l.stems[l.links[entry].stem].cost + plan.moves[l.links[entry].move].cost
-}
-
 // residueAt returns the residue of a place on the circle.
 func residueAt(place uint64, residues int) uint64 {
 	residue, _ := bits.Mul64(place, uint64(residues))

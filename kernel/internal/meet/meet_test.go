@@ -137,8 +137,8 @@ func TestListsStayWithinTheMemoryLimit(t *testing.T) {
 	round.Start(job, plan)
 	round.Run(2, board.Unlimited/4)
 	held := 0
-	for _, l := range []*list{&round.table.inner, &round.table.outer, &round.probe.inner, &round.probe.outer} {
-		held += 16*cap(l.links) + 12*cap(l.stems) + 16*cap(l.tips) + 16*(cap(l.runs)+cap(l.unsorted))
+	for _, l := range round.lists() {
+		held += 16*cap(l.links) + 12*cap(l.stems) + 16*cap(l.tips) + 16*cap(l.runs)
 	}
 	if !round.Done() || held > memory || plan.table.chunks < 2 {
 		t.Fatalf("done: %v, with %d bytes, in %d chunks", round.Done(), held, plan.table.chunks)

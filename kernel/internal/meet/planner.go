@@ -33,7 +33,7 @@ type Terms struct {
 func (p *Planner) Plan(c *Costs, estimate Estimate, terms Terms) *Plan {
 	tableWeight := 1.0
 	if terms.Provisional {
-		tableWeight = 1.0 / 3
+		tableWeight = 0.5
 	}
 	draft := func(steps int32, raised int) *Plan {
 		plan := newPlan(c, Design{Target: estimate.Target, Hashed: estimate.Hashed, Steps: steps, Ranged: true, Grid: estimate.grid})
@@ -43,7 +43,7 @@ func (p *Planner) Plan(c *Costs, estimate Estimate, terms Terms) *Plan {
 		if plan.matchRate = estimate.matchRate; raised < 0 {
 			raised = plan.freeStages()
 		}
-		plan.raise(raised)
+		plan.raise(min(raised, len(plan.stages)))
 		p.chooseStairs(plan, tableWeight)
 		p.arrange(plan, terms.Memory)
 		return plan
@@ -56,11 +56,13 @@ func (p *Planner) Plan(c *Costs, estimate Estimate, terms Terms) *Plan {
 	}
 
 	// Raising more stages shortens the lists, but lengthens the sides. Coarse plans find how many.
-	best, limit := draft(coarse, 0), p.Work+estimate.Work/16
+	// The lists count several times over: they touch fresh memory, and are spent even if the round is dropped.
+	const usualRaised, listWeight = 8, 3
+	best, limit := draft(coarse, usualRaised), p.Work+estimate.Work/16
 	if best == nil {
 		return nil
 	}
-	worth := func(plan *Plan) float64 { return plan.Work + float64(terms.Repeats)*plan.Setup }
+	worth := func(plan *Plan) float64 { return plan.Work + float64(listWeight+terms.Repeats)*plan.Setup }
 	try := func(raised int) bool {
 		if raised < 0 || raised > len(best.stages) || p.Work > limit {
 			return false
@@ -73,7 +75,7 @@ func (p *Planner) Plan(c *Costs, estimate Estimate, terms Terms) *Plan {
 		return better
 	}
 	for stride := 4; stride > 0; {
-		if !try(best.Raised+stride) && (stride == 4 || !try(best.Raised-stride)) {
+		if !try(best.Raised+stride) && !try(best.Raised-stride) {
 			stride /= 2
 		}
 	}

@@ -1,8 +1,6 @@
 package meet
 
 import (
-	"slices"
-
 	"github.com/mmkp/mmkp/internal/buffer"
 )
 
@@ -16,9 +14,7 @@ type tree struct {
 	levels     []int32     // by cost: where its stems start; then the end
 	runs       []run       // by key
 	size       int         // the sets of the runs
-
-	unsorted []run
-	keyEnds  []int32
+	keyStarts  []int32
 }
 
 // extension is an option as the tree needs it.
@@ -53,6 +49,29 @@ type run struct{ first, end, extension, key int32 }
 type chunk struct{ number, count, dealtStages int }
 
 func (t *tree) stay() extension { return t.extensions[len(t.extensions)-1] }
+
+// countStems returns how many stems all chunks have.
+func (t *tree) countStems() (stems float64) {
+	moves := t.extensions[:len(t.extensions)-1]
+	if len(moves) == 0 {
+		return 1
+	}
+	counts := make([]float64, max(0, moves[0].later)+1) // by cost
+	counts[0] = 1
+	var before []float64
+	for at, e := range moves {
+		if at == 0 || e.stage != moves[at-1].stage {
+			before = append(before[:0], counts...)
+		}
+		for cost := range min(e.limit, e.later-e.cost) + 1 {
+			counts[cost+e.cost] += before[cost]
+		}
+	}
+	for _, count := range counts {
+		stems += count
+	}
+	return stems
+}
 
 // grow finds the stems, unless it is stopped. They come cost by cost, as each is made from a stem that is
 // cheaper, or as dear and of an earlier stage.
@@ -94,11 +113,27 @@ func (t *tree) grow(root tip, c chunk, expected int, stopped func() bool) {
 
 // findRuns lists the runs in order of their keys, the empty set's first.
 func (t *tree) findRuns(steps int32, outer bool) {
-	stay := int32(len(t.extensions) - 1)
-	runs := append(t.unsorted[:0], run{0, 1, stay, 0})
-	if t.size = 1; outer {
-		runs[0].key = -steps // it extends every inner set
+	t.size, t.keyStarts = 0, buffer.Zeroed(t.keyStarts, 2*int(steps)+2)
+	t.eachRun(steps, outer, func(r run) {
+		t.keyStarts[r.key+steps+1]++
+		t.size += int(r.end - r.first)
+	})
+	for key := range t.keyStarts[1:] {
+		t.keyStarts[key+1] += t.keyStarts[key]
 	}
+	t.runs = buffer.Sized(t.runs, int(t.keyStarts[2*steps+1]))
+	t.eachRun(steps, outer, func(r run) {
+		t.runs[t.keyStarts[r.key+steps]] = r
+		t.keyStarts[r.key+steps]++
+	})
+}
+
+func (t *tree) eachRun(steps int32, outer bool, visit func(run)) {
+	stay, key := int32(len(t.extensions)-1), int32(0)
+	if outer {
+		key = -steps // the empty set extends every inner set
+	}
+	visit(run{0, 1, stay, key})
 	for level := range len(t.levels) - 1 {
 		cost, first, last := int32(level), t.levels[level], t.levels[level+1]
 		for at, end := int32(0), first; at < stay && first < last; at++ {
@@ -109,23 +144,10 @@ func (t *tree) findRuns(steps int32, outer bool) {
 			if end == first || cost > e.limit {
 				continue
 			}
-			key := cost + e.cost
-			if outer {
+			if key = cost + e.cost; outer {
 				key = cost - e.limit
 			}
-			runs, t.size = append(runs, run{first, end, at, key}), t.size+int(end-first)
+			visit(run{first, end, at, key})
 		}
-	}
-
-	t.unsorted, t.runs, t.keyEnds = runs, buffer.Sized(t.runs, len(runs)), buffer.Zeroed(t.keyEnds, 2*int(steps)+1)
-	for _, r := range runs {
-		t.keyEnds[r.key+steps]++
-	}
-	for key := range t.keyEnds[1:] {
-		t.keyEnds[key+1] += t.keyEnds[key]
-	}
-	for _, r := range slices.Backward(runs) {
-		t.keyEnds[r.key+steps]--
-		t.runs[t.keyEnds[r.key+steps]] = r
 	}
 }
