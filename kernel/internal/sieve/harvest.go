@@ -2,77 +2,117 @@ package sieve
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel/internal/board"
 )
 
-// yield is what a pass achieved, in units of what it aimed at.
-type yield struct {
-	cost   float64 // the mean of the root's sums, in units of room
-	spread float64 // of their weights, in units of the mean slack
-	fits   bool
-	slack  float64 // of the best that fits, in units of room for each dimension
+// gauge holds, by dimension and in the units of a row, what tells a whole choice's worth.
+type gauge struct {
+	limits []float32 // half a unit more, as the rows are rounded
+	prices []float32
 }
 
-// harvest offers the best of the root's sums that fit, and aims the next pass.
-func (s *Sieve) harvest(pairs []pair) (work board.Work) {
-	c, r, m, in := &s.core, &s.relaxation, &s.merger, s.job.Instance
-	s.spare = buffer.Sized(s.spare, c.Dims)
-	limits, prices := make([]float32, c.Dims), make([]float32, c.Dims)
-	for k := range limits { // half a unit more, as the rows are rounded
-		limits[k], prices[k] = float32((s.limits[k]+0.5)/c.Spread[k]), float32(r.Prices[k]*c.Spread[k]/r.Room)
+// picker looks for the best of some whole choices.
+type picker struct {
+	*gauge
+	sum     []float32 // the row of the choice at hand
+	least   float32   // of cost and slack together
+	picks   []pick    // each better than the last
+	seen    float64
+	costSum float64
+}
+
+// pick is a choice that seems to fit, as an entry of each of some nodes.
+type pick struct {
+	entries     [4]int32
+	cost, slack float32
+}
+
+func (p *picker) begin(g *gauge, least float32) {
+	*p = picker{gauge: g, sum: buffer.Sized(p.sum, len(g.limits)+1), least: least, picks: p.picks[:0]}
+}
+
+// note adds a choice's cost to the tally.
+func (p *picker) note(cost float32) { p.seen, p.costSum = p.seen+1, p.costSum+float64(cost) }
+
+// consider keeps the choice at hand if it is the best so far.
+func (p *picker) consider(entries [4]int32) {
+	cost, slack := p.sum[len(p.limits)], float32(0)
+	for k, limit := range p.limits {
+		if p.sum[k] > limit {
+			return
+		}
+		slack += p.prices[k] * (limit - p.sum[k])
 	}
-	s.sinceRecord += s.passWork
-	y, least := s.survey(pairs), float32(math.MaxFloat32)
-	for at, tries := 0, 64; at < len(pairs) && tries > 0; at++ {
-		left, right := m.left.row(pairs[at].left), m.right.row(pairs[at].right)
-		cost, slack, k := left[c.Dims]+right[c.Dims], float32(0), 0
-		for ; k < len(limits) && left[k]+right[k] <= limits[k]; k++ {
-			slack += prices[k] * (limits[k] - left[k] - right[k])
+	if cost+slack < p.least {
+		p.least, p.picks = cost+slack, append(p.picks, pick{entries, cost, slack})
+	}
+}
+
+// yield is what a pass has achieved, in units of what it aimed at.
+type yield struct {
+	seen, costSum float64 // of whole choices
+	spread        float64 // of their weights, in units of the mean slack
+	fits, matched bool
+	least, slack  float32 // of the best that fits: its cost with its slack, and that alone
+}
+
+// harvest looks through the root's sums.
+func (s *Sieve) harvest() board.Work {
+	p, pairs, left, right := &s.picker, s.nodes[0].pairs, &s.nodes[1], &s.nodes[2]
+	p.begin(&s.gauge, s.yield.least)
+	const sample = 256
+	squares, stride := 0.0, 1+len(pairs)/sample
+	for at, pair := range pairs {
+		addRows(p.sum, left.row(pair.left), right.row(pair.right))
+		p.note(p.sum[len(s.slack)])
+		if p.consider([4]int32{int32(at)}); at%stride == 0 {
+			for k, slack := range s.slack {
+				squares += float64(p.sum[k] * p.sum[k] / (slack * slack))
+			}
 		}
-		if k < len(limits) || cost+slack >= least {
-			continue
+	}
+	s.yield.spread = math.Sqrt(squares / float64((1+(len(pairs)-1)/stride)*len(s.slack)))
+	return s.offer(p, 0, 1) + board.Work(len(pairs)*(20+len(s.slack)))
+}
+
+// offer gives the board the best pick that really fits. Its entries are of some nodes in a row.
+func (s *Sieve) offer(p *picker, first, nodes int32) (work board.Work) {
+	y, in := &s.yield, s.job.Instance
+	y.seen, y.costSum, s.spare = y.seen+p.seen, y.costSum+p.costSum, buffer.Sized(s.spare, in.Dims())
+	for _, pick := range slices.Backward(p.picks) {
+		if pick.cost+pick.slack >= y.least {
+			break
 		}
-		s.unfold(int32(len(s.nodes)-1), int32(at))
+		for i, entry := range pick.entries[:nodes] {
+			s.unfold(first+int32(i), entry)
+		}
+		work += board.Work(in.Classes()*in.Dims() + 5*len(s.nodes))
 		if profit, fits := in.Evaluate(s.choice, s.spare); fits {
 			s.job.Board.Offer(s.choice, profit)
-			if profit > s.record {
-				s.record, s.sinceRecord = profit, 0
-			}
-			least, y.fits, y.slack = cost+slack, true, float64(slack)/float64(c.Dims)
-		}
-		work, tries = work+board.Work(in.Classes()*c.Dims+5*len(s.nodes)), tries-1
-	}
-	s.aim(y)
-	return work + board.Work(30*len(pairs))
-}
-
-// survey measures a sample of the root's sums.
-func (s *Sieve) survey(pairs []pair) (y yield) {
-	count, dims := min(len(pairs), 256), len(s.slack)
-	for at := range count {
-		p := pairs[at*len(pairs)/count]
-		left, right := s.merger.left.row(p.left), s.merger.right.row(p.right)
-		y.cost += float64(left[dims]+right[dims]) / float64(count)
-		for k, slack := range s.slack {
-			miss := float64(left[k]+right[k]) / float64(slack)
-			y.spread += miss * miss / float64(count*dims)
+			y.fits, y.least, y.slack = true, pick.cost+pick.slack, pick.slack
 		}
 	}
-	y.spread = math.Sqrt(y.spread)
-	return y
+	return work
 }
 
-// aim moves the temperatures towards what a pass achieved, and a little beyond, as the next
+// endPass moves the temperatures towards what the pass achieved, and a little beyond, as the next
 // has longer lists: those can afford dearer options, and leave less slack.
-func (s *Sieve) aim(y yield) {
-	r := &s.relaxation
-	// The mean cost grows as the square of the heat.
-	r.Heat *= min(max(math.Sqrt(1.6*y.cost*r.Room/(r.MeanCost()+1e-9)), 0.5), 2)
+func (s *Sieve) endPass() {
+	r, y := &s.relaxation, &s.yield
+	// The lists are chosen for their weights too, so they cost more than the mean at their heat; most of all for a match.
+	warmth := 1.25
+	if y.matched {
+		warmth = 0.85
+	}
+	if y.seen > 0 { // the mean cost grows as the square of the heat
+		r.Heat *= min(max(math.Sqrt(warmth*y.costSum/y.seen*s.unit()/(r.MeanCost()+1e-9)), 0.5), 2)
+	}
 	change := 1.3
-	if s.fruitless += s.passWork; y.fits {
-		s.fruitless, change = 0, 0.9*math.Pow(y.slack, 0.7)
+	if y.fits {
+		change = 0.85 * math.Pow(float64(y.slack)*s.unit()/r.Room/float64(len(s.slack)), 0.7)
 		if y.spread < 1 { // the sums are all so near their aim that none shows how far it could move
 			change = min(change, y.spread)
 		}

@@ -9,7 +9,7 @@ import (
 // list holds partial choices: each takes an option in every class below a node of the tree.
 type list struct {
 	// rows holds, for each entry, its weights less their expected values, in units of the
-	// core's spread, and then its cost in units of room.
+	// core's spread, and then its cost, in the sieve's unit.
 	rows           []float32
 	width          int
 	mean, variance []float32 // by place in a row
@@ -18,6 +18,13 @@ type list struct {
 func (l *list) size() int { return len(l.rows) / l.width }
 
 func (l *list) row(entry int32) []float32 { return l.rows[int(entry)*l.width:][:l.width] }
+
+func addRows(sum, left, right []float32) {
+	left, right = left[:len(sum)], right[:len(sum)]
+	for k := range sum {
+		sum[k] = left[k] + right[k]
+	}
+}
 
 // measure estimates the means and variances from a sample.
 func (l *list) measure() {
@@ -42,14 +49,8 @@ type pair struct {
 	left, right int32
 }
 
-// keepBest returns at most n of the pairs, in their order, and a score that none of them
-// exceeds. They are about the best, to within a bin of a histogram.
-func keepBest(pairs []pair, n int, limit float32) ([]pair, float32) {
-	const bins = 256
-	if len(pairs) <= n {
-		return pairs, limit
-	}
-	least, most := pairs[0].score, pairs[0].score
+func scoreRange(pairs []pair) (least, most float32) {
+	least, most = pairs[0].score, pairs[0].score
 	for _, p := range pairs {
 		if p.score < least {
 			least = p.score
@@ -58,6 +59,17 @@ func keepBest(pairs []pair, n int, limit float32) ([]pair, float32) {
 			most = p.score
 		}
 	}
+	return least, most
+}
+
+// keepBest returns at most n of the pairs, in their order, and a score that none of them
+// exceeds. They are about the best, to within a bin of a histogram.
+func keepBest(pairs []pair, n int, limit float32) ([]pair, float32) {
+	const bins = 256
+	if len(pairs) <= n {
+		return pairs, limit
+	}
+	least, most := scoreRange(pairs)
 	var counts [bins]int32
 	scale := (bins - 1) / max(most-least, 1e-20)
 	for _, p := range pairs {

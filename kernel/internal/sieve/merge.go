@@ -35,7 +35,7 @@ type scorer struct {
 }
 
 // weigh sets the score for a node that has the given share of the classes. Halving the final
-// spread in a dimension saves about log 2 times Room, which is the unit of cost, and this node
+// spread in a dimension saves about log 2 times Room, about the unit of cost, and this node
 // has its share in that. A spread well within the dimension's mean slack costs nothing.
 func (m *merger) weigh(slack []float32, share float32, size int) {
 	// The sums that are kept take up about their share of the volume of all.
@@ -138,15 +138,10 @@ func (s *scorer) transpose(m *merger, entries []int32) {
 
 // add makes the list of some pairs' sums, and returns its work.
 func (m *merger) add(into *list, pairs []pair, workers int) board.Work {
-	into.width = m.left.width
-	into.rows, workers = buffer.Sized(into.rows, len(pairs)*into.width), max(1, min(workers, len(pairs)/2048))
+	into.rows, workers = into.rows[:len(pairs)*into.width], max(1, min(workers, len(pairs)/2048))
 	board.FanOut(workers, workers, func(worker int) {
 		for at := worker * len(pairs) / workers; at < (worker+1)*len(pairs)/workers; at++ {
-			sum := into.row(int32(at))
-			left, right := m.left.row(pairs[at].left)[:len(sum)], m.right.row(pairs[at].right)[:len(sum)]
-			for k := range sum {
-				sum[k] = left[k] + right[k]
-			}
+			addRows(into.row(int32(at)), m.left.row(pairs[at].left), m.right.row(pairs[at].right))
 		}
 	})
 	into.measure()

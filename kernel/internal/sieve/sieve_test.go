@@ -7,6 +7,7 @@ import (
 
 	"github.com/mmkp/mmkp/internal/simd"
 	"github.com/mmkp/mmkp/kernel/internal/board"
+	"github.com/mmkp/mmkp/kernel/internal/flat"
 	"github.com/mmkp/mmkp/kernel/internal/technique"
 	"github.com/mmkp/mmkp/kernel/internal/trial"
 	"github.com/mmkp/mmkp/lp"
@@ -48,6 +49,56 @@ func TestLongerListsCloseInOnTheBound(t *testing.T) {
 	one, again, three := solve(1), solve(1), solve(3)
 	if one != again || max(one, three) > 25 {
 		t.Fatalf("%d short of the bound, then %d, and %d with three workers", one, again, three)
+	}
+}
+
+// Every match must fill the hashed dimensions exactly, whatever the tier and the workers.
+func TestMatchesFillTheirDimensionsExactly(t *testing.T) {
+	in := trial.Correlated(2, 100, 12)
+	for number, tier := range simd.Available() {
+		rig, s, matched := trial.NewRig(t, in, tier), new(Sieve), 0
+		s.Start(&rig.Job)
+		for spare := make([]int64, in.Dims()); s.size < 1<<15; {
+			before := s.yield.least
+			if s.Run(technique.Slice{Workers: 1 + number, Work: 1, Memory: 1 << 26}); !s.yield.matched || s.yield.least >= before {
+				continue
+			}
+			matched++
+			in.Evaluate(s.choice, spare)
+			for _, h := range s.matcher.hashed {
+				if spare[h.dim] != 0 {
+					t.Fatalf("%v: the slack is %v, with %v hashed", tier, spare, s.matcher.hashed)
+				}
+			}
+		}
+		if matched < 5 {
+			t.Fatalf("%v: only %d matches gained", tier, matched)
+		}
+	}
+}
+
+func TestWideWeightsAreNotMatchedExactly(t *testing.T) {
+	in, random := trial.Correlated(2, 100, 12), rand.New(rand.NewPCG(8, 0))
+	wide := new(flat.Instance)
+	wide.Begin(in.Classes(), in.Items(), slices.Repeat([]int64{450 * int64(in.Classes())}, in.Dims()))
+	for class := range in.Classes() {
+		for item := in.Start[class]; item < in.Start[class+1]; item++ {
+			weights := wide.Add(item, 100*in.Profit[item])
+			for k, weight := range in.Weights(item) {
+				weights[k] = 100*weight + random.Int64N(100)
+			}
+		}
+		wide.EndClass()
+	}
+	wide.Finish()
+	rig, s := trial.NewRig(t, wide, simd.Best()), new(Sieve)
+	for s.Start(&rig.Job); s.size < 1<<13; {
+		if s.Run(technique.Slice{Workers: 1, Work: 1, Memory: 1 << 26}); s.yield.matched {
+			t.Fatalf("hashed %v", s.matcher.hashed)
+		}
+	}
+	if rig.Board.Profit() == board.NoProfit {
+		t.Fatal("no choice was found")
 	}
 }
 

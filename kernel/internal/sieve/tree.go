@@ -6,13 +6,15 @@ import (
 	"slices"
 
 	"github.com/mmkp/mmkp/internal/buffer"
+	"github.com/mmkp/mmkp/kernel/internal/board"
 )
 
-// node is a class, or the merge of two earlier nodes.
+// node is a class, or the merge of two nodes of the next depth.
 type node struct {
-	left, right int32 // −1 in a leaf
-	class       int32 // of the core, in a leaf
-	depth, size int
+	list
+	classes     []ranked
+	left        int32 // the right child follows it; 0 in a leaf
+	depth, room int   // room is the most entries
 	// pairs says what the node's entries are made of. In a leaf, left is the option.
 	pairs []pair
 }
@@ -27,10 +29,10 @@ const (
 	mostClasses  = 1024
 	leastEntropy = 0.02
 	// narrowing is how the lists shorten with depth. The upper levels gain most from length.
-	narrowing = 0.35
+	narrowing = 0.38
 )
 
-// plant lays out the tree of a pass, children before parents.
+// plant lays out the tree of a pass, depth by depth from the root.
 func (s *Sieve) plant() {
 	s.ranking = s.ranking[:0]
 	for class := range s.core.Classes() {
@@ -41,38 +43,52 @@ func (s *Sieve) plant() {
 	for leaves < min(len(s.ranking), mostClasses) && s.ranking[leaves].entropy > leastEntropy {
 		leaves++
 	}
-	s.nodes, s.next = s.nodes[:0], 0
-	s.grow(s.ranking[:leaves], 0)
+	s.nodes = s.nodes[:0]
+	s.addNode(s.ranking[:leaves], 0)
+	for at := 0; at < len(s.nodes); at++ {
+		s.branch(at)
+	}
+	s.next, s.yield = len(s.nodes)-1, yield{spread: 1, least: math.MaxFloat32}
 	s.hold(s.ranking[leaves:])
 }
 
-// grow adds the subtree of some classes, which are in order of falling entropy, and returns
-// its root. A list is kept shorter than the number of likely partial choices, so that its merge is choosy.
-func (s *Sieve) grow(classes []ranked, depth int) int32 {
-	n := node{left: -1, right: -1, class: classes[0].class, depth: depth}
-	if len(classes) > 1 {
-		var halves [2][]ranked
-		var totals [2]float64
-		for _, class := range classes {
-			lighter := 0
-			if totals[1] < totals[0] {
-				lighter = 1
-			}
-			halves[lighter], totals[lighter] = append(halves[lighter], class), totals[lighter]+class.entropy+1e-3
+// addNode keeps the buffers of the last pass's node in the same place.
+func (s *Sieve) addNode(classes []ranked, depth int) {
+	s.nodes = slices.Grow(s.nodes, 1)[:len(s.nodes)+1]
+	n := &s.nodes[len(s.nodes)-1]
+	n.classes, n.left, n.depth, n.pairs, n.width = classes, 0, depth, n.pairs[:0], s.core.Dims+1
+}
+
+// length returns the most entries of a list at some depth.
+func (s *Sieve) length(depth int) float64 {
+	return max(float64(s.size)*math.Pow(narrowing, float64(max(0, depth-1))), 32)
+}
+
+// branch divides a node's classes, which are in order of falling entropy, between two children. A list
+// is kept shorter than the number of likely partial choices, so that its merge is choosy.
+func (s *Sieve) branch(at int) {
+	n := &s.nodes[at]
+	if len(n.classes) == 1 {
+		n.room = int(s.core.First[n.classes[0].class+1] - s.core.First[n.classes[0].class])
+		return
+	}
+	var halves [2][]ranked
+	var totals [2]float64
+	for _, class := range n.classes {
+		lighter := 0
+		if totals[1] < totals[0] {
+			lighter = 1
 		}
-		n.left, n.right = s.grow(halves[0], depth+1), s.grow(halves[1], depth+1)
-		level := float64(s.size) * math.Pow(narrowing, float64(max(0, depth-1)))
-		n.size = int(min(max(level, 32), 12*math.Exp(0.7*(totals[0]+totals[1]))))
+		halves[lighter], totals[lighter] = append(halves[lighter], class), totals[lighter]+class.entropy+1e-3
 	}
-	if at := len(s.nodes); at < cap(s.nodes) {
-		n.pairs = s.nodes[:at+1][at].pairs[:0]
-	}
-	s.nodes = append(s.nodes, n)
-	return int32(len(s.nodes) - 1)
+	n.left, n.room = int32(len(s.nodes)), int(min(s.length(n.depth), 12*math.Exp(0.7*(totals[0]+totals[1]))))
+	depth := n.depth + 1
+	s.addNode(halves[0], depth)
+	s.addNode(halves[1], depth)
 }
 
 // hold gives the classes outside the tree their likeliest option, and finds the limits on a
-// row of the root that follow.
+// row of the root that follow. The rows of the other classes count from their means.
 func (s *Sieve) hold(classes []ranked) {
 	c, r := &s.core, &s.relaxation
 	s.choice, s.limits = append(s.choice[:0], c.Centre...), append(s.limits[:0], c.Spare...)
@@ -88,37 +104,47 @@ func (s *Sieve) hold(classes []ranked) {
 	for k := range s.slack {
 		s.slack[k] = float32((r.Slack(k) + 0.5) / c.Spread[k])
 	}
+	for _, class := range s.nodes[0].classes {
+		for k, shift := range r.Mean(int(class.class)) {
+			s.limits[k] -= shift
+		}
+	}
+	s.gauge = gauge{buffer.Sized(s.gauge.limits, c.Dims), buffer.Sized(s.gauge.prices, c.Dims)}
+	for k, spread := range c.Spread {
+		s.gauge.limits[k], s.gauge.prices[k] = float32((s.limits[k]+0.5)/spread), float32(r.Prices[k]*spread/s.unit())
+	}
 }
 
-// leaf lists a class's likely options, and takes their mean from the limits.
-func (s *Sieve) leaf(n *node, into *list) {
-	c, r := &s.core, &s.relaxation
-	mean := r.Mean(int(n.class))
-	into.rows, into.width = into.rows[:0], c.Dims+1
-	for j := int(c.First[n.class]); j < int(c.First[n.class+1]); j++ {
+// unit returns the profit that a cost of 1 in a row stands for.
+func (s *Sieve) unit() float64 { return 1.5 * s.relaxation.Room }
+
+// leaf lists a class's likely options.
+func (s *Sieve) leaf(n *node) board.Work {
+	c, r, class := &s.core, &s.relaxation, n.classes[0].class
+	mean := r.Mean(int(class))
+	for j := int(c.First[class]); j < int(c.First[class+1]); j++ {
 		if r.Chance[j] == 0 {
 			continue
 		}
 		for k, shift := range c.Shift(j) {
-			into.rows = append(into.rows, float32((shift-mean[k])/c.Spread[k]))
+			n.rows = append(n.rows, float32((shift-mean[k])/c.Spread[k]))
 		}
-		into.rows, n.pairs = append(into.rows, float32(r.Cost[j]/r.Room)), append(n.pairs, pair{left: int32(j)})
+		cost := float32(r.Cost[j] / s.unit())
+		n.rows, n.pairs = append(n.rows, cost), append(n.pairs, pair{score: cost, left: int32(j)})
 	}
-	into.measure()
-	for k, shift := range mean {
-		s.limits[k] -= shift
-	}
+	n.measure()
+	return board.Work(100 + 4*len(n.rows))
 }
 
 // unfold writes an entry of a node into the choice.
 func (s *Sieve) unfold(at, entry int32) {
 	n := &s.nodes[at]
 	p := n.pairs[entry]
-	if n.left < 0 {
+	if n.left == 0 {
 		o := s.core.Options[p.left]
 		s.choice[o.Class] = o.Item
 		return
 	}
 	s.unfold(n.left, p.left)
-	s.unfold(n.right, p.right)
+	s.unfold(n.left+1, p.right)
 }
