@@ -64,14 +64,12 @@ type Cores struct {
 	guided
 	searchers []*core
 	started   int
-	record    int64      // the best profit that they have found
-	fruitless board.Work // spent since
 }
 
 // Run implements technique.Technique.
 func (c *Cores) Run(slice technique.Slice) technique.Report {
 	if !c.ready {
-		c.started, c.record, c.fruitless = 0, board.NoProfit, 0
+		c.started = 0
 	}
 	if !c.prepare() {
 		return technique.Report{Done: true}
@@ -83,20 +81,11 @@ func (c *Cores) Run(slice technique.Slice) technique.Report {
 		c.searchers[c.started].start(c.Job, &c.guide, uint64(c.started))
 	}
 	var spent atomic.Int64
-	before := c.Board.Profit()
 	board.FanOut(slice.Workers, slice.Workers, func(i int) { spent.Add(c.searchers[i].run(max(1, slice.Work/int64(slice.Workers)))) })
-	if c.fruitless += spent.Load(); c.Board.Profit() > before {
-		c.record, c.fruitless = c.Board.Profit(), 0
-	}
 	return technique.Report{Work: spent.Load()}
 }
 
-// Expect implements technique.Technique. On dense instances the cores stand back while others find
-// better choices, which they seldom improve on.
+// Expect implements technique.Technique.
 func (c *Cores) Expect(int64) technique.Outlook {
-	outlook := technique.Outlook{Proof: technique.Never, Lump: float64(50 * board.Microsecond)}
-	if c.ready && c.record < c.Board.Profit() && !c.Instance.Sparse() {
-		outlook.Lump += 4 * float64(c.fruitless)
-	}
-	return outlook
+	return technique.Outlook{Proof: technique.Never, Lump: float64(50 * board.Microsecond)}
 }

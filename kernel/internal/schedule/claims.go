@@ -8,13 +8,17 @@ import (
 )
 
 const (
-	floor      = 0.02
-	idleSeeker = 0.2 // its weight among the seekers, where one that has just gained has 1 more
-	gainClaim  = 0.2 // of a technique whose last slice improved the best choice
-	// Between these forecasts for the whole proof, the seekers' joint claim rises to 1.
-	inSight, outOfSight = float64(10 * board.Second), float64(10000 * board.Second)
-	// That takes this much work, as a poor first choice makes even a quick proof look far.
-	patience = float64(board.Second)
+	floor     = 0.02
+	gainClaim = 0.2 // of a technique whose last slice improved the best choice
+
+	// The seekers may spend this share of the forecast for the whole proof, and spend it first.
+	seekersShare = 0.04
+	mostSeeking  = 2 // their joint claim
+	// That claim reaches 1 only after this much work, as a poor first choice makes even a quick proof look far.
+	patience = float64(400 * board.Millisecond)
+	// A seeker is as promising as one that has just gained until it has had this much work.
+	trial        = float64(2 * board.Millisecond)
+	leastPromise = 0.005
 )
 
 // goal is the next step of the bound: a quarter of the way that it has come.
@@ -33,14 +37,15 @@ func (s *Schedule) review() {
 	for at := range s.accounts {
 		s.ask(&s.accounts[at])
 	}
-	if s.despair = 0; s.spent > serialWork {
+	if s.seeking = 0; s.spent > serialWork {
 		whole := technique.Never
 		if leader := s.leader(); leader != nil {
 			outlook := leader.Expect(s.job.Board.Target() - 1)
 			s.charge(leader, outlook.Thought)
 			whole = outlook.Proof
 		}
-		s.despair = max(0, min(math.Log(whole/inSight)/math.Log(outOfSight/inSight), 1)) * min(1, float64(s.spent)/patience)
+		spent := float64(s.spent)
+		s.seeking = min(seekersShare*whole/spent, spent*spent/(patience*patience), mostSeeking)
 	}
 	s.reviewAt, s.target = s.spent+s.spent/2+firstSlice, s.job.Board.Target()
 }
@@ -58,19 +63,19 @@ func (s *Schedule) leader() (leader *account) {
 
 // setClaims applies the rule.
 func (s *Schedule) setClaims() {
-	leader, seeking := s.leader(), 0.0
+	leader, promise := s.leader(), 0.0
 	for at := range s.accounts {
 		if a := &s.accounts[at]; a.seeks() {
-			seeking += idleSeeker + a.lately()
+			promise += a.promise()
 		}
 	}
 	for at := range s.accounts {
 		a := &s.accounts[at]
-		switch a.claim = floor + gainClaim*a.lately(); {
+		switch a.claim = floor + gainClaim*a.lately(0); {
 		case a.outlook.Proof == technique.Unknown:
 			a.claim++
 		case a.seeks():
-			a.claim += s.despair * (idleSeeker + a.lately()) / seeking
+			a.claim += s.seeking * a.promise() / promise
 		case leader != nil:
 			ratio := leader.outlook.Proof / a.outlook.Proof
 			a.claim += ratio * ratio
@@ -83,8 +88,11 @@ func (a *account) debt() float64 { return (a.spent + a.idle + a.outlook.Lump) / 
 // seeks reports whether the technique only looks for choices.
 func (a *account) seeks() bool { return a.Phase == board.Guessing && math.IsInf(a.outlook.Proof, 1) }
 
-// lately is 1 if the technique's last slice improved the best choice, and falls as it works on.
-func (a *account) lately() float64 {
-	share := a.gainedAt / max(1, a.spent)
+// lately is 1 if the technique improved the best choice within the given work, and falls as it works on.
+func (a *account) lately(within float64) float64 {
+	share := min(1, (a.gainedAt+within)/max(1, a.spent))
 	return share * share
 }
+
+// promise is a seeker's weight among the seekers.
+func (a *account) promise() float64 { return leastPromise + a.lately(trial) }

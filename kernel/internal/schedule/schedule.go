@@ -4,8 +4,8 @@
 // the lump that it needs, is least for its claim. A claim has three parts: the best forecast for the
 // next step of the bound, divided by the technique's own, squared; a bonus that fades as it works on after
 // improving the best choice; and a floor, so that a wrong forecast costs only a factor. The seekers,
-// which only look for choices, share a claim in place of the first part, which grows as a proof
-// recedes from sight.
+// which only look for choices, share a claim in place of the first part. It is high until they have
+// spent a small share of the forecast for the whole proof, and goes to those that have gained lately.
 //
 // With one worker it counts work and never reads the clock, so it always does the same.
 package schedule
@@ -48,7 +48,7 @@ type Schedule struct {
 	reviewAt      board.Work // when to ask for new forecasts
 	ceiling       int64      // the bound at the start
 	target        int64      // at the last review
-	despair       float64    // from 0 to 1, as a proof recedes
+	seeking       float64    // the seekers' joint claim
 	last          technique.Technique
 }
 

@@ -78,6 +78,17 @@ func TestSeekersGetMoreWhileTheyGainOrNoProofIsInSight(t *testing.T) {
 	}
 }
 
+func TestSeekersSpendAShareOfTheForecastAndTheOneThatGainsHasIt(t *testing.T) {
+	if s := shares(proving(1e10), proving(technique.Never)); s[1] < 0.15 || s[1] > 0.3 {
+		t.Error("4% of 10 s is a fifth of 2 s:", s)
+	}
+	gaining := proving(technique.Never)
+	gaining.gains = true
+	if s := shares(proving(1e18), proving(technique.Never), gaining); s[1] > 0.05 || s[0] < 0.25 {
+		t.Error("one of two gains:", s)
+	}
+}
+
 func TestALumpWaitsUntilAsMuchIsSpent(t *testing.T) {
 	lump := &fake{outlook: technique.Outlook{Lump: 1e8}}
 	if shares(proving(1e9), lump); lump.startedAt < 5e7 || lump.startedAt > 2e8 {

@@ -22,23 +22,17 @@ type Search struct {
 	core    soft.Core
 	walks   []*walk
 	started int // how many walks are on this job
-	spent   board.Work
-	record  int64 // the best of the walks
 }
 
 // Start implements technique.Technique. A step reads every weight of the core, zero or not.
 func (s *Search) Start(job *technique.Job) bool {
-	s.job, s.begun, s.started, s.spent, s.record = job, false, 0, 0, board.NoProfit
+	s.job, s.begun, s.started = job, false, 0
 	return !job.Instance.Sparse()
 }
 
-// Expect implements technique.Technique. The walks stand back while others find better choices.
+// Expect implements technique.Technique.
 func (s *Search) Expect(int64) technique.Outlook {
-	outlook := technique.Outlook{Proof: technique.Never, Lump: float64(100 * board.Microsecond)}
-	if s.record < s.job.Board.Profit() {
-		outlook.Lump += 8 * float64(s.spent)
-	}
-	return outlook
+	return technique.Outlook{Proof: technique.Never, Lump: float64(100 * board.Microsecond)}
 }
 
 // Run implements technique.Technique.
@@ -60,9 +54,5 @@ func (s *Search) Run(slice technique.Slice) technique.Report {
 		spent.Add(s.walks[s.started].start(s.job, &s.core, uint64(s.started)))
 	}
 	board.FanOut(workers, workers, func(i int) { spent.Add(s.walks[i].run(slice.Work / int64(workers))) })
-	for _, w := range s.walks[:workers] {
-		s.record = max(s.record, w.record)
-	}
-	s.spent += spent.Load()
 	return technique.Report{Work: spent.Load()}
 }
