@@ -10,20 +10,24 @@ import (
 // slot names a queued node's snapshot in the arena.
 type slot uint32
 
-// arena stores snapshots in chunks that hold no pointers, so the collector never
-// scans them. Workers queue few of their nodes, so one lock is enough.
+// arena stores snapshots in chunks that hold no pointers, so the collector never scans them.
+// Each worker has a shelf of free slots, and takes the lock only to fill or empty it.
 type arena struct {
 	words    int // of a snapshot
 	perChunk int
-	live     atomic.Int64
+	chunks   atomic.Pointer[[][]uint64] // only ever appended to, under the lock
+	_        [64]byte
+	taken    atomic.Int64 // slots in use or on shelves
 
 	store struct {
 		sync.Mutex
-		chunks [][]uint64
-		next   slot // the first never used
-		free   slot // the last released; each holds the one before in its first word
+		next slot // the first never used
+		free slot // the last returned; each holds the one before in its first word
 	}
 }
+
+// shelf is some free slots.
+type shelf []slot
 
 const (
 	noSlot     = ^slot(0)
@@ -33,55 +37,81 @@ const (
 )
 
 func (a *arena) reset(words int) {
-	if words > chunkWords || a.words > chunkWords {
-		a.store.chunks = nil
+	if words > chunkWords || a.words > chunkWords || a.chunks.Load() == nil {
+		a.chunks.Store(new([][]uint64))
 	}
 	a.words, a.perChunk = words, max(1, chunkWords/words)
 	a.store.next, a.store.free = 0, noSlot
-	a.live.Store(0)
+	a.taken.Store(0)
 }
 
-func (a *arena) locate(at slot) lp.Snapshot {
-	return a.store.chunks[int(at)/a.perChunk][int(at)%a.perChunk*a.words:][:a.words]
+// handful is how many slots a shelf takes or returns at once.
+func (a *arena) handful() int { return min(a.perChunk, 16) }
+
+func (a *arena) snapshot(at slot) lp.Snapshot {
+	return (*a.chunks.Load())[int(at)/a.perChunk][int(at)%a.perChunk*a.words:][:a.words]
 }
 
-func (a *arena) allocate() (slot, lp.Snapshot) {
-	a.live.Add(1)
+// one allocates without a worker.
+func (a *arena) one() slot {
+	var room [1]slot
+	return a.fill(room[:0], 1)[0]
+}
+
+func (a *arena) allocate(s *shelf) slot {
+	if len(*s) == 0 {
+		*s = a.fill(*s, a.handful())
+	}
+	at := (*s)[len(*s)-1]
+	*s = (*s)[:len(*s)-1]
+	return at
+}
+
+func (a *arena) release(s *shelf, at slot) {
+	if *s = append(*s, at); len(*s) > 2*a.handful() {
+		a.empty(s, a.handful())
+	}
+}
+
+func (a *arena) fill(s shelf, slots int) shelf {
+	a.taken.Add(int64(slots))
 	store := &a.store
 	store.Lock()
 	defer store.Unlock()
-	at := store.free
-	if at != noSlot {
-		store.free = slot(a.locate(at)[0])
-		return at, a.locate(at)
+	for range slots {
+		at := store.free
+		if at != noSlot {
+			store.free = slot(a.snapshot(at)[0])
+		} else {
+			at, store.next = store.next, store.next+1
+		}
+		if chunks := *a.chunks.Load(); int(at)/a.perChunk == len(chunks) {
+			longer := chunks // readers keep the shorter slice
+			longer = append(longer, make([]uint64, max(chunkWords, a.words)))
+			a.chunks.Store(&longer)
+		}
+		s = append(s, at)
 	}
-	at = store.next
-	store.next++
-	if int(at)/a.perChunk == len(store.chunks) {
-		store.chunks = append(store.chunks, make([]uint64, max(chunkWords, a.words)))
-	}
-	return at, a.locate(at)
+	return s
 }
 
-func (a *arena) snapshot(at slot) lp.Snapshot {
+// empty leaves a shelf so many slots.
+func (a *arena) empty(s *shelf, kept int) {
+	a.taken.Add(int64(kept - len(*s)))
 	a.store.Lock()
 	defer a.store.Unlock()
-	return a.locate(at)
-}
-
-func (a *arena) release(at slot) {
-	a.live.Add(-1)
-	a.store.Lock()
-	defer a.store.Unlock()
-	a.locate(at)[0], a.store.free = uint64(a.store.free), at
+	for _, at := range (*s)[kept:] {
+		a.snapshot(at)[0], a.store.free = uint64(a.store.free), at
+	}
+	*s = (*s)[:kept]
 }
 
 // used returns the bytes that the queued nodes need. It is past any limit before
 // the slots can run out.
 func (a *arena) used() int64 {
-	live := a.live.Load()
-	if live > 1<<31 {
+	taken := a.taken.Load()
+	if taken > 1<<31 {
 		return 1<<63 - 1
 	}
-	return live * int64(8*a.words+queueBytes)
+	return taken * int64(8*a.words+queueBytes)
 }

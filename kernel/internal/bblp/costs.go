@@ -25,6 +25,12 @@ func (a *average) add(sample float32) {
 	a.mean += (sample - a.mean) / a.samples
 }
 
+func (a *average) merge(other average) {
+	if other.samples > 0 {
+		*a = average{a.mean + (other.mean-a.mean)*other.samples/(a.samples+other.samples), max(a.samples, other.samples)}
+	}
+}
+
 func (a average) or(fallback average) float64 {
 	if a.samples == 0 {
 		a = fallback
@@ -34,6 +40,14 @@ func (a average) or(fallback average) float64 {
 
 func (p *pseudoCosts) reset(items, classes int) {
 	p.items, p.overall = buffer.Zeroed(p.items, items+classes), itemCosts{}
+}
+
+// merge takes in what another worker has learnt. Much of that both had from the last merge, so the samples do not add up.
+func (p *pseudoCosts) merge(other *pseudoCosts) {
+	for at, costs := range other.items {
+		p.items[at].take.merge(costs.take)
+		p.items[at].deny.merge(costs.deny)
+	}
 }
 
 // learn records the outcome of a branch. A side that was closed fell at least to

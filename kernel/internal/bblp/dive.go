@@ -10,7 +10,7 @@ func (w *worker) dive(depth int, from branch) {
 	s := w.frames[depth]
 	for {
 		if !w.admit() {
-			w.enqueue(t.save(s, from), from.level)
+			w.enqueue(w.save(s, from), from.level)
 			return
 		}
 		live, open := w.settle(s, from)
@@ -25,7 +25,7 @@ func (w *worker) dive(depth int, from branch) {
 				w.plunge(depth)
 			} else if w.burstOver() || s.Lead(t.Board.Target()) < w.burstFloor {
 				t.sample.add(s)
-				w.enqueue(t.save(s, solved(s, from.bound)), from.level)
+				w.enqueue(w.save(s, solved(s, from.bound)), from.level)
 				return
 			}
 		}
@@ -35,7 +35,7 @@ func (w *worker) dive(depth int, from branch) {
 		}
 		// The queued node itself always branches, so that every visit gains ground.
 		if from.item != noItem && !t.careful && w.burstOver() {
-			w.enqueue(t.save(s, next), from.level)
+			w.enqueue(w.save(s, next), from.level)
 			return
 		}
 
@@ -92,7 +92,7 @@ func (w *worker) stackHasRoom(bytes int64) bool {
 // enqueueDenial queues the deny side of a branch, where the stack has no room to
 // keep it.
 func (w *worker) enqueueDenial(s *lp.Simplex, b branch) {
-	n := w.tree.save(s, b)
+	n := w.save(s, b)
 	snapshot := w.tree.arena.snapshot(n.Data)
 	for _, column := range w.denied {
 		snapshot.Drop(s.Item(column))

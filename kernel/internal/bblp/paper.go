@@ -12,7 +12,7 @@ func (w *worker) expand(n node) {
 	t, parent, child := w.tree, w.frames[0], w.frame(1)
 	column := w.undecided(parent)
 	if column < 0 {
-		t.arena.release(n.Data)
+		t.arena.release(&w.shelf, n.Data)
 		return
 	}
 	// remaining is the part of the node that no child covers yet.
@@ -31,7 +31,7 @@ func (w *worker) expand(n node) {
 			take(child, c)
 		}
 		if w.undecided(child) >= 0 {
-			w.enqueue(t.save(child, solved(child, n.Bound)), 1)
+			w.enqueue(w.save(child, solved(child, n.Bound)), 1)
 		}
 		if column == end-1 {
 			break
@@ -45,7 +45,7 @@ func (w *worker) expand(n node) {
 			break
 		}
 	}
-	t.arena.release(n.Data)
+	t.arena.release(&w.shelf, n.Data)
 }
 
 // undecided solves a node and returns a column of its first undecided class, or −1

@@ -55,7 +55,7 @@ func (t *Tree) plant(job *technique.Job, spareDims int) {
 	t.sample.clear()
 	t.queue.Reset()
 	t.arena.reset(job.Model.SnapshotWords() + spareDims)
-	t.queue.Add(t.save(job.Root, solved(job.Root, job.Root.Bound())))
+	t.queue.Add(t.save(t.arena.one(), job.Root, solved(job.Root, job.Root.Bound())))
 }
 
 // remodel follows the addition of dimensions to a model in the sparse form.
@@ -67,15 +67,15 @@ func (t *Tree) long() bool { return t.forecast.spent > float64(250*board.Millise
 
 // Release frees the queue of a large search.
 func (t *Tree) Release() {
-	if len(t.arena.store.chunks) > 64 {
-		t.arena.store.chunks, t.queue = nil, parallel.Queue[slot]{}
+	if chunks := t.arena.chunks.Load(); chunks != nil && len(*chunks) > 64 {
+		t.arena.chunks.Store(nil)
+		t.queue = parallel.Queue[slot]{}
 	}
 }
 
 // save makes a node of a box, with the bound of a branch.
-func (t *Tree) save(s *lp.Simplex, b branch) node {
-	at, snapshot := t.arena.allocate()
-	s.Save(snapshot)
+func (t *Tree) save(at slot, s *lp.Simplex, b branch) node {
+	s.Save(t.arena.snapshot(at))
 	return node{Bound: b.bound, Rank: b.lead, Data: at}
 }
 
@@ -95,12 +95,7 @@ func (t *Tree) Run(slice technique.Slice) technique.Report {
 		}
 		t.workers[t.ready].start()
 	}
-	for ; t.learned < slice.Workers; t.learned++ {
-		costs, first := &t.workers[t.learned].costs, &t.workers[0].costs
-		costs.reset(t.Instance.Items(), t.Instance.Classes())
-		copy(costs.items, first.items) // a worker that joins need not learn it all again
-		costs.overall = first.overall
-	}
+	t.shareCosts()
 	t.queue.Run(t.Control.Context(), slice.Workers, &t.Board.Incumbent, (*visitor)(t))
 	for _, w := range t.workers[:slice.Workers] {
 		w.report()
@@ -110,6 +105,24 @@ func (t *Tree) Run(slice technique.Slice) technique.Report {
 	t.Board.Tighten(t.queue.Bound())
 	t.forecast.spent += float64(t.spent.Load())
 	return technique.Report{Work: t.spent.Load()}
+}
+
+// shareCosts gives the first worker's pseudo-costs to each that joins. Before a slice so long that it
+// does not delay them, all pool theirs, which keeps the tree about as small as one worker's.
+func (t *Tree) shareCosts() {
+	workers, first := t.workers[:t.slice.Workers], &t.workers[0].costs
+	if t.slice.Work > 300*int64(t.Instance.Items()*len(workers)*len(workers)) && t.learned > 0 {
+		for _, w := range workers[1:min(t.learned, len(workers))] {
+			first.merge(&w.costs)
+		}
+		t.learned = 1
+	}
+	for ; t.learned < len(workers); t.learned++ {
+		costs := &workers[t.learned].costs
+		costs.reset(t.Instance.Items(), t.Instance.Classes())
+		copy(costs.items, first.items)
+		costs.overall = first.overall
+	}
 }
 
 // Bound returns the tree's own bound, which other techniques may have bettered.
@@ -127,12 +140,13 @@ func (v *visitor) Visit(handle *parallel.Worker[slot], n node) {
 	w.handle = handle
 	w.visit(n)
 	w.stackHeld()
-	if v.frontier > 0 && v.arena.live.Load() >= v.frontier {
+	if v.frontier > 0 && v.arena.taken.Load()-int64(len(w.shelf)) >= v.frontier {
 		v.queue.Pause()
 	}
 }
 
 func (v *visitor) Discard(handle *parallel.Worker[slot], n node) {
-	v.workers[handle.ID()].counts.PrunedByBound++
-	v.arena.release(n.Data)
+	w := v.workers[handle.ID()]
+	w.counts.PrunedByBound++
+	v.arena.release(&w.shelf, n.Data)
 }

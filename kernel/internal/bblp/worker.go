@@ -17,6 +17,7 @@ type worker struct {
 	work   lp.Workspace
 	frames []*lp.Simplex // by depth below the node being visited
 	costs  pseudoCosts
+	shelf  shelf // empty between slices
 	held   []heldNode
 	denied []int       // columns that the branch at hand removes on its deny side
 	ranks  []bool      // scratch for orbital branching
@@ -59,7 +60,7 @@ func (w *worker) visit(n node) {
 	t, root, before := w.tree, w.frames[0], w.work.Work
 	loaded := root.Load(&w.work, t.arena.snapshot(n.Data))
 	if !loaded {
-		t.arena.release(n.Data)
+		t.arena.release(&w.shelf, n.Data)
 		return
 	}
 	loading := w.work.Work - before
@@ -68,7 +69,7 @@ func (w *worker) visit(n node) {
 		w.expand(n)
 		return
 	}
-	t.arena.release(n.Data)
+	t.arena.release(&w.shelf, n.Data)
 	// Short bursts at first find good choices; long ones later spread the cost of
 	// loading a node.
 	w.burstEnd = w.work.Work + min(max(w.work.Work/32, 128*loading), 1024*loading)
@@ -91,6 +92,10 @@ func (w *worker) frame(depth int) *lp.Simplex {
 		w.frames = append(w.frames, new(lp.Simplex))
 	}
 	return w.frames[depth]
+}
+
+func (w *worker) save(s *lp.Simplex, b branch) node {
+	return w.tree.save(w.tree.arena.allocate(&w.shelf), s, b)
 }
 
 // enqueue gives an open node to the scheduler. At the memory limit it is held
@@ -158,6 +163,7 @@ func (w *worker) flush() board.Work {
 }
 
 func (w *worker) report() {
+	w.tree.arena.empty(&w.shelf, 0)
 	w.flush()
 	w.counts.Pivots, w.pivots = w.work.Pivots-w.pivots, w.work.Pivots
 	w.tree.Control.Count(w.counts)
