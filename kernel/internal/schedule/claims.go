@@ -19,6 +19,7 @@ const (
 	// A seeker is as promising as one that has just gained until it has had this much work.
 	trial        = float64(2 * board.Millisecond)
 	leastPromise = 0.005
+	fullPromise  = 0.25 // of all the seekers; below it their share shrinks
 )
 
 // goal is the next step of the bound: a quarter of the way that it has come.
@@ -37,15 +38,13 @@ func (s *Schedule) review() {
 	for at := range s.accounts {
 		s.ask(&s.accounts[at])
 	}
-	if s.seeking = 0; s.spent > serialWork {
-		whole := technique.Never
+	if s.spent > serialWork {
+		s.whole = technique.Never
 		if leader := s.leader(); leader != nil {
 			outlook := leader.Expect(s.job.Board.Target() - 1)
 			s.charge(leader, outlook.Thought)
-			whole = outlook.Proof
+			s.whole = outlook.Proof
 		}
-		spent := float64(s.spent)
-		s.seeking = min(seekersShare*whole/spent, spent*spent/(patience*patience), mostSeeking)
 	}
 	s.reviewAt, s.target = s.spent+s.spent/2+firstSlice, s.job.Board.Target()
 }
@@ -69,13 +68,15 @@ func (s *Schedule) setClaims() {
 			promise += a.promise()
 		}
 	}
+	spent := float64(max(1, s.spent))
+	seeking := min(seekersShare*min(1, promise/fullPromise)*s.whole/spent, spent*spent/(patience*patience), mostSeeking)
 	for at := range s.accounts {
 		a := &s.accounts[at]
 		switch a.claim = floor + gainClaim*a.lately(0); {
 		case a.outlook.Proof == technique.Unknown:
 			a.claim++
 		case a.seeks():
-			a.claim += s.seeking * a.promise() / promise
+			a.claim += seeking * a.promise() / promise
 		case leader != nil:
 			ratio := leader.outlook.Proof / a.outlook.Proof
 			a.claim += ratio * ratio

@@ -48,7 +48,7 @@ type Schedule struct {
 	reviewAt      board.Work // when to ask for new forecasts
 	ceiling       int64      // the bound at the start
 	target        int64      // at the last review
-	seeking       float64    // the seekers' joint claim
+	whole         float64    // the forecast for the whole proof, at the last review
 	last          technique.Technique
 }
 

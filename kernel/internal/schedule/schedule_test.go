@@ -79,11 +79,15 @@ func TestSeekersGetMoreWhileTheyGainOrNoProofIsInSight(t *testing.T) {
 }
 
 func TestSeekersSpendAShareOfTheForecastAndTheOneThatGainsHasIt(t *testing.T) {
-	if s := shares(proving(1e10), proving(technique.Never)); s[1] < 0.15 || s[1] > 0.3 {
-		t.Error("4% of 10 s is a fifth of 2 s:", s)
-	}
 	gaining := proving(technique.Never)
 	gaining.gains = true
+	if s := shares(proving(1e10), gaining); s[1] < 0.25 || s[1] > 0.45 {
+		t.Error("4% of 10 s is a fifth of 2 s, and a gain has its bonus:", s)
+	}
+	if s := shares(proving(1e10), proving(technique.Never)); s[1] > 0.05 {
+		t.Error("one that never gains:", s)
+	}
+	gaining.spent = 0
 	if s := shares(proving(1e18), proving(technique.Never), gaining); s[1] > 0.05 || s[0] < 0.25 {
 		t.Error("one of two gains:", s)
 	}
