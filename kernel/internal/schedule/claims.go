@@ -19,7 +19,7 @@ const (
 	// A seeker is as promising as one that has just gained until it has had this much work.
 	trial        = float64(2 * board.Millisecond)
 	leastPromise = 0.005
-	fullPromise  = 0.25 // of all the seekers; below it their share shrinks
+	fullPromise  = 0.05 // of all the seekers; below it their share shrinks
 )
 
 // goal is the next step of the bound: a quarter of the way that it has come.
