@@ -105,14 +105,14 @@ func (s *Sieve) endPass() {
 	// The lists are chosen for their weights too, so they cost more than the mean at their heat; most of all for a match.
 	warmth := 1.25
 	if y.matched {
-		warmth = 0.85
+		warmth = 0.8
 	}
 	if y.seen > 0 { // the mean cost grows as the square of the heat
 		r.Heat *= min(max(math.Sqrt(warmth*y.costSum/y.seen*s.unit()/(r.MeanCost()+1e-9)), 0.5), 2)
 	}
 	change := 1.3
 	if y.fits {
-		change = 0.85 * math.Pow(float64(y.slack)*s.unit()/r.Room/float64(len(s.slack)), 0.7)
+		change = 0.88 * math.Pow(float64(y.slack)*s.unit()/r.Room/float64(len(s.slack)), 0.7)
 		if y.spread < 1 { // the sums are all so near their aim that none shows how far it could move
 			change = min(change, y.spread)
 		}

@@ -15,6 +15,8 @@ import (
 // of those, at a hundredth of the cost for each sum. The other dimensions fit by chance, as
 // the lists are already near their aims.
 type matcher struct {
+	// chosen says that the last pass matched. The temperatures then suit a match, so it is not lightly given up.
+	chosen     bool
 	hashed     []hashedDim
 	quarters   [4]quarter
 	tolls      [2][1]int16 // by side
@@ -77,7 +79,8 @@ func (s *Sieve) planMatch() bool {
 		loss += h.loss
 		if m.expected /= math.Exp(h.gain); m.expected*m.surprise <= m.most {
 			m.hashed = m.hashed[:count+1]
-			return loss <= mostLoss
+			m.chosen = loss <= mostLoss || m.chosen && loss <= 1.5*mostLoss
+			return m.chosen
 		}
 	}
 	return false

@@ -104,7 +104,8 @@ func (s *Sieve) Run(slice technique.Slice) (report technique.Report) {
 
 func (s *Sieve) begin() board.Work {
 	job, c := s.job, &s.core
-	s.begun, s.size, s.next, s.matcher.partitions, s.matcher.surprise = true, 0, -1, 0, 1
+	s.begun, s.size, s.next = true, 0, -1
+	s.matcher.chosen, s.matcher.partitions, s.matcher.surprise = false, 0, 1
 	s.random = rand.New(rand.NewPCG(uint64(job.Restarts), 1))
 	work := c.Set(job.Instance, job.Root, mostOptions)
 	if c.Classes() < 2 {
