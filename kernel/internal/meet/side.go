@@ -19,6 +19,7 @@ type side struct {
 	divider int     // the first outer stage
 	// The outer list comes in so many chunks, among which the stems of its first stages are dealt.
 	chunks, dealtStages int
+	oversized           bool // those stems, which every chunk holds, may far outgrow the memory
 
 	size, innerSize, outerSize float64
 }
@@ -97,5 +98,6 @@ func (p *Planner) divide(s *side, steps int32, room float64) {
 		// No stem that is dealt may bring more than a part of a chunk.
 		outer := s.stages[s.divider:]
 		s.dealtStages = sort.Search(len(outer), func(dealt int) bool { return p.count(s, outer[dealt:], steps) <= room/4 })
+		s.oversized = p.count(s, outer[:s.dealtStages], steps) > 4*room+1<<16
 	}
 }

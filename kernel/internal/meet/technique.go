@@ -122,8 +122,9 @@ func (m *Meet) Run(slice technique.Slice) technique.Report {
 	case chosen && m.next.Work > 100*float64(slice.Work):
 		return technique.Report{Work: m.thought()}
 	case m.plan == nil:
-		if m.plan = m.planRound(m.next, Terms{Memory: job.Memory, Repeats: job.Workers / 16}); m.plan == nil {
-			m.next.Work = math.Inf(1)
+		m.plan = m.planRound(m.next, Terms{Memory: job.Memory, Repeats: job.Workers / 16})
+		if m.plan == nil || m.plan.table.oversized || m.plan.probe.oversized {
+			m.plan, m.next.Work = nil, math.Inf(1)
 		}
 		if m.plan == nil || m.plan.Setup > float64(slice.Work) {
 			return technique.Report{Work: m.thought()}
