@@ -77,7 +77,8 @@ func (t *tree) countStems() (stems float64) {
 // cheaper, or as dear and of an earlier stage.
 func (t *tree) grow(root tip, c chunk, expected int, stopped func() bool) {
 	root.foreign = c.number != 0
-	stems, tips := append(buffer.Sized(t.stems, expected)[:0], stem{}), append(buffer.Sized(t.tips, expected)[:0], root)
+	stems, tips := buffer.Sized(t.stems, expected+1)[:1], buffer.Sized(t.tips, expected+1)[:1]
+	stems[0], tips[0] = stem{}, root
 	moves, dealt, looked := t.extensions[:len(t.extensions)-1], 0, 0
 	t.levels = append(t.levels[:0], 0)
 	for cost := int32(0); len(moves) > 0 && (cost == 0 || cost <= moves[0].later); cost++ {
