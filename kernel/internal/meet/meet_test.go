@@ -2,6 +2,7 @@ package meet
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"go.uber.org/goleak"
@@ -127,6 +128,38 @@ func checkShares(t *testing.T, count int) {
 	}
 	if c := job.Control.Counts(); float64(c.MeetStored) != plan.table.size || float64(c.MeetProbes) != plan.probe.size || plan.table.size < 1e4 {
 		t.Fatalf("listed %d and %d, predicted %v and %v", c.MeetStored, c.MeetProbes, plan.table.size, plan.probe.size)
+	}
+}
+
+func TestChunksListEachSetOnce(t *testing.T) {
+	plan, job := correlatedRound(t, 40, 16, 128<<10, simd.Best())
+	job.Board.Reset(0, 1<<62, board.Gap{})
+	var round Round
+	round.Start(job, plan)
+	round.Run(2, board.Unlimited/4)
+	c := job.Control.Counts()
+	if stored := plan.table.size * float64(plan.probe.chunks); float64(c.MeetStored) != stored || plan.table.chunks < 2 {
+		t.Fatalf("stored %d of %v, in %d chunks", c.MeetStored, stored, plan.table.chunks)
+	}
+}
+
+func TestManyWritersMakeTheSameLists(t *testing.T) {
+	plan, job := correlatedRound(t, 100, 19, 1<<30, simd.Best())
+	var one, many Round
+	one.Start(job, plan)
+	one.build(1)
+	many.Start(job, plan)
+	many.build(5)
+	writers := 0
+	for i, want := range one.lists() {
+		got := many.lists()[i]
+		if !slices.Equal(got.Buckets, want.Buckets) || !slices.Equal(got.Keys, want.Keys) || !slices.Equal(got.Hashes, want.Hashes) || !slices.Equal(got.links, want.links) {
+			t.Errorf("list %d differs", i)
+		}
+		writers = max(writers, len(got.cursors))
+	}
+	if writers < 3 {
+		t.Fatalf("only %d writers", writers)
 	}
 }
 
