@@ -68,8 +68,11 @@ func (s *Schedule) setClaims() {
 			promise += a.promise()
 		}
 	}
-	spent := float64(max(1, s.spent))
-	seeking := min(seekersShare*min(1, promise/fullPromise)*s.whole/spent, spent*spent/(patience*patience), mostSeeking)
+	spent, wait := float64(max(1, s.spent)), patience
+	if s.job.Board.Profit() == board.NoProfit && s.job.Hint == nil { // any choice is worth more to a user than a bound
+		wait /= 8
+	}
+	seeking := min(seekersShare*min(1, promise/fullPromise)*s.whole/spent, spent*spent/(wait*wait), mostSeeking)
 	for at := range s.accounts {
 		a := &s.accounts[at]
 		switch a.claim = floor + gainClaim*a.lately(0); {

@@ -93,6 +93,18 @@ func TestSeekersSpendAShareOfTheForecastAndTheOneThatGainsHasIt(t *testing.T) {
 	}
 }
 
+func TestSeekersWaitLessWhileThereIsNoChoice(t *testing.T) {
+	s := Schedule{job: &technique.Job{Board: new(board.Board)}, spent: 60 * board.Millisecond, whole: technique.Never}
+	s.accounts = []account{{Entry: Entry{Phase: board.Guessing}, outlook: technique.Outlook{Proof: technique.Never}}}
+	s.job.Board.Reset(0, 100, board.Gap{})
+	s.setClaims()
+	without := s.accounts[0].claim
+	s.job.Board.Offer(nil, 1)
+	if s.setClaims(); without < 1 || s.accounts[0].claim > 0.1 {
+		t.Errorf("the claim is %v without a choice, and %v with one", without, s.accounts[0].claim)
+	}
+}
+
 func TestALumpWaitsUntilAsMuchIsSpent(t *testing.T) {
 	lump := &fake{outlook: technique.Outlook{Lump: 1e8}}
 	if shares(proving(1e9), lump); lump.startedAt < 5e7 || lump.startedAt > 2e8 {
