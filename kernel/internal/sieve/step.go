@@ -80,7 +80,7 @@ func (s *Sieve) merge(m *merger, n *node, workers int, random *rand.Rand) (work 
 	if n.pairs, work = m.merge(n.pairs, n.room, pairs, workers, random); len(n.pairs) == 0 {
 		n.pairs = append(n.pairs, pair{}) // no cell had entries of both lists
 	}
-	if n.depth > 0 {
+	if n.depth > 0 && !m.stopped() { // or else no step follows
 		work += m.add(&n.list, n.pairs, workers)
 	}
 	return work
