@@ -62,6 +62,12 @@ type cursor struct {
 	hook    int32
 }
 
+// heads returns where the outer bucket of a residue starts, and the inner one that makes up the sum.
+func (c *cursor) heads(residue uint32) (inner, outer int32) {
+	other := c.sum - residue
+	return c.Inner.Buckets[min(other, other+uint32(len(c.Inner.Buckets)))], c.Outer.Buckets[residue]
+}
+
 // ahead is how many pairs of buckets fill passes while one is fetched.
 const ahead = 4
 
@@ -69,8 +75,7 @@ const ahead = 4
 // than those, and they lie too far apart for the processor to foresee.
 func (c *cursor) prefetch(tier simd.Tier) {
 	const lines = 4
-	other := c.sum - c.residue - ahead
-	i, o := c.Inner.Buckets[min(other, other+uint32(len(c.Inner.Buckets)))], c.Outer.Buckets[c.residue+ahead]
+	i, o := c.heads(c.residue + ahead)
 	tier.Prefetch(c.Inner.Hashes[i:], c.Inner.Keys[i:], lines)
 	tier.Prefetch(c.Outer.Hashes[o:], c.Outer.Keys[o:], lines)
 }
@@ -90,9 +95,8 @@ func (b *Batch) fill(tier simd.Tier, at *cursor, limit int) (more bool) {
 			if at.residue+ahead < residues && large {
 				at.prefetch(tier)
 			}
-			other := at.sum - at.residue
-			i, o := inner.Buckets[min(other, other+residues)]+at.hook, outer.Buckets[at.residue]+at.hook
-			for ; inner.Keys[i]+outer.Keys[o] <= most; i, o = i+1, o+1 {
+			i, o := at.heads(at.residue)
+			for i, o = i+at.hook, o+at.hook; inner.Keys[i]+outer.Keys[o] <= most; i, o = i+1, o+1 {
 				if size+8*len(runs) >= limit { // a run takes the room of several hashes
 					b.Hashes, b.Runs, at.hook = hashes[:size], runs, o-outer.Buckets[at.residue]
 					return true

@@ -11,7 +11,6 @@ import (
 type worker struct {
 	round  *Round
 	joiner join.Joiner
-	tolls  []int16 // of the table
 
 	prober
 	checker
@@ -37,8 +36,8 @@ func (w *worker) run(work board.Work) {
 			return
 		}
 		r.sliceSpent.Add(2 * int64(r.residues) * int64(r.tableSpan+len(r.probeTolls))) // its empty pairs of buckets
-		w.tolls = append(w.tolls[:0], slices.Repeat([]int16{r.surplus()}, r.tableSpan)...)
-		if !w.joiner.Join(r.table.side(w.tolls), r.probe.side(r.probeTolls), r.firstResidue(r.pending[at]), r.plan.table.size/float64(r.partitions), r.batch()) {
+		tableTolls := slices.Repeat([]int16{r.surplus()}, r.tableSpan)
+		if !w.joiner.Join(r.table.side(tableTolls), r.probe.side(r.probeTolls), r.firstResidue(r.pending[at]), r.plan.table.size/float64(r.partitions), r.batch()) {
 			w.dropped = append(w.dropped, r.pending[at])
 			return
 		}

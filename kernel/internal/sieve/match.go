@@ -64,8 +64,8 @@ func (s *Sieve) planMatch() bool {
 		for _, n := range nodes {
 			variance += float64(n.variance[k]) * spread * spread
 		}
-		if slack := s.relaxation.Slack(k); variance > 1 {
-			m.hashed = append(m.hashed, hashedDim{k, math.Log1p(slack), math.Log(2*math.Pi*variance) / 2, s.random.Int32() | 1, s.random.Int32()})
+		if variance > 1 {
+			m.hashed = append(m.hashed, hashedDim{k, math.Log1p(s.relaxation.Slack(k)), math.Log(2*math.Pi*variance) / 2, s.random.Int32() | 1, s.random.Int32()})
 		}
 	}
 	slices.SortStableFunc(m.hashed, func(a, b hashedDim) int { return cmp.Compare(a.loss/a.gain, b.loss/b.gain) })
