@@ -1,8 +1,9 @@
 // Package workbook reads and writes .xlsx files (ECMA-376). A sheet is read as the CSV text of
 // its stored values, a line for each row, so that one reader serves both kinds of table.
 //
-// Excelize writes the files. They are read here in one pass over the XML, because Excelize gives
-// a cell's type, format and formula only after loading the whole sheet, at 18 times its size.
+// Excelize is used only by the tests, as an independent reader and writer. Linking it would add its
+// initialisation to every start of a process, which is a large share of solving a small model. It also
+// gives a cell's type, format and formula only after loading the whole sheet, at 18 times its size.
 package workbook
 
 import (

@@ -9,8 +9,6 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/mmkp/mmkp/format/internal/source"
 )
 
@@ -33,11 +31,17 @@ const (
 	unsaved
 )
 
+// The size of a sheet.
+const maxRows, maxColumns = 1 << 20, 1 << 14
+
 // place is that of a cell, from 0.
 type place struct{ row, column int }
 
 func (p place) String() string {
-	name, _ := excelize.CoordinatesToCellName(p.column+1, p.row+1) // every place is within a sheet
+	name := strconv.Itoa(p.row + 1)
+	for column := p.column; column >= 0; column = column/26 - 1 {
+		name = string(rune('A'+column%26)) + name
+	}
 	return name
 }
 
@@ -54,7 +58,7 @@ func parsePlace(name string) (p place, ok bool) {
 }
 
 func (p place) isValid() bool {
-	return p.row >= 0 && p.row < excelize.TotalRows && p.column >= 0 && p.column < excelize.MaxColumns
+	return p.row >= 0 && p.row < maxRows && p.column >= 0 && p.column < maxColumns
 }
 
 // grid is a sheet's cells. A row ends at its last cell that is not blank.

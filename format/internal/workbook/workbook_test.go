@@ -84,6 +84,28 @@ func TestWhatCouldBeMisreadIsRefused(t *testing.T) {
 	}
 }
 
+func TestAnotherReaderSeesTheCellsThatWereWritten(t *testing.T) {
+	long := strings.Repeat("é", excelize.TotalCellChars)
+	row := slices.Repeat([]table.Cell{{}}, 26*27)
+	row = append(row, table.Name(" a<&>\"\n\tb "), table.Name("_x0041_"), table.Name(long+"cut"),
+		table.Cell{Text: "2025-03-01", Format: "dd.mm.yyyy"}, table.Cell{Text: "7", Format: `0" <kg>"`})
+	var archive bytes.Buffer
+	if err := Write(&archive, "a&b", table.Sheet{Rows: slices.Values([][]table.Cell{row})}); err != nil {
+		t.Fatal(err)
+	}
+	book, err := excelize.OpenReader(&archive)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]string{
+		"ZZ1": "", "AAA1": " a<&>\"\n\tb ", "AAB1": "_x0041_", "AAC1": long, "AAD1": "01.03.2025", "AAE1": "7 <kg>",
+	} {
+		if got, err := book.GetCellValue("a&b", name); got != want {
+			t.Errorf("%s is %.40q, %v", name, got, err)
+		}
+	}
+}
+
 func TestNamesAreWrittenAsText(t *testing.T) {
 	row := []table.Cell{
 		table.Name("007"), table.Name("=A1"), table.Number(kernel.Int(1<<53 + 1)), table.Number(kernel.Float(-0.1)),
