@@ -17,21 +17,14 @@ import (
 // adjuster applies the options' limits and counts to a problem.
 type adjuster struct {
 	*input
-	p       kernel.Problem
-	table   *table.Table // or nil, if the problem is not from one
-	builder rules.Builder
+	rules.Builder
+	table *table.Table // or nil, if the problem is not from one
 
-	tags      map[string]bool // the headers that [Table.Tags] names
-	slots     *rules.Slots    // if the class column is among them
-	regrouped [][]int         // see [rules.Slots.Lower]
-	derived   int             // dimensions that stand for needs and slots
-	defaulted []string        // the classes that [Options.Take] does not name, if it names some
-}
-
-func newAdjuster(in *input, p kernel.Problem, t *table.Table) *adjuster {
-	a := &adjuster{input: in, p: p, table: t}
-	a.builder.Problem = &a.p
-	return a
+	tags      []string     // the headers that [Table.Tags] names
+	slots     *rules.Slots // if the class column is among them
+	regrouped [][]int      // see [rules.Slots.Lower]
+	derived   int          // dimensions that stand for needs and slots
+	defaulted []string     // the classes that [Options.Take] does not name, if it names some
 }
 
 func (a *adjuster) run() error {
@@ -40,51 +33,44 @@ func (a *adjuster) run() error {
 			return err
 		}
 	}
-	if err := cmp.Or(applyLimits(&a.p, a.Options), a.applyOptional()); err != nil {
+	if err := cmp.Or(applyLimits(&a.Problem, a.Options), a.applyOptional()); err != nil {
 		return err
 	}
-	if a.counts() || a.slots != nil || a.Table.Needs != "" {
-		if err := a.applyCounts(); err != nil {
-			return err
-		}
+	if !a.counts() && a.slots == nil && a.Table.Needs == "" {
+		return checkBounded(a.Problem)
 	}
-	return checkBounded(a.p)
-}
-
-func (a *adjuster) applyCounts() error {
 	if err := a.applyTake(); err != nil {
 		return err
 	}
 	if a.slots != nil {
-		a.slots.Bound(a.p)
+		a.slots.Bound(a.Problem)
 	}
 	a.applyCopies()
 	if err := a.applyPer(); err != nil {
 		return err
 	}
-	stated := len(a.p.Dimensions)
+	stated := len(a.Problem.Dimensions)
 	if err := a.applyNeeds(); err != nil {
 		return err
 	}
 	if a.slots != nil {
-		a.regrouped = a.slots.Lower(&a.builder)
+		a.regrouped = a.slots.Lower(&a.Builder)
 	}
-	a.derived = len(a.p.Dimensions) - stated
-	return a.p.Validate()
+	a.derived = len(a.Problem.Dimensions) - stated
+	return cmp.Or(a.Problem.Validate(), checkBounded(a.Problem))
 }
 
 // adjustPlain applies the options to what is not a table.
-func (in *input) adjustPlain(p *kernel.Problem) error {
+func (in *input) adjustPlain(p kernel.Problem) (kernel.Problem, error) {
 	if err := in.checkNotTable(); err != nil {
-		return err
+		return p, err
 	}
-	a := newAdjuster(in, *p, nil)
+	a := adjuster{input: in, Builder: rules.Builder{Problem: p}}
 	if err := a.run(); err != nil {
-		return err
+		return p, err
 	}
-	*p = a.p
-	in.warnOfUnlimited(*p)
-	return nil
+	in.warnOfUnlimited(a.Problem)
+	return a.Problem, nil
 }
 
 func (in *input) warnOfUnlimited(p kernel.Problem) {
@@ -121,7 +107,7 @@ func setLimit(d *kernel.Dimension, upper bool, value kernel.Number) {
 // applyTimes sets the limits of the columns of times, and refuses a bare number for one, which could be in any unit.
 func (a *adjuster) applyTimes() error {
 	for _, limit := range slices.Concat(a.Max, a.Min) {
-		if k, err := FindDimension(a.p, limit.Name); err == nil && a.table.Weights[k].Time && limit.Value.Sign() != 0 {
+		if k, err := FindDimension(a.Problem, limit.Name); err == nil && a.table.Weights[k].Time && limit.Value.Sign() != 0 {
 			example := "4:00"
 			if whole, err := strconv.ParseUint(limit.Value.String(), 10, 32); err == nil {
 				example = fmt.Sprint(whole, ":00")
@@ -131,7 +117,7 @@ func (a *adjuster) applyTimes() error {
 		}
 	}
 	for at, limit := range slices.Concat(a.MaxTimes, a.MinTimes) {
-		k, err := FindDimension(a.p, limit.Name)
+		k, err := FindDimension(a.Problem, limit.Name)
 		if err != nil {
 			return err
 		}
@@ -143,7 +129,7 @@ func (a *adjuster) applyTimes() error {
 		if err != nil {
 			return fmt.Errorf("the limit of column %q: %w", limit.Name, err)
 		}
-		setLimit(&a.p.Dimensions[k], at < len(a.MaxTimes), seconds)
+		setLimit(&a.Problem.Dimensions[k], at < len(a.MaxTimes), seconds)
 	}
 	return nil
 }
@@ -153,7 +139,7 @@ func (a *adjuster) classes() []kernel.Class {
 	if a.slots != nil {
 		return a.slots.Classes
 	}
-	return a.p.Classes
+	return a.Problem.Classes
 }
 
 func (a *adjuster) className(i int) string { return ClassName(kernel.Problem{Classes: a.classes()}, i) }
@@ -162,20 +148,21 @@ func (a *adjuster) findClass(name string) (int, error) {
 	return names.Find("class", name, len(a.classes()), a.className)
 }
 
-func (a *adjuster) isClassless() bool { return a.table != nil && a.table.Class == "" }
+func (a *adjuster) isClassless() bool { return a.table != nil && a.table.ClassHeader() == "" }
 
 func (a *adjuster) applyOptional() error {
-	classes := a.classes()
-	allow := func(i int) { classes[i].Optional = classes[i].Optional || !table.PricesNothing(classes[i]) }
+	named := map[int]bool{}
 	for _, name := range a.Optional {
 		i, err := a.findClass(name)
 		if err != nil {
 			return err
 		}
-		allow(i)
+		named[i] = true
 	}
-	for i := 0; a.AllOptional && i < len(classes); i++ {
-		allow(i)
+	for i, class := range a.classes() {
+		if (a.AllOptional || named[i]) && !table.PricesNothing(class) {
+			a.classes()[i].Optional = true
+		}
 	}
 	return nil
 }
@@ -219,8 +206,8 @@ func (a *adjuster) applyTake() error {
 
 // applyCopies sets how often each item may be taken.
 func (a *adjuster) applyCopies() {
-	for i := range a.p.Classes {
-		class := &a.p.Classes[i]
+	for i := range a.Problem.Classes {
+		class := &a.Problem.Classes[i]
 		for j := 0; a.Copies != 0 && a.Table.Copies == "" && j < len(class.Items); j++ {
 			class.Items[j].Copies = a.Copies
 		}
@@ -228,7 +215,7 @@ func (a *adjuster) applyCopies() {
 			class.Optional, class.Take = false, &kernel.Range{Max: class.Items[0].Copies}
 		}
 	}
-	if (a.Copies > 1 || a.Table.Copies != "") && !a.isClassless() && !a.p.TakesSeveral() {
+	if (a.Copies > 1 || a.Table.Copies != "") && !a.isClassless() && !a.Problem.TakesSeveral() {
 		a.Warnf("Options.Copies changes nothing, as each class gives one item; see Options.Take")
 	}
 }
@@ -237,14 +224,14 @@ func (a *adjuster) applyNeeds() error {
 	if a.Table.Needs == "" {
 		return nil
 	}
-	_, cell, err := a.table.Rows.Column(a.Table.Needs)
+	_, cell, err := a.table.Column(a.Table.Needs)
 	if err != nil {
 		return err
 	}
 	if cell == nil {
 		return errors.New("Options.Table.Needs cannot name the class column")
 	}
-	barred, err := a.builder.AddNeeds(a.table, cell)
+	barred, err := a.AddNeeds(a.table, cell)
 	if barred != nil {
 		a.Warnf("these rows cannot be taken, as they need one that is left out: %s",
 			source.Quoted(slices.Compact(barred)))

@@ -87,7 +87,7 @@ func (d *Decoder) Decode(b *Batch, at int) (kernel.Problem, error) {
 	if stored.Part != nil {
 		err = in.Errorf(stored.Line, "%w", &PartError{*stored.Part})
 	} else if err == nil {
-		err = in.adjustPlain(&p)
+		p, err = in.adjustPlain(p)
 	}
 	return p, in.Wrap(err)
 }

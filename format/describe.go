@@ -13,15 +13,15 @@ import (
 // describe says in one line how a table was understood.
 func (a *adjuster) describe(sheet string) string {
 	t, sense := a.table, "maximise "
-	if a.p.Minimize {
+	if a.Problem.Minimize {
 		sense = "minimise "
 	}
 	limits, unlimited := a.describeLimits()
 	limits = append(limits, a.describeCounts()...)
 	parts := []string{
 		a.describeShape(),
-		sense + source.Excerpt(t.Objective),
-		cmp.Or(source.List(len(limits), func(i int) string { return limits[i] }), "no limits"),
+		sense + source.Excerpt(t.ObjectiveHeader()),
+		cmp.Or(source.List(limits, strings.TrimSpace), "no limits"),
 	}
 	if sheet != "" {
 		parts[0] = fmt.Sprintf("sheet %q, %s", sheet, parts[0])
@@ -40,12 +40,11 @@ func (a *adjuster) describe(sheet string) string {
 
 func (a *adjuster) describeShape() string {
 	t := a.table
-	rows := table.Plural(t.Rows.Len(), "row", "rows")
-	if t.Class == "" {
+	rows := table.Plural(t.Len(), "row", "rows")
+	if a.isClassless() {
 		return rows + " with no class column, so any may be taken or left"
 	}
-	shape := fmt.Sprintf("%s by %s, %s", table.Plural(len(a.classes()), "class", "classes"), source.Excerpt(t.Class),
-		rows)
+	shape := table.Plural(len(a.classes()), "class", "classes") + " by " + source.Excerpt(t.ClassHeader()) + ", " + rows
 	if a.slots != nil {
 		shape += " that each fill one of the classes listed"
 	}
@@ -57,7 +56,7 @@ func (a *adjuster) describeShape() string {
 
 func (a *adjuster) describeLimits() (limits, unlimited []string) {
 	for k, measure := range a.table.Weights {
-		d := a.p.Dimensions[k]
+		d := a.Problem.Dimensions[k]
 		limit := source.Excerpt(d.Name)
 		switch {
 		case d.Min != nil && d.Max != nil:
@@ -70,7 +69,7 @@ func (a *adjuster) describeLimits() (limits, unlimited []string) {
 			unlimited = append(unlimited, d.Name)
 			continue
 		}
-		limits = append(limits, strings.TrimSpace(limit+" "+measure.Unit))
+		limits = append(limits, limit+" "+measure.Unit)
 	}
 	return limits, unlimited
 }

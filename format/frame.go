@@ -47,7 +47,8 @@ const (
 	rowColumn = "(row)"
 )
 
-// ReadFrame returns the problem in a frame, which is called name in messages.
+// ReadFrame returns the problem in a frame, which is called name in messages. The problem keeps the cells,
+// for [WritePlan].
 func ReadFrame(f Frame, name string, options Options) (kernel.Problem, Layout, error) {
 	options.KeepRows, options.Understood = true, nil
 	in := &input{source.File{Name: name, Warn: options.Warn}, options}
@@ -85,8 +86,8 @@ func (in *input) readFrame(f Frame) (kernel.Problem, Layout, error) {
 			p.Dimensions[k].Name = frameTotalName
 		}
 	}
-	layout := layoutOf(p, arranged)
-	if t.Class == "" {
+	layout := layoutOf(p, t, arranged.Places)
+	if t.ClassHeader() == "" {
 		p.Classes, layout.First = classForEachRow(p.Classes, layout.Rows, arranged.Places)
 		// With a column of copies the result is Taken, not Choice, even if no row happens to have two.
 		for i := 0; in.Table.Copies != "" && i < len(p.Classes); i++ {
@@ -104,14 +105,16 @@ func (f Frame) matches(name string) []int { return names.Matches(name, len(f.Col
 // the needed columns, so that they are dimensions in that order. If there is no item column, it adds one of the
 // rows' indices, unless the reader has to find the names that [Table.Needs] refers to.
 func (in *input) arrange(f Frame) (*table.Frame, error) {
-	const added = -1 // in the place of a column of f
+	arranged := &table.Frame{Rows: f.Rows, NoClass: f.NoClass, Classes: f.Classes, Minimize: f.Minimize}
+	arranged.Numbered = in.Table.Needs == ""
 	order := f.matches(cmp.Or(in.Table.Item, "item"))
 	switch named := f.matches("name"); {
 	case !f.NoItem && (order != nil || in.Table.Item != ""):
 	case !f.NoItem && len(named) == 1:
 		order, in.Table.Item = named, f.Columns[named[0]]
 	case in.Table.Needs == "" || len(f.Columns) == 0:
-		order, in.Table.Item = []int{added}, rowColumn
+		order, in.Table.Item = nil, rowColumn
+		arranged.Columns, arranged.Cells = []string{rowColumn}, []Cells{table.RowIndices{}}
 	}
 	for _, name := range in.Table.Needed {
 		k, err := names.Find("column", name, len(f.Columns), f.header)
@@ -123,19 +126,13 @@ func (in *input) arrange(f Frame) (*table.Frame, error) {
 	for k := range f.Columns {
 		order = append(order, k)
 	}
-	placed := map[int]bool{}
-	order = slices.DeleteFunc(order, func(k int) bool {
-		again := placed[k]
-		placed[k] = true
-		return again
-	})
-
-	arranged := &table.Frame{Rows: f.Rows, NoClass: f.NoClass, Classes: f.Classes, Minimize: f.Minimize}
-	arranged.Numbered = in.Table.Needs == ""
-	headers, cells := append([]string{rowColumn}, f.Columns...), append([]Cells{nil}, f.Cells...)
+	placed := make([]bool, len(f.Columns))
 	for _, k := range order {
-		arranged.Columns = append(arranged.Columns, headers[k-added])
-		arranged.Cells = append(arranged.Cells, cells[k-added])
+		if !placed[k] {
+			arranged.Columns = append(arranged.Columns, f.Columns[k])
+			arranged.Cells = append(arranged.Cells, f.Cells[k])
+		}
+		placed[k] = true
 	}
 	return arranged, nil
 }
@@ -172,20 +169,17 @@ func (in *input) keepCasesApart(f Frame) {
 	}
 }
 
-func layoutOf(p kernel.Problem, f *table.Frame) Layout {
-	from := originOf(p)
-	layout := Layout{First: []int{0}, Rows: make([]int, 0, from.rows.Len())}
+func layoutOf(p kernel.Problem, t *table.Table, places []int) Layout {
+	layout := Layout{First: []int{0}, Rows: make([]int, 0, t.Len()), Places: make([]int, 0, t.Len())}
 	for i, class := range p.Classes {
 		for j := range class.Items {
-			layout.Rows = append(layout.Rows, f.RowAt(from.rows.Offset(i, j)))
+			layout.Rows = append(layout.Rows, t.Offset(i, j))
+			layout.Places = append(layout.Places, places[t.Offset(i, j)])
 		}
 		layout.First = append(layout.First, len(layout.Rows))
 	}
-	if from.slots == nil {
-		layout.Places = make([]int, len(layout.Rows))
-		for at, row := range layout.Rows {
-			layout.Places[at] = f.Places[row]
-		}
+	if originOf(p).slots != nil {
+		layout.Places = nil
 	}
 	return layout
 }

@@ -1,6 +1,7 @@
 package format_test
 
 import (
+	"errors"
 	"reflect"
 	"strings"
 	"testing"
@@ -45,5 +46,24 @@ func TestAFrameSaysWhichRowEachItemIs(t *testing.T) {
 		if err != nil || result.Objective.String() != "7.5" || result.Usage[0].Slack.Sign() != 0 {
 			t.Errorf("typed %v: the result is %+v, %v", typed, result, err)
 		}
+	}
+}
+
+func TestAFramesPlanHasItsNumbers(t *testing.T) {
+	cells := []format.Cells{frameColumn{[]string{"a"}, true}, frameColumn{[]string{"3.5"}, true}}
+	p, _, err := format.ReadFrame(format.Frame{Columns: []string{"item", "value"}, Cells: cells, Rows: 1}, "frame",
+		format.Options{})
+	var plan strings.Builder
+	if err := errors.Join(err, format.WriteChoice(&plan, p, []int{0})); err != nil ||
+		plan.String() != "item,value,index\na,3.5,0\n" {
+		t.Errorf("%q, %v", plan.String(), err)
+	}
+}
+
+func TestABareNumberAmongAFramesTimesIsRefused(t *testing.T) {
+	cells := []format.Cells{frameColumn{[]string{"1:00", "2:00", "3"}, true}}
+	_, _, err := format.ReadFrame(format.Frame{Columns: []string{"cost"}, Cells: cells, Rows: 3}, "f", format.Options{})
+	if err == nil || !strings.Contains(err.Error(), `"3" is not a time`) {
+		t.Error(err)
 	}
 }

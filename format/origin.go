@@ -1,6 +1,8 @@
 package format
 
 import (
+	"slices"
+
 	"github.com/mmkp/mmkp/format/internal/rules"
 	"github.com/mmkp/mmkp/format/internal/table"
 	"github.com/mmkp/mmkp/kernel"
@@ -10,8 +12,8 @@ import (
 type tableOrigin struct {
 	objective       string
 	value           table.Measure
-	weights         []table.Measure // of the first dimensions, or nil if none is of times
-	rows            *table.Rows     // if [Options.KeepRows]
+	weights         []table.Measure // of the first dimensions
+	rows            *table.Table    // if [Options.KeepRows]
 	slots           *rules.Slots    // if the class column is among [Table.Tags]
 	stated, derived int             // dimensions; see [StatedDimensions]
 }
@@ -25,6 +27,26 @@ type spreadOrigin struct {
 // RowOf lets [kernel.Best] tell the items that are one row.
 func (o spreadOrigin) RowOf(class, item int) int { return o.rowOf[class][item] }
 
+// origin returns nil if there is nothing to keep, so that a plain table gives the same problem as other formats do.
+func (a *adjuster) origin() any {
+	t := a.table
+	from := tableOrigin{objective: t.ObjectiveHeader(), value: t.Value, weights: t.Weights, slots: a.slots}
+	from.stated, from.derived = len(a.Problem.Dimensions)-a.derived, a.derived
+	if a.KeepRows {
+		from.rows = t
+	}
+	if a.regrouped != nil {
+		t.Regroup(a.regrouped)
+		return spreadOrigin{from, a.regrouped}
+	}
+	hasTimes := t.Value.Time || slices.ContainsFunc(t.Weights, func(m table.Measure) bool { return m.Time })
+	isUsual := slices.Contains([]string{"cost", "profit", "value"}, from.objective)
+	if isUsual && !hasTimes && !a.KeepRows && a.slots == nil && a.derived == 0 {
+		return nil
+	}
+	return from
+}
+
 // originOf returns the zero value for a problem that is not from a table.
 func originOf(p kernel.Problem) tableOrigin {
 	if spread, ok := p.Origin.(spreadOrigin); ok {
@@ -37,8 +59,7 @@ func originOf(p kernel.Problem) tableOrigin {
 // ObjectiveText returns a total value as its file would show it: as a time such as 4:00 if the
 // objective is a column of times, and otherwise as a number.
 func ObjectiveText(p kernel.Problem, value kernel.Number) string {
-	from := originOf(p)
-	return from.value.Text(value)
+	return originOf(p).value.Text(value)
 }
 
 // WeightText is like [ObjectiveText], for an amount of a dimension.
@@ -62,16 +83,13 @@ func StatedDimensions(p kernel.Problem) int {
 // is among [Table.Tags], the problem's own classes may be lists such as RB/FLEX, and these are the one class
 // that each row fills.
 func ClassesOf(p kernel.Problem, choice []int, taken []kernel.Taken) []string {
-	if from := originOf(p); from.slots != nil {
-		return from.slots.Place(p, entriesOf(choice, taken))
+	entries := entriesOf(choice, taken)
+	classes := make([]string, len(entries))
+	for at, t := range entries {
+		classes[at] = ClassName(p, t.Class)
 	}
-	classes := make([]string, max(len(choice), len(taken)))
-	for at := range classes {
-		if taken != nil {
-			classes[at] = ClassName(p, taken[at].Class)
-		} else {
-			classes[at] = ClassName(p, at)
-		}
+	if slots := originOf(p).slots; slots != nil {
+		slots.Place(p, entries, classes)
 	}
 	return classes
 }

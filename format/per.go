@@ -3,7 +3,6 @@ package format
 import (
 	"cmp"
 	"fmt"
-	"iter"
 	"slices"
 	"strings"
 
@@ -19,43 +18,33 @@ const totalName = "rows taken"
 
 // findTags finds the columns of lists, and warns of a class column that seems to be one but is not said to.
 func (a *adjuster) findTags() (err error) {
-	a.tags = map[string]bool{}
+	classColumn := a.table.ClassHeader()
+	groupings, _ := a.groupings() // a fault is reported when they are applied
 	for _, name := range a.Table.Tags {
-		header, _, err := a.table.Rows.Column(name)
+		header, _, err := a.table.Column(name)
 		if err != nil {
 			return err
 		}
-		a.tags[header] = true
-	}
-	switch {
-	case a.isClassless():
-	case a.tags[a.table.Class]:
-		a.slots, err = rules.NewSlots(a.p, a.key, a.Table.Case == "")
-	default:
-		a.warnOfLists(a.table.Class, func(yield func(string) bool) {
-			for _, class := range a.p.Classes {
-				if !yield(class.Name) {
-					return
-				}
-			}
-		})
-	}
-	if err != nil {
-		return err
-	}
-	groupings, _ := a.groupings() // a fault is reported when they are applied
-	for _, name := range a.Table.Tags {
-		header, _, _ := a.table.Rows.Column(name)
+		a.tags = append(a.tags, header)
 		isUsed := func(g *grouping) bool { return g.column == header }
-		if header != a.table.Class && !slices.ContainsFunc(groupings, isUsed) {
+		if header != classColumn && !slices.ContainsFunc(groupings, isUsed) {
 			a.Warnf("Options.Table.Tags changes nothing for column %q, which neither Options.Table.Class nor "+
 				"Options.Per names", header)
 		}
 	}
-	return nil
+	if classColumn != "" && slices.Contains(a.tags, classColumn) {
+		a.slots, err = rules.NewSlots(a.Problem, a.key, a.Table.Case == "")
+	} else if classColumn != "" {
+		cells := make([]string, len(a.Problem.Classes))
+		for i, class := range a.Problem.Classes {
+			cells[i] = class.Name
+		}
+		a.warnOfLists(classColumn, cells)
+	}
+	return err
 }
 
-func (a *adjuster) warnOfLists(column string, cells iter.Seq[string]) {
+func (a *adjuster) warnOfLists(column string, cells []string) {
 	if list := names.FirstList(cells); list != "" {
 		a.Warnf("%s in column %q is taken as one value; if it lists several, add Options.Table.Tags = %[2]q",
 			source.Excerpt(list), column)
@@ -116,10 +105,10 @@ func (a *adjuster) groupings() (all []*grouping, err error) {
 }
 
 func (a *adjuster) findColumn(name string) (*grouping, error) {
-	className := func(class, _ int) string { return ClassName(a.p, class) }
+	className := func(class, _ int) string { return ClassName(a.Problem, class) }
 	missing := fmt.Errorf("there is no column %q, as the file is not a table; Options.Per takes class or item", name)
 	if a.table != nil {
-		header, cell, err := a.table.Rows.Column(name)
+		header, cell, err := a.table.Column(name)
 		if cell == nil {
 			cell = className
 		}
@@ -132,14 +121,14 @@ func (a *adjuster) findColumn(name string) (*grouping, error) {
 	case "class":
 		return &grouping{column: "class", cell: className}, nil
 	case "item":
-		return &grouping{column: "item", cell: func(class, item int) string { return ItemName(a.p, class, item) }}, nil
+		return &grouping{column: "item", cell: func(class, item int) string { return ItemName(a.Problem, class, item) }}, nil
 	}
 	return nil, missing
 }
 
 // realItems yields the class and the index of each item but those that stand for taking nothing.
 func (a *adjuster) realItems(yield func(class, item int) bool) {
-	for i, class := range a.p.Classes {
+	for i, class := range a.Problem.Classes {
 		for j := range class.Items {
 			if class.Items[j].Name != table.NoneMark && !yield(i, j) {
 				return
@@ -160,9 +149,9 @@ func (a *adjuster) applyPer() error {
 		}
 	}
 	if a.Total != nil {
-		k := a.builder.AddCount(totalName, *a.Total)
+		k := a.AddCount(totalName, *a.Total)
 		for class, item := range a.realItems {
-			a.builder.Weigh(class, item, k, 1)
+			a.Weigh(class, item, k, 1)
 		}
 	}
 	return nil
@@ -174,7 +163,7 @@ func (a *adjuster) limitPer(g *grouping) error {
 	for _, per := range g.values {
 		limits[a.key(per.Value)] = &per.Range
 	}
-	tagged := a.tags[g.column] || g.column == "class" && a.slots != nil
+	tagged := slices.Contains(a.tags, g.column) || g.column == "class" && a.slots != nil
 	dimensions := map[string]int{} // by key: −1 for a value without a limit
 	var seen []string
 	valuesOf := func(cell string) []string {
@@ -189,7 +178,7 @@ func (a *adjuster) limitPer(g *grouping) error {
 			seen = append(seen, value)
 			dimensions[key] = -1
 			if limit := cmp.Or(limits[key], g.each); limit != nil {
-				dimensions[key] = a.builder.AddCount(g.column+":"+value, *limit)
+				dimensions[key] = a.AddCount(g.column+":"+value, *limit)
 			}
 		}
 		return dimensions[key]
@@ -202,7 +191,7 @@ func (a *adjuster) limitPer(g *grouping) error {
 		}
 		for _, value := range values {
 			if k := dimensionOf(value); k >= 0 {
-				a.builder.Weigh(class, item, k, 1)
+				a.Weigh(class, item, k, 1)
 			}
 		}
 	}
@@ -213,8 +202,8 @@ func (a *adjuster) limitPer(g *grouping) error {
 			}
 		}
 	}
-	if !tagged && a.table != nil && g.column != a.table.Class {
-		a.warnOfLists(g.column, slices.Values(seen))
+	if !tagged && a.table != nil && g.column != a.table.ClassHeader() {
+		a.warnOfLists(g.column, seen)
 	}
 	for _, per := range g.values {
 		if _, known := dimensions[a.key(per.Value)]; !known {

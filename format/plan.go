@@ -10,6 +10,7 @@ import (
 
 	"github.com/mmkp/mmkp/format/internal/jsondoc"
 	"github.com/mmkp/mmkp/format/internal/layout"
+	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/format/internal/table"
 	"github.com/mmkp/mmkp/format/internal/workbook"
@@ -48,23 +49,18 @@ func WritePlan(w io.Writer, f Format, p kernel.Problem, r kernel.Result) (err er
 		return writeSheet(w, f, planName, variableSheet(VariablesOf(p, r.Choice, r.Taken)))
 	}
 	from := originOf(p)
-	taken := entriesOf(r.Choice, r.Taken)
 	var slots []string
 	if from.slots != nil {
-		slots = from.slots.Place(p, taken)
+		slots = ClassesOf(p, r.Choice, r.Taken)
 	}
-	return writeSheet(w, f, planName, table.OfPlan(p, from.rows, taken, slots))
+	return writeSheet(w, f, planName, table.OfPlan(p, from.rows, entriesOf(r.Choice, r.Taken), slots))
 }
 
 func variableSheet(variables Variables) table.Sheet {
-	return table.Sheet{Rows: func(yield func([]table.Cell) bool) {
-		if !yield([]table.Cell{table.Name("variable"), table.Name("value")}) {
-			return
-		}
+	return table.Sheet{Rows: func(emit func(...table.Cell)) {
+		emit(table.Name("variable"), table.Name("value"))
 		for _, v := range variables {
-			if !yield([]table.Cell{table.Name(v.Name), table.Number(v.Value)}) {
-				return
-			}
+			emit(table.Name(v.Name), table.Number(v.Value))
 		}
 	}}
 }
@@ -86,15 +82,13 @@ func ReadSolutions(r io.Reader, name string, p kernel.Problem, options Options) 
 // of numbers, or the other way round.
 func (s *Solution) respellItems(p kernel.Problem) {
 	for at, t := range entriesOf(s.Choice, s.Taken) {
-		if at >= len(s.Items) || t.Class < 0 || t.Class >= len(p.Classes) {
-			return
-		}
-		items := p.Classes[t.Class].Items
-		if t.Item < 0 || t.Item >= len(items) || items[t.Item].Name == s.Items[at] {
+		exists := t.Class >= 0 && t.Class < len(p.Classes) && t.Item >= 0 && t.Item < len(p.Classes[t.Class].Items)
+		if !exists || at >= len(s.Items) {
 			continue
 		}
-		if slices.Contains(table.Respellings(s.Items[at]), items[t.Item].Name) {
-			s.Items[at] = items[t.Item].Name
+		name := p.Classes[t.Class].Items[t.Item].Name
+		if name != s.Items[at] && slices.Contains(notation.Respellings(s.Items[at]), name) {
+			s.Items[at] = name
 		}
 	}
 }
@@ -168,25 +162,25 @@ func (in *input) planSheet(archive string) (string, error) {
 	return sheet.Text, err
 }
 
+// readPlan reads a table, or else a list of indices.
 func (in *input) readPlan(text string, p kernel.Problem) (choice []int, taken []kernel.Taken, err error) {
 	options := in.tableOptions()
-	from := originOf(p)
-	options.ClassTags = from.slots != nil
+	options.ClassTags = originOf(p).slots != nil
 	taken, err = table.ReadPlan(in.File, text, p, options)
-	if err != nil || taken != nil && p.TakesSeveral() {
+	switch {
+	case err == nil && taken == nil:
+		choice, err = layout.ReadIndices(in.File, text)
+		if err == nil && p.TakesSeveral() {
+			err = errors.New("a class can give several items, so a list of indices does not say what is taken; " +
+				"give a saved plan or solution")
+		}
+		return choice, nil, err
+	case err != nil || p.TakesSeveral():
 		return nil, taken, err
 	}
-	if taken != nil {
-		choice = slices.Repeat([]int{-1}, len(p.Classes))
-		for _, t := range taken {
-			choice[t.Class] = t.Item
-		}
-		return choice, nil, nil
+	choice = slices.Repeat([]int{-1}, len(p.Classes))
+	for _, t := range taken {
+		choice[t.Class] = t.Item
 	}
-	choice, err = layout.ReadIndices(in.File, text)
-	if err != nil || !p.TakesSeveral() {
-		return choice, nil, err
-	}
-	return nil, nil, errors.New("a class can give several items, so a list of indices does not say what is taken; " +
-		"give a saved plan or solution")
+	return choice, nil, nil
 }

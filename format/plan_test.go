@@ -205,3 +205,11 @@ func checkTable(t *testing.T, text string, flags uint8) (accepted int) {
 	}
 	return len(problems)
 }
+
+func TestAPlanIsNotTakenForAnotherKindOfFile(t *testing.T) {
+	for _, first := range []string{"{a}", "[ {", "a\x00b", "PAR1", "%PDF"} {
+		options := format.Options{Format: format.CSV, KeepRows: true}
+		p := readOne(t, "a title\n"+first+",item,value\nq,x,1\n", options)
+		checkPlan(t, p, kernel.Result{Choice: []int{0}}, options, format.CSV)
+	}
+}

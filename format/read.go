@@ -170,7 +170,11 @@ func (in *input) guess(raw string, workers int) batches {
 	if warning != "" {
 		in.Warnf("%s", warning)
 	}
-	p, err := in.readTable(header, "")
+	t, err := table.Read(in.File, header, in.tableOptions())
+	if err != nil {
+		return one(kernel.Problem{}, err, len(text))
+	}
+	p, err := in.problemOf(t, "")
 	return one(p, err, len(text))
 }
 
@@ -179,7 +183,7 @@ func (in *input) readLayout(text string) batches {
 	return func(yield func(*Batch) bool) {
 		for p, err := range all {
 			if err == nil {
-				err = in.adjustPlain(&p)
+				p, err = in.adjustPlain(p)
 			}
 			if !yield(&Batch{problem: p, err: err}) {
 				return

@@ -1,8 +1,7 @@
 package format
 
 import (
-	"slices"
-
+	"github.com/mmkp/mmkp/format/internal/rules"
 	"github.com/mmkp/mmkp/format/internal/table"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -48,52 +47,23 @@ func limitNames(limits []Limit, times []TimeLimit) (list []string) {
 	return list
 }
 
-func (in *input) readTable(header *table.Header, sheet string) (kernel.Problem, error) {
-	t, err := table.Read(in.File, header, in.tableOptions())
-	if err != nil {
-		return kernel.Problem{}, err
-	}
-	return in.problemOf(t, sheet)
-}
-
 // problemOf applies the options to a table, and says how it was understood. The sheet is "" or a workbook's.
 func (in *input) problemOf(t *table.Table, sheet string) (kernel.Problem, error) {
-	a := newAdjuster(in, t.Problem, t)
+	a := adjuster{input: in, Builder: rules.Builder{Problem: t.Problem}, table: t}
 	if err := a.run(); err != nil {
 		return kernel.Problem{}, err
 	}
 	if sheet != "" && !in.Exact {
-		in.allowForRatios(a.p, len(t.Weights))
+		in.allowForRatios(a.Problem, len(t.Weights))
 	}
-	a.setOrigin()
 	if in.Understood != nil {
 		in.Understood(in.Name + ": " + a.describe(sheet))
-		return a.p, nil
+	} else {
+		for _, phrase := range t.LeftOut {
+			in.Warnf("left out: %s", phrase)
+		}
+		in.warnOfUnlimited(a.Problem)
 	}
-	for _, phrase := range t.LeftOut {
-		in.Warnf("left out: %s", phrase)
-	}
-	in.warnOfUnlimited(a.p)
-	return a.p, nil
-}
-
-func (a *adjuster) setOrigin() {
-	t := a.table
-	from := tableOrigin{objective: t.Objective, value: t.Value, slots: a.slots}
-	from.stated, from.derived = len(a.p.Dimensions)-a.derived, a.derived
-	if slices.ContainsFunc(t.Weights, func(m table.Measure) bool { return m.Time }) {
-		from.weights = t.Weights
-	}
-	if a.KeepRows && a.regrouped != nil {
-		from.rows = t.Rows.Regrouped(a.regrouped)
-	} else if a.KeepRows {
-		from.rows = t.Rows
-	}
-	usual := slices.Contains([]string{"cost", "profit", "value"}, t.Objective)
-	if a.regrouped != nil {
-		a.p.Origin = spreadOrigin{from, a.regrouped}
-	} else if !usual || from.value.Time || from.weights != nil || from.rows != nil || from.slots != nil ||
-		from.derived > 0 {
-		a.p.Origin = from
-	}
+	a.Problem.Origin = a.origin()
+	return a.Problem, nil
 }

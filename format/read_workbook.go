@@ -49,8 +49,7 @@ func (in *input) readWorkbook(archive string) (kernel.Problem, error) {
 	}
 	if len(tables) > 1 {
 		in.Warnf("the sheets %s each have a table, and only %q is read; Options.Table.Sheet names another",
-			source.Quoted(tables),
-			sheet.Name)
+			source.Quoted(tables), sheet.Name)
 	}
 	p, err := in.readSheet(sheet, header)
 	if fault, ok := errors.AsType[*source.Error](err); ok && len(all) > 1 {
@@ -72,7 +71,8 @@ func (in *input) readSheet(sheet workbook.Sheet, header *table.Header) (kernel.P
 	for column, code := range sheet.Formats {
 		for _, limit := range slices.Concat(in.Max, in.Min) {
 			isLarge := limit.Value.Cmp(kernel.Int(1)) >= 0
-			if isLarge && notation.ShownBy(code) == notation.AsPercent && header.Names(limit.Name, column) {
+			isLimited := slices.Contains(header.Matches(limit.Name), column)
+			if isLarge && notation.ShownBy(code) == notation.AsPercent && isLimited {
 				in.Warnf("column %q shows per cent but stores fractions, so its limit of %s is %s%%",
 					limit.Name, limit.Value, limit.Value.Mul(kernel.Int(100)))
 			}

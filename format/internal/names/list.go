@@ -2,7 +2,6 @@ package names
 
 import (
 	"encoding/json"
-	"iter"
 	"slices"
 	"strings"
 )
@@ -55,23 +54,17 @@ func Bracketed(cell string) (values []string, ok bool) {
 
 // FirstList returns the first of some cells that looks like a list of values, or "". A date does not, nor
 // does "Smith, John", unless one of its parts is in another cell too.
-func FirstList(cells iter.Seq[string]) string {
-	var candidates []string
-	for cell := range cells {
-		if strings.ContainsAny(cell, Separators) {
-			candidates = append(candidates, cell)
-		}
-	}
-	if candidates == nil {
+func FirstList(cells []string) string {
+	if !slices.ContainsFunc(cells, func(cell string) bool { return strings.ContainsAny(cell, Separators) }) {
 		return ""
 	}
 	uses := map[string]int{}
-	for cell := range cells {
+	for _, cell := range cells {
 		for _, value := range Split(cell) {
 			uses[Fold(value)]++
 		}
 	}
-	for _, cell := range candidates {
+	for _, cell := range cells {
 		values := Split(cell)
 		isDate := strings.Count(cell, "/") == 2 && strings.Trim(cell, "0123456789/") == ""
 		isShared := slices.ContainsFunc(values, func(value string) bool { return uses[Fold(value)] > 1 })

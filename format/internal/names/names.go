@@ -115,21 +115,20 @@ func Matches(wanted string, count int, nameOf func(int) string) (found []int) {
 
 // Find returns the one match, or an error that lists the names of that kind.
 func Find(kind, wanted string, count int, nameOf func(int) string) (int, error) {
-	found := Matches(wanted, count, nameOf)
-	switch {
+	switch found := Matches(wanted, count, nameOf); {
 	case len(found) == 1:
 		return found[0], nil
 	case found != nil:
 		return 0, fmt.Errorf("more than one %s is called %q: %s", kind, wanted,
-			source.List(len(found), func(i int) string {
-				return source.Excerpt(nameOf(found[i]))
-			}))
+			source.List(found, func(i int) string { return source.Excerpt(nameOf(i)) }))
 	case count == 0:
 		return 0, fmt.Errorf("there is no %s %q, nor any other", kind, wanted)
 	}
-	return 0, fmt.Errorf("there is no %s %q; the names are %s", kind, wanted, source.List(count, func(i int) string {
-		return source.Excerpt(nameOf(i))
-	}))
+	all := make([]string, count)
+	for i := range all {
+		all[i] = nameOf(i)
+	}
+	return 0, fmt.Errorf("there is no %s %q; the names are %s", kind, wanted, source.Quoted(all))
 }
 
 // Class returns a class's name, or c1, c2 and so on if it has none.

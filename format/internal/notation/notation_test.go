@@ -2,6 +2,7 @@ package notation
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/mmkp/mmkp/kernel"
@@ -127,4 +128,12 @@ func FuzzTimes(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestRespellingsKnowBothEpochs(t *testing.T) {
+	for _, days := range []string{"45717", "44255"} {
+		if !slices.Contains(Respellings(days), "2025-03-01") || !slices.Contains(Respellings("2025-03-01"), days) {
+			t.Errorf("%s is %q, and the date %q", days, Respellings(days), Respellings("2025-03-01"))
+		}
+	}
 }

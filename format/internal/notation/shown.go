@@ -1,7 +1,9 @@
 package notation
 
 import (
+	"fmt"
 	"math"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -97,4 +99,24 @@ func (s Shown) Days(text string) (days float64, ok bool) {
 	date, err := time.Parse(dateLayout[:min(max(len(text), len(time.DateOnly)), len(dateLayout))], text)
 	days = float64(date.Unix())/secondsPerDay + daysTo1970
 	return days, err == nil && s == AsDate && days > falseLeapDay+1
+}
+
+// Respellings returns the dates and the time that a number stands for in a workbook, or the numbers that a date does,
+// with days counted from 1900 and from 1904. Commit bf056bd mistook some number formats, so a name in what it saved may
+// be spelt the other way.
+func Respellings(name string) (texts []string) {
+	var year, month, day int
+	if _, err := fmt.Sscanf(name, "%d-%d-%d", &year, &month, &day); err == nil {
+		days := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC).Unix()/secondsPerDay + daysTo1970
+		return []string{fmt.Sprint(days), fmt.Sprint(days - daysTo1904)}
+	}
+	days, err := strconv.ParseFloat(name, 64)
+	for _, from1904 := range []bool{false, true} {
+		for _, shown := range []Shown{AsDate, AsHours} {
+			if text, ok := shown.Spell(days, from1904); ok && err == nil {
+				texts = append(texts, text)
+			}
+		}
+	}
+	return texts
 }

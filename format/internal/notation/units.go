@@ -10,7 +10,12 @@ import (
 
 // Cut parts a cell such as "$1,200", "(3.50 €)", "14 g" or "2%" into a number for [Parse]
 // and its unit. It reports whether the cell has that shape. The number is not scaled: 2% is 2.
+// It sees through what makes a spreadsheet keep a number as text: '12 and ="12".
 func Cut(cell string) (number, unit string, ok bool) {
+	if len(cell) > 3 && strings.HasPrefix(cell, `="`) && cell[len(cell)-1] == '"' {
+		cell = cell[2 : len(cell)-1]
+	}
+	cell = strings.TrimPrefix(cell, "'")
 	if strings.IndexByte(cell, 0xef) >= 0 {
 		cell = names.Narrow(cell)
 	}

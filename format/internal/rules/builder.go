@@ -10,7 +10,7 @@ import (
 
 // Builder adds dimensions to a problem, in place.
 type Builder struct {
-	Problem *kernel.Problem
+	Problem kernel.Problem
 	sparse  bool // the items have been given sparse weights of their own
 }
 

@@ -16,16 +16,16 @@ import (
 // most M times, and the item y times, the dimension says x − M·y ≤ 0. It returns the rows that can never be
 // taken, because they need one that the table left out.
 func (b *Builder) AddNeeds(t *table.Table, cell func(class, item int) string) (barred []string, err error) {
-	p := b.Problem
-	index := newItemIndex(*p, t)
-	bounds := copyBounds{problem: *p}
+	p := b.Problem // as it is before any need
+	index := newItemIndex(p, t)
+	bounds := copyBounds{problem: p}
 	for i, class := range p.Classes {
 		for j := range class.Items {
 			needed, err := index.findAll(cell(i, j))
 			if err != nil {
-				return nil, t.Rows.Errorf(i, j, "%w", err)
+				return nil, t.ErrorAt(t.Offset(i, j), "%w", err)
 			}
-			name := names.Item(*p, i, j)
+			name := names.Item(p, i, j)
 			for _, need := range needed {
 				if need.class == i && need.item == j {
 					continue
@@ -38,8 +38,8 @@ func (b *Builder) AddNeeds(t *table.Table, cell func(class, item int) string) (b
 				}
 				most := bounds.of(i, j)
 				if most == kernel.Unlimited {
-					return nil, t.Rows.Errorf(i, j, "%q needs another row, so how often it is taken must have a "+
-						"limit; give it a number of copies, or set Options.Total", name)
+					return nil, t.ErrorAt(t.Offset(i, j), "%q needs another row, so how often it is taken must "+
+						"have a limit; give it a number of copies, or set Options.Total", name)
 				}
 				b.Weigh(need.class, need.item, k, -most)
 			}
@@ -96,7 +96,7 @@ type itemIndex struct {
 }
 
 func newItemIndex(p kernel.Problem, t *table.Table) itemIndex {
-	x := itemIndex{map[string][]named{}, map[string][]named{}, t.Rows.ItemColumn()}
+	x := itemIndex{map[string][]named{}, map[string][]named{}, t.ItemHeader()}
 	enter := func(n named) {
 		x.exact[n.name] = append(x.exact[n.name], n)
 		x.folded[names.Fold(n.name)] = append(x.folded[names.Fold(n.name)], n)
@@ -104,7 +104,7 @@ func newItemIndex(p kernel.Problem, t *table.Table) itemIndex {
 	for i, class := range p.Classes {
 		for j, item := range class.Items {
 			enter(named{item.Name, i, j})
-			if t.Class != "" {
+			if t.ClassHeader() != "" {
 				enter(named{class.Name + ":" + item.Name, i, j})
 			}
 		}

@@ -6,19 +6,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// Place returns the slot that each entry fills, or several, as in "2 × RB + FLEX", if its copies are
-// divided. An entry that has no place, as in the nearest choice of an infeasible problem, keeps its list.
-func (s *Slots) Place(p kernel.Problem, taken []kernel.Taken) []string {
-	placed := make([]string, len(taken))
-	for at, t := range taken {
-		placed[at] = names.Class(p, t.Class)
-	}
+// Place sets the slot that each entry fills, or several, as in "2 × RB + FLEX", if its copies are
+// divided. It passes over an entry that has no place, as in the nearest choice of an infeasible problem.
+func (s *Slots) Place(p kernel.Problem, taken []kernel.Taken, placed []string) {
 	if s.spread || len(p.Classes) != len(s.lists) {
-		return placed
+		return
 	}
 	m := matching{
 		Slots:   s,
@@ -53,7 +48,6 @@ func (s *Slots) Place(p kernel.Problem, taken []kernel.Taken) []string {
 			placed[at] = strings.Join(parts, " + ")
 		}
 	}
-	return placed
 }
 
 // matching is a flow from the classes to the slots.

@@ -106,7 +106,7 @@ func (s *Slots) Lower(b *Builder) (regrouped [][]int) {
 		for j, item := range class.Items {
 			if len(s.lists[i]) > 1 && item.Copies != kernel.Unlimited {
 				copies := kernel.Range{Max: max(1, item.Copies)}
-				b.Weigh(i, j, b.AddCount("taken:"+names.Item(*b.Problem, i, j), copies), 1)
+				b.Weigh(i, j, b.AddCount("taken:"+names.Item(b.Problem, i, j), copies), 1)
 			}
 		}
 	}

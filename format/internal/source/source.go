@@ -80,20 +80,20 @@ func Excerpt[Text string | []byte](text Text) string {
 	return fmt.Sprintf("%q", text)
 }
 
-// List joins the first few of count things for a message, and says how many more there are.
-func List(count int, describe func(i int) string) string {
-	const most = 12
-	shown := make([]string, min(count, most))
+// MaxListed is how many things a message lists.
+const MaxListed = 12
+
+// List joins the first few of some things for a message, and says how many more there are.
+func List[T any](things []T, describe func(T) string) string {
+	shown := make([]string, min(len(things), MaxListed))
 	for i := range shown {
-		shown[i] = describe(i)
+		shown[i] = describe(things[i])
 	}
-	if count > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), count-most)
+	if len(things) > MaxListed {
+		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), len(things)-MaxListed)
 	}
 	return strings.Join(shown, ", ")
 }
 
 // Quoted is List for names.
-func Quoted(names []string) string {
-	return List(len(names), func(i int) string { return Excerpt(names[i]) })
-}
+func Quoted(names []string) string { return List(names, Excerpt) }

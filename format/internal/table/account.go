@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -28,42 +29,81 @@ var omissionNames = [omissions][2]string{
 	{"note", "notes"},
 }
 
-// omitted are the rows left out for one reason.
-type omitted struct {
-	count   int
-	offsets []int // of the first ones
-}
-
-func (t *reader) omit(why omission, offset int) {
-	const maxListed = 1000
-	if o := &t.omitted[why]; o.count < maxListed {
-		o.offsets = append(o.offsets, offset)
-	}
-	t.omitted[why].count++
-}
-
 func (t *reader) drop(at int, why omission) {
 	t.rows[at].marks |= dropped
-	if (why == omitIncomplete || why == omitNever) && len(t.Labels) > 0 {
-		t.unusable = append(t.unusable, int(t.rows[at].offset))
-	}
-	t.omit(why, int(t.rows[at].offset))
+	t.omitted[why] = append(t.omitted[why], t.offsetOf(at))
 }
 
-func (t *reader) nameAt(at int) string { return t.rowName(t.rowAt(int(t.rows[at].offset))) }
-
-// rowName quotes a row's class and item, or else its first cell.
-func (t *reader) rowName(cells []string) string {
-	var parts []string
-	for _, column := range []int{t.class, t.item} {
-		if column >= 0 && cells[column] != "" {
-			parts = append(parts, source.Excerpt(cells[column]))
+// listLeftOut sets [Table.LeftOut], and refuses a table of which that is all.
+func (t *reader) listLeftOut() {
+	const maxListed = 1000
+	for why, offsets := range t.omitted {
+		if offsets == nil {
+			continue
+		}
+		slices.Sort(offsets)
+		count := Plural(len(offsets), omissionNames[why][0], omissionNames[why][1])
+		list := source.List(offsets, func(offset int) string { return t.placeOf(offset) + " " + t.rowName(offset) })
+		t.LeftOut = append(t.LeftOut, count+" ("+list+")")
+	}
+	if rows := t.omitted[omitIncomplete]; len(rows) > source.MaxListed {
+		t.warn("the first %d of %d incomplete rows are on lines %s", min(len(rows), maxListed), len(rows),
+			t.linesOf(rows, maxListed))
+	}
+	if len(t.Problem.Classes) == 0 {
+		t.fail(t.Line, "the table has no items below its header, once these are left out: %s",
+			strings.Join(t.LeftOut, "; "))
+	}
+	var unused []int
+	for at, c := range t.columns {
+		if !c.needed && !c.label && !slices.Contains(t.dimensions, at) && (c.name != "" || c.count+c.texts > 0) {
+			unused = append(unused, at)
 		}
 	}
-	if parts == nil {
-		return source.Excerpt(cells[max(0, slices.IndexFunc(cells, isFilled))])
+	if unused != nil {
+		phrase := Plural(len(unused), "column", "columns") + " (" + source.List(unused, t.titleOf) + ")"
+		t.LeftOut = slices.Insert(t.LeftOut, 0, phrase)
 	}
-	return strings.Join(parts, " ")
+}
+
+// lineAt returns the line of an offset, from 1, or in a frame its row, from 0. Lines are counted
+// only for a message, on from the last one asked for.
+func (h *Header) lineAt(offset int) int {
+	if h.frame != nil {
+		return offset
+	}
+	if offset < h.countedTo {
+		h.countedTo, h.counted = 0, 0
+	}
+	h.counted += strings.Count(h.text[h.countedTo:offset], "\n")
+	h.countedTo = offset
+	return h.counted + 1
+}
+
+func (t *reader) placeOf(offset int) string {
+	if t.frame != nil {
+		return "row " + strconv.Itoa(offset)
+	}
+	return "line " + strconv.Itoa(t.lineAt(offset))
+}
+
+// linesOf lists the lines of the first few of some rows.
+func (t *reader) linesOf(offsets []int, most int) string {
+	lines := make([]string, min(len(offsets), most))
+	for i := range lines {
+		lines[i] = strconv.Itoa(t.lineAt(offsets[i]))
+	}
+	return strings.Join(lines, ", ")
+}
+
+// rowName quotes a row's class and item, or else its first cell.
+func (t *reader) rowName(offset int) string {
+	cells := t.cellsAt(offset)
+	class, item := cellAt(cells, t.class), cellAt(cells, t.item)
+	if class != "" && item != "" {
+		return source.Excerpt(class) + " " + source.Excerpt(item)
+	}
+	return source.Excerpt(cmp.Or(class, item, firstFilled(cells)))
 }
 
 // Plural returns a count with its noun.
@@ -72,67 +112,4 @@ func Plural(count int, one, many string) string {
 		return "1 " + one
 	}
 	return strconv.Itoa(count) + " " + many
-}
-
-func (t *reader) leftOutRows() (phrases []string) {
-	for why, o := range t.omitted {
-		if o.count == 0 {
-			continue
-		}
-		slices.Sort(o.offsets)
-		listed := 0
-		list := source.List(o.count, func(i int) string {
-			listed++
-			return t.placeOf(o.offsets[i]) + " " + t.rowName(t.rowAt(o.offsets[i]))
-		})
-		phrases = append(phrases, Plural(o.count, omissionNames[why][0], omissionNames[why][1])+" ("+list+")")
-		if omission(why) == omitIncomplete && listed < o.count {
-			lines := make([]string, len(o.offsets))
-			for i, offset := range o.offsets {
-				lines[i] = strconv.Itoa(t.lineAt(offset))
-			}
-			t.Warnf("the first %d of %d incomplete rows are on %ss %s",
-				len(lines), o.count, t.unit(), strings.Join(lines, ", "))
-		}
-	}
-	return phrases
-}
-
-func (t *reader) result() *Table {
-	result := &Table{
-		Problem:   t.problem,
-		Rows:      t.keepRows(),
-		Objective: strings.Clone(t.names[t.objective]),
-		Merged:    slices.ContainsFunc(t.rows, func(r row) bool { return r.is(inherits) }),
-		Dropped:   t.droppedCells,
-		Value:     t.columns[t.objective].Measure,
-	}
-	if t.class >= 0 {
-		result.Class = strings.Clone(t.names[t.class])
-	}
-	for _, at := range t.dimensions {
-		result.Weights = append(result.Weights, t.columns[at].Measure)
-	}
-	var unused []string
-	for at, c := range t.columns {
-		if !c.needed && !c.label && !slices.Contains(t.dimensions, at) && (c.name != "" || c.count+c.texts > 0) {
-			unused = append(unused, c.title)
-		}
-	}
-	if unused != nil && !t.Frame {
-		list := source.List(len(unused), func(i int) string { return unused[i] })
-		result.LeftOut = []string{Plural(len(unused), "column", "columns") + " (" + list + ")"}
-	}
-	result.LeftOut = append(result.LeftOut, t.leftOutRows()...)
-	return result
-}
-
-func (t *reader) droppedCells(header string) (cells []string) {
-	column := slices.Index(t.names, header)
-	for _, offset := range t.unusable {
-		if column >= 0 && !isError(t.rowAt(offset)[column]) {
-			cells = append(cells, Unguard(t.rowAt(offset)[column]))
-		}
-	}
-	return cells
 }

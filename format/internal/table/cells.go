@@ -1,11 +1,12 @@
 package table
 
 import (
+	"cmp"
 	"errors"
-	"slices"
 	"strings"
 
 	"github.com/mmkp/mmkp/format/internal/names"
+	"github.com/mmkp/mmkp/format/internal/source"
 )
 
 // maxCells are kept of a row. Any more are only counted.
@@ -23,12 +24,20 @@ type scanner struct {
 	start int // of the last row
 	cells []string
 	width int // how many cells it had
+
+	frame  *Frame // if set, it is read in place of the text
+	buffer []byte
+	store  source.Strings
 }
 
-func (s *scanner) done() bool { return s.at >= len(s.text) }
+func (s *scanner) done() bool { return s.at >= len(s.text) && (s.frame == nil || s.at >= s.frame.Rows) }
 
 // next reads a row. After a fault it is at the next line.
 func (s *scanner) next() error {
+	if s.frame != nil {
+		s.nextOfFrame()
+		return nil
+	}
 	text, separator := s.text, s.separator
 	at := s.at
 	cells, width := s.cells[:0], 0
@@ -42,8 +51,8 @@ func (s *scanner) next() error {
 		if at < len(text) && text[at] == '"' {
 			cell, at, quoted = s.quoted(at)
 			if at < 0 {
-				s.cells, s.at = cells, s.start
-				s.skipLine()
+				line, _, _ := strings.Cut(text[s.start:], "\n")
+				s.cells, s.at = cells, s.start+len(line)+1
 				return errQuote
 			}
 		}
@@ -72,11 +81,6 @@ func (s *scanner) next() error {
 	s.width = width
 	s.at = at
 	return nil
-}
-
-func (s *scanner) skipLine() {
-	line, _, _ := strings.Cut(s.text[s.at:], "\n")
-	s.at += len(line) + 1
 }
 
 // quoted reads a cell that opens with a quote, and returns where it ends. If more follows
@@ -117,6 +121,23 @@ func (s *scanner) pad(count int) {
 	}
 }
 
+// reread reads a row that has been read before, and pads it.
+func (s *scanner) reread(offset, count int) {
+	s.at = offset
+	_ = s.next()
+	s.pad(count)
+}
+
+// cellAt returns "" for a column that the row lacks, or that is −1.
+func cellAt(row []string, column int) string {
+	if column >= 0 && column < len(row) {
+		return row[column]
+	}
+	return ""
+}
+
+func firstFilled(cells []string) string { return cmp.Or(cells...) }
+
 func isFilled(cell string) bool { return cell != "" }
 
 func countFilled(cells []string) (filled int) {
@@ -126,46 +147,4 @@ func countFilled(cells []string) (filled int) {
 		}
 	}
 	return filled
-}
-
-// guarded are the characters at which a spreadsheet would run a cell, or this package take
-// it for a mark or a comment, and the apostrophe that stops both.
-const guarded = "=+-@\t\r'#/"
-
-// AsText returns a name as a CSV cell that a spreadsheet shows and does not run.
-func AsText(name string) string {
-	trimmed := strings.TrimLeft(name, " \n")
-	if trimmed != "" && strings.IndexByte(guarded, trimmed[0]) >= 0 &&
-		(trimmed[0] != '/' || strings.HasPrefix(trimmed, "//")) {
-		return "'" + trimmed
-	}
-	return name
-}
-
-// Unguard undoes AsText.
-func Unguard(cell string) string {
-	if len(cell) > 1 && cell[0] == '\'' && strings.IndexByte(guarded, cell[1]) >= 0 {
-		return cell[1:]
-	}
-	return cell
-}
-
-// Unsaved stands in a workbook's text for a formula whose result is not known.
-const Unsaved = "#UNSAVED!"
-
-// UnsavedAdvice describes such a cell.
-const UnsavedAdvice = "a formula with no saved result, or with the 0 that some programs save in its place; " +
-	"recalculate the workbook in a spreadsheet program (in LibreOffice, with Ctrl+Shift+F9) and save it, " +
-	"or replace the formulas by their values"
-
-// isError reports whether a cell is a spreadsheet's error, such as #N/A, #DIV/0! or #WERT!.
-func isError(cell string) bool {
-	const shortest = len("#NV")
-	if len(cell) < shortest || cell[0] != '#' {
-		return len(cell) == len("Err:502") && strings.HasPrefix(cell, "Err:5") // LibreOffice's
-	}
-	if strings.IndexByte("!?", cell[len(cell)-1]) >= 0 {
-		return cell == strings.ToUpper(cell) && !strings.Contains(cell, " ")
-	}
-	return slices.Contains([]string{"#N/A", "#NV", "#N/D", "#N/B", "#GETTING_DATA"}, cell)
 }

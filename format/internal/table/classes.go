@@ -3,7 +3,6 @@ package table
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/source"
@@ -24,30 +23,30 @@ type classIndex struct {
 	byPlain  map[string]int32 // those that fold to the name of an earlier one
 	lastCell string
 	last     int32
+	runs     int // of rows with one class cell, as the first pass counts them
 }
 
 // findClass returns the class of a cell. A class need not have its rows together.
-func (t *reader) findClass(offset int, cell string, store *source.Strings) (int32, error) {
+func (t *reader) findClass(offset int, cell string, store *source.Strings) int32 {
 	x := &t.classes
-	if cell == x.lastCell {
-		return x.last, nil
+	if cell == x.lastCell && x.list != nil {
+		return x.last
 	}
 	if cell[0] == '@' {
-		return 0, t.errorAt(offset, "%s is neither %s nor %s; write a class of that name as '%s", source.Excerpt(cell),
+		t.failAt(offset, "%s is neither %s nor %s; write a class of that name as '%s", source.Excerpt(cell),
 			maxMark, minMark, cell[:1])
 	}
 	if x.byFold == nil {
-		expected := min(t.classRuns, 1<<17)
+		expected := min(x.runs, 1<<17)
 		x.list = make([]class, 0, expected)
-		x.byFold = make(map[string]int32, expected)
-		x.byPlain = map[string]int32{}
+		x.byFold, x.byPlain = make(map[string]int32, expected), map[string]int32{}
 	}
 	name := Unguard(cell)
 	index, key := x.byFold, names.Fold(name)
 	found, known := index[key]
 	if known && !t.IgnoreCase && name != x.list[found].name && names.Plain(name) != names.Plain(x.list[found].name) {
 		if !t.KeepCase {
-			return 0, t.errorAt(offset, "%w", CaseError(x.list[found].name, name))
+			t.failAt(offset, "%w", CaseError(x.list[found].name, name))
 		}
 		index, key = x.byPlain, names.Plain(name)
 		found, known = index[key]
@@ -57,21 +56,19 @@ func (t *reader) findClass(offset int, cell string, store *source.Strings) (int3
 		index[key] = found
 		x.list = append(x.list, class{name: store.Copy(name)})
 		if len(x.list)%fitInterval == 0 {
-			if err := t.fit(len(x.list)); err != nil {
-				return 0, err
-			}
+			t.fit()
 		}
 	}
 	x.lastCell, x.last = cell, found
-	return found, nil
+	return found
 }
 
 // gather makes the problem's classes, by moving the items within their one allocation.
-func (t *reader) gather() error {
+func (t *reader) gather() {
 	for _, c := range t.classes.list {
 		i, alike := t.classes.byFold[names.Fold(names.Unstopped(c.name))]
 		if alike && c.real && t.classes.list[i].real {
-			t.Warnf("%q and %q are taken as two classes; spell them alike if they are one", t.classes.list[i].name,
+			t.warn("%q and %q are taken as two classes; spell them alike if they are one", t.classes.list[i].name,
 				c.name)
 		}
 	}
@@ -79,9 +76,8 @@ func (t *reader) gather() error {
 	kept := 0
 	for at, r := range t.rows {
 		if !r.is(dropped) {
-			if kept != at {
-				t.rows[kept], t.items[kept] = r, t.items[at]
-			}
+			t.rows[kept], t.items[kept] = r, t.items[at]
+			t.Merged = t.Merged || r.is(inherits)
 			kept++
 		}
 	}
@@ -91,22 +87,21 @@ func (t *reader) gather() error {
 	} else {
 		t.gatherClasses()
 	}
-	if len(t.problem.Classes) == 0 {
-		return t.Errorf(t.Line, "the table has no items below its header, once these are left out: %s",
-			strings.Join(t.leftOutRows(), "; "))
+	t.first = make([]int32, len(t.Problem.Classes)+1)
+	for i, class := range t.Problem.Classes {
+		t.first[i+1] = t.first[i] + int32(len(class.Items))
 	}
-	return nil
 }
 
 // gatherRows makes each row a class that may be left empty.
 func (t *reader) gatherRows() {
-	t.problem.Classes = make([]kernel.Class, len(t.items))
+	t.Problem.Classes = make([]kernel.Class, len(t.items))
 	for at := range t.items {
 		item := &t.items[at]
 		if item.Name == "" {
-			item.Name = t.placeOf(int(t.rows[at].offset))
+			item.Name = t.placeOf(t.offsetOf(at))
 		}
-		t.problem.Classes[at] = kernel.Class{Name: item.Name, Optional: true, Items: t.items[at : at+1 : at+1]}
+		t.Problem.Classes[at] = kernel.Class{Name: item.Name, Optional: true, Items: t.items[at : at+1 : at+1]}
 	}
 }
 
@@ -116,11 +111,11 @@ func (t *reader) gatherClasses() {
 	for _, r := range t.rows {
 		next[r.class+1]++
 	}
-	t.problem.Classes = make([]kernel.Class, 0, len(t.classes.list))
+	t.Problem.Classes = make([]kernel.Class, 0, len(t.classes.list))
 	for i, c := range t.classes.list {
 		next[i+1] += next[i]
 		if c.real {
-			t.problem.Classes = append(t.problem.Classes,
+			t.Problem.Classes = append(t.Problem.Classes,
 				kernel.Class{Name: c.name, Optional: c.optional, Items: t.items[next[i]:next[i+1]:next[i+1]]})
 		}
 	}

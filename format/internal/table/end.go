@@ -3,9 +3,7 @@ package table
 import (
 	"slices"
 	"strings"
-	"unicode"
 
-	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/source"
 )
 
@@ -26,40 +24,39 @@ type endFinder struct {
 	probe        int  // a column in which the last row had a number
 }
 
-// pass notes a row that is only a filler.
-func (e *endFinder) pass(s *scanner) {
-	if e.gap > e.lastGap && e.rowCount > 0 && !e.repeated && e.isHeaderAgain(s.cells) {
-		e.repeated = true
-		e.Warnf("line %d repeats the header, so the rows below it are read as part of the same table",
-			e.lineAt(s.start))
-	}
-	e.gap++
-}
-
-// endsAt reports whether the table ends before a row that is not blank. If so, it cuts off the rest.
-func (e *endFinder) endsAt(s *scanner) bool {
-	afterBreak := e.gap > e.lastGap // some files have a blank line after every row
-	ends := false
-	if cell := s.cells[e.probe]; afterBreak || !isNumber(cell) || year(cell) > 0 || !hasSeveral(s.cells) {
-		e.probe = max(0, slices.IndexFunc(s.cells[:len(e.names)], isNumber))
-		ends = e.rowCount > 0 && e.begins(e.rowsFrom(s.start), afterBreak)
-	}
-	e.lastGap, e.gap = e.gap, 0
-	e.lastWidth = s.width
-	if ends {
-		rest := "the rest"
-		if strings.Contains(e.text[s.start:], maxMark) || strings.Contains(e.text[s.start:], minMark) {
-			rest += ", with its row of limits,"
+// endsAt reports whether the table ends before a row. A filler is blank, a remark, a ruled
+// line or the header again.
+func (e *endFinder) endsAt(s *scanner, isFiller bool) bool {
+	if !isFiller || isNumbered(s.cells) && !e.isHeaderAgain(s.cells) {
+		afterBreak := e.gap > e.lastGap // some files have a blank line after every row
+		if cell := s.cells[e.probe]; afterBreak || !isNumber(cell) || year(cell) > 0 || !hasSeveral(s.cells) {
+			e.probe = max(0, slices.IndexFunc(s.cells[:len(e.names)], isNumber))
+			if len(e.rows) > 0 && e.begins(e.rowsFrom(s.start), afterBreak) {
+				e.warnOfEnd(s)
+				return true
+			}
 		}
-		e.Warnf("the table ends before line %d, where another begins with %s; %s is left out",
-			e.lineAt(s.start), source.Excerpt(firstFilled(s.cells)), rest)
-		e.text = e.text[:s.start]
+		e.lastGap, e.gap = e.gap, 0
+		e.lastWidth = s.width
 	}
-	return ends
+	if isFiller {
+		if e.gap > e.lastGap && len(e.rows) > 0 && !e.repeated && e.isHeaderAgain(s.cells) {
+			e.repeated = true
+			e.warn("%s repeats the header, so the rows below it are read as part of the same table", e.placeOf(s.start))
+		}
+		e.gap++
+	}
+	return false
 }
 
-// firstFilled is for a row that is not blank.
-func firstFilled(cells []string) string { return cells[slices.IndexFunc(cells, isFilled)] }
+func (e *endFinder) warnOfEnd(s *scanner) {
+	rest := "the rest"
+	if strings.Contains(e.text[s.start:], maxMark) || strings.Contains(e.text[s.start:], minMark) {
+		rest += ", with its row of limits,"
+	}
+	e.warn("the table ends before %s, where another begins with %s; %s is left out",
+		e.placeOf(s.start), source.Excerpt(firstFilled(s.cells)), rest)
+}
 
 // isNumbered reports whether a row starts with #, as the header of a column of numbered rows and not as a comment.
 func isNumbered(cells []string) bool { return hasSeveral(cells) && firstFilled(cells) == "#" }
@@ -88,34 +85,30 @@ func (e *endFinder) begins(rows [][]string, afterBreak bool) bool {
 	if marks < 0 {
 		return false
 	}
-	first, below := rows[marks], rows[marks+1:]
+	first, next := rows[marks], append(rows, nil)[marks+1]
 	if _, isLimit := e.limitMark(first); isLimit || isComment(firstFilled(first)) && !isNumbered(first) {
 		return false
 	}
-	reshaped := len(first) != e.width && len(below) > 0 && len(below[0]) == len(first)
+	reshaped := len(first) != e.width && len(next) == len(first)
 	if marks > 0 && reshaped && len(first) != e.lastWidth {
 		return true
 	}
-	words := e.headerWords(first, below, afterBreak || marks > 0)
+	words := e.headerWords(first, next, afterBreak || marks > 0)
 	switch {
 	case words == 0 || marks > 0:
 		return words > 0
 	case afterBreak:
-		return len(below) > 0
-	case len(below) == 0 || !slices.ContainsFunc(below[0], isNumber):
+		return next != nil
+	case !slices.ContainsFunc(next, isNumber):
 		return false
 	}
-	isOurs := func(name string) bool { return name != "" && e.matches(name) != nil }
+	isOurs := func(name string) bool { return name != "" && e.Matches(name) != nil }
 	return words > 1 || reshaped || slices.ContainsFunc(first, isOurs)
 }
 
 // headerWords counts the words of a row that stand below the table's numbers or above those of the
 // next row. It returns 0 if the row cannot be a header.
-func (e *endFinder) headerWords(row []string, below [][]string, afterBreak bool) int {
-	var next []string
-	if len(below) > 0 {
-		next = below[0]
-	}
+func (e *endFinder) headerWords(row, next []string, afterBreak bool) int {
 	reachesClass := e.class >= 0 && slices.ContainsFunc(row[min(e.class, len(row)):], isFilled)
 	if reachesClass && row[e.class] == cellAt(next, e.class) { // two rows of one class
 		return 0
@@ -162,24 +155,12 @@ func (e *endFinder) sharesValue(row, other []string) bool {
 // anySampled reports whether one of the table's first rows passes a test.
 func (e *endFinder) anySampled(test func(row []string) bool) bool {
 	s := e.scanner(e.body)
-	for range min(e.rowCount, sampledRows) {
+	for range min(len(e.rows), sampledRows) {
 		if s.next() == nil && test(s.cells) {
 			return true
 		}
 	}
 	return false
-}
-
-func cellAt(row []string, column int) string {
-	if column < len(row) {
-		return row[column]
-	}
-	return ""
-}
-
-func isPlaceholder(cell string) bool {
-	return isNothing(cell) || isError(cell) || notation.Infinity(cell) != 0 || isWord(cell, placeholderWords) ||
-		!slices.ContainsFunc([]rune(cell), func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) })
 }
 
 // year returns 0 for a cell that cannot be one. A program may have written it as 2024.0 or 2,024.
@@ -203,13 +184,8 @@ func (e *endFinder) areYears(row []string, columns []int, afterBreak bool) bool 
 			return false
 		}
 	}
-	switch {
-	case len(columns) < 2:
-		return false
-	case isWord(firstFilled(row), yearWords):
-		return true
-	case !afterBreak:
-		return false
+	if isCalled := isWord(firstFilled(row), yearWords); len(columns) < 2 || isCalled || !afterBreak {
+		return len(columns) >= 2 && isCalled
 	}
 	isAlike := func(above []string) bool {
 		return !slices.ContainsFunc(columns, func(at int) bool {
@@ -217,7 +193,7 @@ func (e *endFinder) areYears(row []string, columns []int, afterBreak bool) bool 
 		})
 	}
 	if e.anySampled(isAlike) {
-		e.Warnf("the row of %s is taken as an item; if it is the header of another table, call its first column year",
+		e.warn("the row of %s is taken as an item; if it is the header of another table, call its first column year",
 			source.Excerpt(firstFilled(row)))
 		return false
 	}

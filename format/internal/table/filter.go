@@ -9,8 +9,8 @@ import (
 )
 
 // filterRows drops the rows that are not items, and deals with those that may be but are not whole.
-func (t *reader) filterRows() error {
-	merged := !t.Frame && t.classesAreMerged()
+func (t *reader) filterRows() {
+	merged := t.frame == nil && t.classesAreMerged()
 	lastWhole := len(t.rows) - 1
 	for lastWhole >= 0 && t.rows[lastWhole].is(lacksNumber) {
 		lastWhole--
@@ -24,7 +24,7 @@ func (t *reader) filterRows() error {
 		case r.is(dropped):
 			continue
 		case r.is(unsaved):
-			return t.fault(at, "")
+			t.failIncomplete(at, "")
 		case t.isHeading(at):
 			r.marks |= dropped
 			continue
@@ -47,7 +47,7 @@ func (t *reader) filterRows() error {
 			t.classes.list[r.class].real = true
 		}
 	}
-	return t.checkIncomplete(incomplete)
+	t.checkIncomplete(incomplete)
 }
 
 // isHeading reports whether a row has only a class, which the rows below it share.
@@ -63,7 +63,7 @@ func isFree(item *kernel.Item) bool {
 
 // isProse reports whether a row's one cell is a footnote, and not a name that lacks its numbers.
 func (t *reader) isProse(r *row) bool {
-	text := strings.Join(t.rowAt(int(r.offset)), "")
+	text := strings.Join(t.cellsAt(int(r.offset)), "")
 	return strings.Count(text, " ") >= 2 || strings.Contains(text, ":") || strings.IndexByte("*(†", text[0]) >= 0
 }
 
@@ -90,20 +90,16 @@ func (t *reader) classesAreMerged() bool {
 
 // checkIncomplete refuses the first incomplete row, unless such rows are to be left out. Where leaving them
 // out may hide a misread table, it does not advise that, and warns if it is done.
-func (t *reader) checkIncomplete(rows []int) error {
-	if len(rows) == 0 {
-		return nil
-	}
-	doubt := t.skippingDoubt(rows)
-	switch {
+func (t *reader) checkIncomplete(rows []int) {
+	switch doubt := t.skippingDoubt(rows); {
+	case rows == nil:
 	case !t.SkipIncomplete && doubt == "":
-		return t.fault(rows[0], ", or leave such rows out with Options.Table.SkipIncomplete")
+		t.failIncomplete(rows[0], ", or leave such rows out with Options.Table.SkipIncomplete")
 	case !t.SkipIncomplete:
-		return t.fault(rows[0], "; "+doubt)
+		t.failIncomplete(rows[0], "; "+doubt)
 	case doubt != "":
-		t.Warnf("incomplete rows are left out, but %s", doubt)
+		t.warn("incomplete rows are left out, but %s", doubt)
 	}
-	return nil
 }
 
 // skippingDoubt says why some incomplete rows may be more than gaps in the data, or returns "".
@@ -112,13 +108,12 @@ func (t *reader) skippingDoubt(rows []int) string {
 		return fmt.Sprintf("%d of the %d rows are so, which suggests a wrong column or a second table",
 			len(rows), len(t.rows))
 	}
-	if t.Frame {
+	if t.frame != nil {
 		return ""
 	}
 	for _, at := range rows {
-		s := t.scanner(int(t.rows[at].offset))
-		_ = s.next() // it has been read before
-		value := cellAt(s.cells, t.objective)
+		s := t.rowAt(t.offsetOf(at))
+		value := s.cells[t.objective]
 		isWords := value != "" && !isPlaceholder(value) && !slices.ContainsFunc(s.cells, isNumber)
 		text := strings.Join(s.cells, "")
 		isMark := t.rows[at].is(lone) && len(t.names) > 2 && text == strings.ToUpper(text)
@@ -130,32 +125,32 @@ func (t *reader) skippingDoubt(rows []int) string {
 	return ""
 }
 
-// fault says what an incomplete row lacks. The advice is added to its end.
-func (t *reader) fault(at int, advice string) error {
-	r := t.rows[at]
-	offset, cells := int(r.offset), t.rowAt(int(r.offset))
-	for column, cell := range cells {
+// failIncomplete says what an incomplete row lacks. The advice is added to its end.
+func (t *reader) failIncomplete(at int, advice string) {
+	r, offset := t.rows[at], t.offsetOf(at)
+	for column, cell := range t.cellsAt(offset) {
 		c := &t.columns[column]
 		_, err := c.parse(cell)
 		switch {
 		case !c.needed && !c.label:
 		case cell == Unsaved:
-			return t.errorAt(offset, "column %s has %s", c.title, UnsavedAdvice)
+			t.failAt(offset, "column %s has %s", c.title, UnsavedAdvice)
 		case r.is(unsaved):
 		case isError(cell):
-			return t.errorAt(offset, "column %s has the error %s; mend its formula%s", c.title, cell, advice)
+			t.failAt(offset, "column %s has the error %s; mend its formula%s", c.title, cell, advice)
 		case !c.needed, err == nil, r.is(none) && isNothing(cell), column == t.copies && isUnlimited(cell):
 		case cell == "":
-			return t.errorAt(offset, "column %s is empty, in the row of %s; write 0 if that is meant%s",
-				c.title, t.rowName(cells), advice)
+			t.failAt(offset, "column %s is empty, in the row of %s; write 0 if that is meant%s",
+				c.title, t.rowName(offset), advice)
 		default:
-			return t.errorAt(offset, "column %s: %w; write a number%s", c.title, err, advice)
+			t.failAt(offset, "column %s: %w; write a number%s", c.title, err, advice)
 		}
 	}
 	if r.is(inherits) && !r.is(lacksName) {
-		return t.errorAt(offset, "the row has no class, and it is not plain that it shares that of the row above; "+
+		t.failAt(offset, "the row has no class, and it is not plain that it shares that of the row above; "+
 			"fill it in%s", advice)
+	} else {
+		t.failAt(offset, "the row of %s names no item; name it, or remove it if it is a total or a note%s",
+			t.rowName(offset), advice)
 	}
-	return t.errorAt(offset, "the row of %s names no item; name it, or remove it if it is a total or a note%s",
-		t.rowName(cells), advice)
 }

@@ -8,7 +8,6 @@ import (
 	"unicode"
 
 	"github.com/mmkp/mmkp/format/internal/names"
-	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/source"
 )
 
@@ -25,8 +24,11 @@ type Header struct {
 	width       int
 	text        string // the whole table
 	separator   byte
-	start, body int // offsets of this row and the next
-	passed      int // the line of an earlier table's header, or 0
+	start, body int    // offsets of this row and the next
+	passed      int    // the line of an earlier table's header, or 0
+	frame       *Frame // in place of the text
+
+	countedTo, counted int // an offset, and the lines before it
 }
 
 // Confidence is how surely a line is a header.
@@ -40,24 +42,23 @@ const (
 )
 
 func (h *Header) scanner(at int) scanner {
-	return scanner{text: h.text, separator: h.separator, at: at}
+	return scanner{text: h.text, separator: h.separator, at: at, frame: h.frame}
 }
 
-// rowAt returns the cells of a row that has been read before, one for each column.
-func (h *Header) rowAt(offset int) []string {
+// rowAt returns a row that has been read before, with at least one cell for each column.
+func (h *Header) rowAt(offset int) scanner {
 	s := h.scanner(offset)
 	s.cells = make([]string, 0, len(h.names))
-	_ = s.next()
-	s.pad(len(h.names))
-	return s.cells[:len(h.names)]
+	s.reread(offset, len(h.names))
+	return s
 }
+
+func (h *Header) cellsAt(offset int) []string { return h.rowAt(offset).cells[:len(h.names)] }
 
 func (h *Header) nameOf(column int) string { return h.names[column] }
 
-func (h *Header) matches(name string) []int { return names.Matches(name, len(h.names), h.nameOf) }
-
-// Names reports whether a name is that of a column, counted from 0.
-func (h *Header) Names(name string, column int) bool { return slices.Contains(h.matches(name), column) }
+// Matches returns the columns that a name may mean.
+func (h *Header) Matches(name string) []int { return names.Matches(name, len(h.names), h.nameOf) }
 
 // candidates yields each of the first lines that has words, as cut by each separator.
 func candidates(text string) iter.Seq[*Header] {
@@ -142,7 +143,7 @@ func (h *Header) displaces(earlier *Header, scoresMore bool, o Options) bool {
 }
 
 func (h *Header) hasAll(columns []string) bool {
-	return !slices.ContainsFunc(columns, func(name string) bool { return h.matches(name) == nil })
+	return !slices.ContainsFunc(columns, func(name string) bool { return h.Matches(name) == nil })
 }
 
 // numbersPerRow returns the fewest numbers in the next two rows, or 0 unless each has its objective.
@@ -166,11 +167,6 @@ func (h *Header) objectiveOf(o Options) int {
 	return slices.IndexFunc(h.names, isUsualObjective)
 }
 
-func isUsualObjective(header string) bool {
-	_, usual := usualSense(header)
-	return usual
-}
-
 // score sets the confidence. It returns twice that, less one if the line could also be a sentence,
 // as it could if its separator is an unusual one. It returns 0 for a line that is no header.
 func (h *Header) score(o Options) int {
@@ -184,7 +180,7 @@ func (h *Header) score(o Options) int {
 			h.names[0], prose = name, true
 		}
 	}
-	hasClass := h.matches(cmp.Or(o.Class, "class")) != nil
+	hasClass := h.Matches(cmp.Or(o.Class, "class")) != nil
 	hasObjective := h.objectiveOf(o) >= 0
 	words := 0
 	for _, name := range h.names {
@@ -232,57 +228,32 @@ func (h *Header) topsRow() bool {
 	return false
 }
 
-// isNumber reports whether a cell is a time, or a number in some notation, perhaps with a unit.
-func isNumber(cell string) bool {
-	if _, _, ok := notation.Short(cell); ok {
-		return true
-	}
-	number, _, ok := cutNumber(cell)
-	return ok && isValid(number) || isTime(cell)
-}
-
-func isTime(cell string) bool {
-	_, ok := notation.ParseTime(cell)
-	return ok
-}
-
-func isValid(number string) bool {
-	_, err := notation.Parse(number, cmp.Or(notation.Shows(number), '.'))
-	return err == nil
-}
-
-// cutNumber also sees through what makes a spreadsheet keep a number as text: '12 and ="12".
-func cutNumber(cell string) (number, unit string, ok bool) {
-	if len(cell) > 3 && strings.HasPrefix(cell, `="`) && cell[len(cell)-1] == '"' {
-		cell = cell[2 : len(cell)-1]
-	}
-	return notation.Cut(strings.TrimPrefix(cell, "'"))
-}
-
-// usualSense says whether a column is called what an objective usually is, and which kind.
-func usualSense(header string) (minimize, usual bool) {
-	name, _ := names.CutUnit(header)
-	name = names.Fold(name)
-	return name == "cost", name == "cost" || name == "profit" || name == "value"
-}
-
 // checkAbove refuses rows and limits that stand above the header, where they would be lost.
-func (t *reader) checkAbove() error {
+func (t *reader) checkAbove() {
 	if t.passed > 0 {
-		t.Warnf("the table on line %d is read, and another above it, on line %d, is left out", t.Line, t.passed)
+		t.warn("the table on line %d is read, and another above it, on line %d, is left out", t.Line, t.passed)
 	}
 	for s := t.scanner(0); s.at < t.start; {
 		if s.next() != nil {
 			continue
 		}
 		if _, isLimit := t.limitMark(s.cells); isLimit {
-			return t.errorAt(s.start, "the limits are above the header; move them below it")
+			t.failAt(s.start, "the limits are above the header; move them below it")
 		}
 		sameShape := s.width == t.width && countFilled(s.cells) == countFilled(t.names)
 		if s.at >= t.start && sameShape && isNumber(s.cells[t.objective]) && !isComment(s.cells[0]) {
-			return t.errorAt(s.start,
-				"this looks like a row of the table, but the header is below it; move the header to the top")
+			t.failAt(s.start, "this looks like a row of the table, but the header is below it; "+
+				"move the header to the top")
 		}
 	}
-	return nil
+}
+
+// firstOf returns the column of the first of some names that the header has, or −1.
+func (h *Header) firstOf(wanted ...string) int {
+	for _, name := range wanted {
+		if found := h.Matches(name); name != "" && found != nil {
+			return found[0]
+		}
+	}
+	return -1
 }

@@ -26,8 +26,8 @@ func (s *sample) note(offset int, cell string) {
 
 // numbers is how a column writes its numbers.
 type numbers struct {
-	count, blanks, texts int // of cells; a time counts as a number
-	times                times
+	count, blanks, texts, times int                            // of cells; a time also counts as a number
+	timeForms                   [notation.AsMinutes + 1]sample // the first time that is written in each way
 
 	point, comma                     sample    // cells that show the decimal mark
 	doubtful                         [2]sample // cells such as 1.700, and such as 1,700
@@ -42,7 +42,7 @@ type numbers struct {
 }
 
 // isNumeric reports whether every cell is an amount. Times are not, as they may be times of day.
-func (n *numbers) isNumeric() bool { return n.count > 0 && n.blanks+n.texts+n.times.total == 0 }
+func (n *numbers) isNumeric() bool { return n.count > 0 && n.blanks+n.texts+n.times == 0 }
 
 func (n *numbers) isMostlyNumbers() bool { return n.count > n.texts && n.count > n.blanks }
 
@@ -60,7 +60,7 @@ func (n *numbers) observe(offset int, cell string) {
 		return
 	default:
 		number, unit, ok = cutNumber(cell)
-		if !ok || !isValid(number) {
+		if !ok {
 			n.observeText(offset, cell)
 			return
 		}
@@ -84,7 +84,9 @@ func (n *numbers) observe(offset int, cell string) {
 func (n *numbers) observeText(offset int, cell string) {
 	if t, ok := notation.ParseTime(cell); ok {
 		n.count++
-		n.times.observe(t, offset, cell)
+		n.times++
+		n.timeForms[t.Shown].note(offset, cell)
+		n.hasSeconds = n.hasSeconds || t.Shown != notation.AsNumber && !strings.HasSuffix(cell, ":00")
 	} else {
 		n.texts++
 	}
@@ -118,25 +120,23 @@ func sameUnit(a, b string) bool {
 
 // settleNumbers decides the decimal mark, and with it which columns are dimensions. A column
 // that need not hold numbers can be evidence for the mark, but a doubt in it is no error.
-func (t *reader) settleNumbers() error {
+func (t *reader) settleNumbers() {
 	mark, err := t.findMark(func(c *column) bool { return c.needed })
-	if err != nil {
-		return err
-	}
+	t.err = err
 	if mark == 0 {
 		mark, _ = t.findMark(func(c *column) bool { return c.count > 0 && c.texts == 0 && !c.label })
 	}
 	for at := range t.columns {
 		if c := &t.columns[at]; c.needed {
 			if where, err := t.settle(c, mark); err != nil {
-				return t.errorAt(where.offset, "column %s: %w", c.title, err)
+				t.failAt(where.offset, "column %s: %w", c.title, err)
 			}
 		}
 	}
-	return t.chooseDimensions(func(c *column) bool {
+	t.chooseDimensions(func(c *column) bool {
 		_, err := t.settle(c, cmp.Or(mark, c.shownMark()))
 		c.settled = err == nil && (c.point.cell == "" || c.mark != ',') && (c.comma.cell == "" || c.mark == ',')
-		return c.settled && c.isNumeric() && !t.Frame
+		return c.settled && c.isNumeric() && t.frame == nil
 	})
 }
 
@@ -160,7 +160,7 @@ func (t *reader) findMark(counts func(*column) bool) (byte, error) {
 			all.point.note(c.point.offset, c.point.cell)
 			all.comma.note(c.comma.offset, c.comma.cell)
 			if all.point.cell != "" && all.comma.cell != "" {
-				return 0, t.errorAt(max(all.point.offset, all.comma.offset),
+				return 0, t.ErrorAt(max(all.point.offset, all.comma.offset),
 					"column %s: %s and %s use different decimal marks", c.title, source.Excerpt(all.point.cell),
 					source.Excerpt(all.comma.cell))
 			}
@@ -181,7 +181,7 @@ func (t *reader) settle(c *column, mark byte) (sample, error) {
 		case mark == 0 && written == ',' && (c.unit == "$" || c.unit == "£" || commaSeparated && c.large):
 			c.mark = '.'
 			if c.needed && c.unit == "" {
-				t.Warnf("column %s: %s is read as thousands; if it has decimals, add Options.Decimal = ','", c.title,
+				t.warn("column %s: %s is read as thousands; if it has decimals, add Options.Decimal = ','", c.title,
 					source.Excerpt(doubt.cell))
 			}
 		case mark == 0 && (written == ',' || !commaSeparated):
@@ -191,9 +191,9 @@ func (t *reader) settle(c *column, mark byte) (sample, error) {
 			return doubt, notation.Doubt(doubt.cell)
 		}
 	}
-	if c.Time && c.first == notation.AsNumber && c.times.byForm[notation.AsHours] > 0 {
-		_, err := c.Seconds(c.times.long.cell)
-		return c.times.long, err
+	if long := c.timeForms[notation.AsHours]; c.Time && c.first == notation.AsNumber && long.cell != "" {
+		_, err := c.Seconds(long.cell)
+		return long, err
 	}
 	return c.checkUnits()
 }
@@ -237,7 +237,7 @@ func (n *numbers) parse(cell string) (kernel.Number, error) {
 	case n.plain:
 		return kernel.ParseNumber(frameNumber(cell))
 	}
-	if number, _, ok := cutNumber(cell); ok {
+	if number, _, ok := notation.Cut(cell); ok {
 		cell = number
 	}
 	return notation.Parse(cell, n.mark)

@@ -1,92 +1,81 @@
 package table
 
 import (
+	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// Rows gives the row behind each item of a table's problem.
-type Rows struct {
-	header      *Header
-	locator     *locator
-	columns     []column
-	class, item int
-	itemKnown   bool // a plan's reader will find the item column by its name
-	rows        []row
-	first       []int32 // of each class, and then the end
-}
+// ClassHeader returns that of the class column, or "" if each row is a class of its own.
+func (t *Table) ClassHeader() string { return cellAt(t.names, t.class) }
 
-func (t *reader) keepRows() *Rows {
-	r := &Rows{header: t.Header, locator: t.locator, columns: t.columns, class: t.class, item: t.item, rows: t.rows}
-	isName := slices.Equal(t.matches("name"), []int{t.item}) && t.matches("item") == nil
-	r.itemKnown = t.item >= 0 && (!t.itemGuessed || isName)
-	r.first = make([]int32, len(t.problem.Classes)+1)
-	for i, class := range t.problem.Classes {
-		r.first[i+1] = r.first[i] + int32(len(class.Items))
-	}
-	return r
-}
+// ItemHeader returns that of the column that names the items, or "".
+func (t *Table) ItemHeader() string { return cellAt(t.names, t.item) }
+
+// ObjectiveHeader returns that of the objective's column.
+func (t *Table) ObjectiveHeader() string { return t.names[t.objective] }
 
 // Len returns how many items there are.
-func (r *Rows) Len() int { return len(r.rows) }
+func (t *Table) Len() int { return len(t.rows) }
 
-// Offset returns where an item's row starts in the text.
-func (r *Rows) Offset(class, item int) int { return int(r.rows[int(r.first[class])+item].offset) }
+// Offset returns where an item's row starts in the text, or its index in a frame.
+func (t *Table) Offset(class, item int) int { return t.offsetOf(int(t.first[class]) + item) }
 
-// Errorf returns an error that says where an item's row is. It is not for concurrent use.
-func (r *Rows) Errorf(class, item int, format string, args ...any) error {
-	return r.locator.errorAt(r.Offset(class, item), format, args...)
+func (t *Table) offsetOf(row int) int { return int(t.rows[row].offset) }
+
+// ErrorAt returns an error that says where the row at an offset is. It is not for concurrent use.
+func (t *Table) ErrorAt(offset int, format string, args ...any) error {
+	if t.frame != nil {
+		return t.Errorf(0, "row %d: %w", offset, fmt.Errorf(format, args...))
+	}
+	return t.Errorf(t.lineAt(offset), format, args...)
 }
 
 // Column returns a column's header, and a function for its cell in an item's row. That is
 // nil for the class column, whose cells may be merged.
-func (r *Rows) Column(name string) (header string, cell func(class, item int) string, err error) {
-	at, err := names.Find("column", name, len(r.header.names), r.header.nameOf)
+func (t *Table) Column(name string) (header string, cell func(class, item int) string, err error) {
+	at, err := names.Find("column", name, len(t.names), t.nameOf)
 	if err != nil {
 		return "", nil, err
 	}
-	if at != r.class {
-		cell = func(class, item int) string { return Unguard(r.cells(class, item)[at]) }
+	if at != t.class {
+		cell = func(class, item int) string { return Unguard(t.cellsAt(t.Offset(class, item))[at]) }
 	}
-	return strings.Clone(r.header.names[at]), cell, nil
+	return t.names[at], cell, nil
 }
 
-// ItemColumn returns the header of the column that names the items, or "".
-func (r *Rows) ItemColumn() string {
-	if r.item < 0 {
-		return ""
+// Dropped returns a column's cells in the rows that were left out as incomplete, or because they can never be taken.
+func (t *Table) Dropped(header string) (cells []string) {
+	column := slices.Index(t.names, header)
+	offsets := slices.Concat(t.omitted[omitIncomplete], t.omitted[omitNever])
+	slices.Sort(offsets)
+	for _, offset := range offsets {
+		if cell := cellAt(t.cellsAt(offset), column); column >= 0 && !isError(cell) {
+			cells = append(cells, Unguard(cell))
+		}
 	}
-	return r.header.names[r.item]
+	return cells
 }
 
-func (r *Rows) cells(class, item int) []string { return r.header.rowAt(r.Offset(class, item)) }
-
-// Regrouped returns the rows of a problem whose classes hold these items, each given by its
-// place among all the items that were read.
-func (r *Rows) Regrouped(classes [][]int) *Rows {
-	regrouped := *r
-	regrouped.rows, regrouped.first = nil, []int32{0}
+// Regroup follows the problem to classes that hold these items, each given by its place among all that were read.
+func (t *Table) Regroup(classes [][]int) {
+	read := t.rows
+	t.rows, t.first = nil, []int32{0}
 	for _, items := range classes {
 		for _, at := range items {
-			regrouped.rows = append(regrouped.rows, r.rows[at])
+			t.rows = append(t.rows, read[at])
 		}
-		regrouped.first = append(regrouped.first, int32(len(regrouped.rows)))
+		t.first = append(t.first, int32(len(t.rows)))
 	}
-	return &regrouped
 }
 
 // describes reports whether a problem still has the classes and items that were read.
-func (r *Rows) describes(p kernel.Problem) bool {
-	if len(p.Classes) != len(r.first)-1 {
-		return false
-	}
+func (t *Table) describes(p kernel.Problem) bool {
+	same := len(p.Classes) == len(t.first)-1
 	for i, class := range p.Classes {
-		if len(class.Items) != int(r.first[i+1]-r.first[i]) {
-			return false
-		}
+		same = same && len(class.Items) == int(t.first[i+1]-t.first[i])
 	}
-	return true
+	return same
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/mmkp/mmkp/format/internal/names"
@@ -11,80 +12,79 @@ import (
 const ownPrefix = "plan "
 
 // OfPlan returns what is taken as a table; an Item of −1 is a class left empty. Each row has the user's own
-// columns if rows is not nil, and otherwise the class and the item. Then come the slot that it fills, if
+// columns if from is not nil, and otherwise the class and the item. Then come the slot that it fills, if
 // slots has one for each entry, the item's index from 0, and its count if a class can give several.
-func OfPlan(p kernel.Problem, rows *Rows, taken []kernel.Taken, slots []string) Sheet {
-	if rows == nil || !rows.describes(p) {
-		header := &Header{names: []string{"class", "item"}}
-		rows = &Rows{header: header, columns: make([]column, 2), item: 1, itemKnown: true}
+func OfPlan(p kernel.Problem, from *Table, taken []kernel.Taken, slots []string) Sheet {
+	if from == nil || !from.describes(p) {
+		from = &Table{Header: Header{names: []string{"class", "item"}}, columns: make([]column, 2), item: 1}
 	}
+	// A plan's reader finds the item column only by its name.
+	isName := slices.Equal(from.Matches("name"), []int{from.item}) && from.Matches("item") == nil
+	itemKnown := from.item >= 0 && (!from.itemGuessed || isName)
 	several, classes := p.TakesSeveral(), planNames(p)
-	var header []Cell
-	for _, name := range rows.header.names {
-		header = append(header, Name(name))
-	}
-	addIf := func(wanted bool, name string) {
-		if rows.header.matches(name) != nil {
-			name = ownPrefix + name
+	added := func(item, slot, index, count Cell) (cells []Cell) {
+		for at, wanted := range []bool{!itemKnown, slots != nil, true, several} {
+			if wanted {
+				cells = append(cells, []Cell{item, slot, index, count}[at])
+			}
 		}
-		if wanted {
+		return cells
+	}
+	return Sheet{Separator: from.separator, Rows: func(emit func(...Cell)) {
+		var header []Cell
+		for _, name := range from.names {
 			header = append(header, Name(name))
 		}
-	}
-	addIf(!rows.itemKnown, "item")
-	addIf(slots != nil, "slot")
-	addIf(true, "index")
-	addIf(several, "count")
-	return Sheet{Separator: rows.header.separator, Rows: func(yield func([]Cell) bool) {
-		if !yield(header) {
-			return
-		}
+		emit(append(header, added(from.own("item"), from.own("slot"), from.own("index"), from.own("count"))...)...)
 		for i, t := range taken {
+			if t.Item < 0 && from.class < 0 {
+				continue
+			}
+			row, item := from.copyRow(t), planItem(p, t)
 			class, index := names.Class(p, t.Class), t.Item
 			if several {
 				class = classes[t.Class]
 			}
-			if rows.class < 0 {
+			if from.class < 0 {
 				index = t.Class
+			} else if slots == nil || row[from.class].Text == "" {
+				row[from.class] = Name(class)
 			}
-			row := rows.planRow(p, t, class, slots != nil)
-			if slots != nil {
-				row = append(row, Name(slots[i]))
+			if itemKnown {
+				row[from.item] = item
 			}
-			row = append(row, Number(kernel.Int(int64(index))))
-			if several {
-				row = append(row, Number(kernel.Int(int64(t.Count))))
+			for at, c := range from.columns {
+				row[at].Format = c.format
 			}
-			if (t.Item >= 0 || rows.class >= 0) && !yield(row) {
-				return
-			}
+			emit(append(row, added(item, Name(cellAt(slots, i)), wholeCell(index), wholeCell(t.Count))...)...)
 		}
 	}}
 }
 
-// planRow returns the user's own cells, and the item if none of them is known to name it.
-func (r *Rows) planRow(p kernel.Problem, t kernel.Taken, class string, keepClass bool) []Cell {
-	row, item := make([]Cell, len(r.columns)), mark(NoneMark)
-	if t.Item >= 0 {
-		if name := names.Item(p, t.Class, t.Item); name != NoneMark || p.Classes[t.Class].Optional {
-			item = Name(name)
+// own returns the header of a column that a plan adds.
+func (t *Table) own(name string) Cell {
+	if t.Matches(name) != nil {
+		return Name(ownPrefix + name)
+	}
+	return Name(name)
+}
+
+func wholeCell(n int) Cell { return Number(kernel.Int(int64(n))) }
+
+func planItem(p kernel.Problem, t kernel.Taken) Cell {
+	if t.Item < 0 || p.Classes[t.Class].Items[t.Item].Name == NoneMark && !p.Classes[t.Class].Optional {
+		return mark(NoneMark)
+	}
+	return Name(names.Item(p, t.Class, t.Item))
+}
+
+// copyRow returns the user's own cells, or blanks.
+func (t *Table) copyRow(taken kernel.Taken) []Cell {
+	row := make([]Cell, len(t.columns))
+	if taken.Item >= 0 && t.rows != nil {
+		for at, cell := range t.cellsAt(t.Offset(taken.Class, taken.Item)) {
+			row[at] = t.columns[at].copyOf(cell)
 		}
-	}
-	if t.Item >= 0 && r.rows != nil {
-		for at, cell := range r.cells(t.Class, t.Item) {
-			row[at] = r.columns[at].copyOf(cell)
-		}
-	}
-	if r.class >= 0 && (!keepClass || row[r.class].Text == "") {
-		row[r.class] = Name(class)
-	}
-	if r.itemKnown {
-		row[r.item] = item
-	} else {
-		row = append(row, item)
-	}
-	for at, c := range r.columns {
-		row[at].Format = c.format
 	}
 	return row
 }
@@ -97,7 +97,7 @@ func (c *column) copyOf(cell string) Cell {
 		return Cell{}
 	case isTime(cell), isError(cell):
 		return mark(cell)
-	case !ok || unit != "" || cell[0] == '=' || !isValid(number):
+	case !ok || unit != "" || cell[0] == '=':
 		return Name(Unguard(cell))
 	}
 	n, err := c.parse(cell)

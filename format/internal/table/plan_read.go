@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/notation"
@@ -23,16 +22,6 @@ type planReader struct {
 	tagged                          bool             // the classes are lists of slots
 	exact, folded                   map[string][]int // classes by name
 	given                           []bool           // by class
-}
-
-// firstOf returns the column of the first of some names that the header has, or −1.
-func (h *Header) firstOf(wanted ...string) int {
-	for _, name := range wanted {
-		if found := h.matches(name); name != "" && found != nil {
-			return found[0]
-		}
-	}
-	return -1
 }
 
 // ReadPlan returns what a plan takes, in order of class and item, or nil if the text is no
@@ -62,7 +51,7 @@ func ReadPlan(file source.File, text string, p kernel.Problem, o Options) ([]ker
 			t, err = r.readRow(s.cells)
 		}
 		if err != nil {
-			return nil, (&locator{File: file, Header: h}).errorAt(s.start, "%w", err)
+			return nil, file.Errorf(h.lineAt(s.start), "%w", err)
 		}
 		if t.Count > 0 {
 			place := [2]int{t.Class, t.Item}
@@ -188,30 +177,12 @@ func (r *planReader) findTagged(cells []string, item string, index int) int {
 	return -1
 }
 
-// Respellings returns the date and the time that a number stands for in a workbook, or the number that a date does.
-// Commit bf056bd mistook some number formats, so a name in what it saved may be spelt the other way.
-func Respellings(name string) (texts []string) {
-	var year, month, day int
-	if _, err := fmt.Sscanf(name, "%d-%d-%d", &year, &month, &day); err == nil {
-		const secondsPerDay, unixEpochDay = 86400, 25569
-		date := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
-		return []string{strconv.FormatInt(date.Unix()/secondsPerDay+unixEpochDay, 10)}
-	}
-	days, err := strconv.ParseFloat(name, 64)
-	for _, shown := range []notation.Shown{notation.AsDate, notation.AsHours} {
-		if text, ok := shown.Spell(days, false); ok && err == nil {
-			texts = append(texts, text)
-		}
-	}
-	return texts
-}
-
 func (r *planReader) findClass(kind, name string, index int) (int, error) {
 	found := r.exact[name]
 	if found == nil {
 		found = r.folded[names.Fold(name)]
 	}
-	for _, text := range Respellings(name) {
+	for _, text := range notation.Respellings(name) {
 		if found == nil {
 			found = r.exact[text]
 		}
@@ -245,7 +216,7 @@ func (r *planReader) findItem(class int, name string, index int) int {
 	case indexed && slices.Contains(found, index):
 		return index
 	case indexed && found == nil &&
-		(name == "i"+strconv.Itoa(index+1) || slices.Contains(Respellings(name), nameOf(index))):
+		(name == "i"+strconv.Itoa(index+1) || slices.Contains(notation.Respellings(name), nameOf(index))):
 		return index
 	case found == nil || !names.Same(nameOf(found[0]), name):
 		return -1

@@ -1,7 +1,7 @@
 // Package table reads problems from tables as people save them, and writes problems and
 // plans as tables.
 //
-// A first pass over the text finds where the table ends, its limits, and how each column writes its
+// A first pass over the text finds the rows, where the table ends, and how each column writes its
 // numbers. A second reads the rows. Totals and notes are then filtered out, since one taken for an
 // item would give a wrong answer with no sign of it, and the rest are gathered into classes.
 // Where a table could mean two things, the error names the option that settles it.
@@ -37,75 +37,79 @@ type Options struct {
 
 	// Formats holds the number format of each column of a workbook, such as "h:mm", or "" if it has none.
 	Formats []string
-	// Frame is set by [Frame.Read]. The table is a program's data frame, in which nothing is there for show: every
-	// record is a row, and only the columns that are asked for are dimensions. Its rows count from 0.
-	Frame bool
 }
 
-// Table is a problem, and what is known of where it came from.
+// Table is a problem, and the rows that it came from. It holds on to their text.
 type Table struct {
+	source.File
+	Header
 	Problem kernel.Problem
-	// Rows holds on to the text.
-	Rows *Rows
-	// Class and Objective are headers. Without a class column, each row is a class of its own.
-	Class, Objective string
 	// Merged says that a blank class cell stands for the class above it.
 	Merged bool
 	// LeftOut has a phrase for each kind of thing that is not in the problem.
 	LeftOut []string
-	// Dropped returns a column's cells in the rows that were left out as incomplete, or because they
-	// can never be taken. It has them only if there are [Options.Labels].
-	Dropped func(header string) []string
 	// Value is the measure of the objective, and Weights those of the dimensions.
 	Value   Measure
 	Weights []Measure
-}
 
-// reader reads one table.
-type reader struct {
-	*locator
-	Options
-	roles
 	columns []column
-	problem kernel.Problem
+	// These say which column holds what, or are −1 where none does.
+	class, item, objective, copies int
+	dimensions                     []int
+	itemGuessed                    bool // so that a row may lack a name
 
-	// The first pass finds these.
-	limitRows []int // offsets
-	widths    widths
-	rowCount  int
-	classRuns int // of rows with one class cell
-
-	// The second finds these.
-	rows     []row
-	items    []kernel.Item // one for each row
-	classes  classIndex
-	omitted  [omissions]omitted
-	unusable []int // offsets
+	rows    []row            // in the end, one for each item in the problem's order
+	first   []int32          // the first row of each class, and then the end
+	omitted [omissions][]int // the offsets of the rows that are left out, by reason
 }
 
-// roles says which column holds what, or is −1 where none does.
-type roles struct {
-	class, item, objective, copies int
-	itemGuessed                    bool // so that a row may lack a name
-	dimensions                     []int
+// reader fills in a table. It keeps its first fault, and takes no step after the one that met it.
+type reader struct {
+	*Table
+	Options
+	err error
+
+	limitRows []int         // offsets
+	shortRow  sample        // the first with fewer cells than the header
+	items     []kernel.Item // one for each row
+	classes   classIndex
 }
 
 // Read reads the table below a header.
 func Read(file source.File, h *Header, options Options) (*Table, error) {
-	header := *h // its text is cut where the table ends
-	t := &reader{
-		locator: &locator{File: file, Header: &header},
-		Options: options,
-		problem: kernel.Problem{Name: file.Stem()},
-	}
-	for _, step := range []func() error{
-		t.findColumns, t.survey, t.findLimited, t.findObjective, t.checkAbove, t.settleNumbers, t.readLimits,
-		t.readRows, t.findTotals, t.filterRows, t.gather,
-	} {
-		if err := step(); err != nil {
-			return nil, err
+	t := &reader{Table: &Table{File: file, Header: *h}, Options: options}
+	return t.run(t.findColumns, t.survey, t.findLimited, t.findObjective, t.checkAbove, t.settleNumbers, t.readLimits,
+		t.readRows, t.findTotals, t.filterRows, t.gather, t.listLeftOut, t.warnOfShortRow, t.warnOfRepeats)
+}
+
+func (t *reader) run(steps ...func()) (*Table, error) {
+	t.Problem.Name = t.Stem()
+	for _, step := range steps {
+		step()
+		if t.err != nil {
+			return nil, t.err
 		}
 	}
-	t.warnOfRepeats()
-	return t.result(), nil
+	return t.Table, nil
+}
+
+// fail records a fault of a line, or with 0 of the whole table.
+func (t *reader) fail(line int, format string, args ...any) {
+	if t.err == nil {
+		t.err = t.Errorf(line, format, args...)
+	}
+}
+
+// failAt records a fault of the row at an offset.
+func (t *reader) failAt(offset int, format string, args ...any) {
+	if t.err == nil {
+		t.err = t.ErrorAt(offset, format, args...)
+	}
+}
+
+// warn is silent after a fault, which may be the cause.
+func (t *reader) warn(format string, args ...any) {
+	if t.err == nil {
+		t.Warnf(format, args...)
+	}
 }

@@ -275,6 +275,7 @@ func TestRowsWithoutNumbers(t *testing.T) {
 			text: "class,item,cost,h / a,do,30,5 / a,@None,100, / b,do,1,1 / b,@none,0,-",
 			want: "min h:.. | a do=30[5] @none=100[0] | b? do=1[1]",
 		},
+		"none by name": {text: "class,name,cost / a,do,30 / a,@None,", want: "min | a? do=30"},
 		"never": {
 			text: "class,cost / a,1 / a,Inf / b,∞", want: "min | a =1 | b", said: "2 rows that can never be taken",
 		},

@@ -42,29 +42,12 @@ func (m Measure) Seconds(text string) (kernel.Number, error) {
 	return t.Seconds(m.first == notation.AsMinutes), nil
 }
 
-// times counts the cells of a column that are times.
-type times struct {
-	total      int
-	long       sample // the first of three parts
-	byForm     [notation.AsMinutes + 1]int
-	hasSeconds bool
-}
-
-func (c *times) observe(t notation.Time, offset int, cell string) {
-	if t.Shown == notation.AsHours {
-		c.long.note(offset, cell)
-	}
-	c.total++
-	c.byForm[t.Shown]++
-	c.hasSeconds = c.hasSeconds || t.Shown != notation.AsNumber && cell[len(cell)-3:] != ":00"
-}
-
 // measure takes a column for one of times if most of its numbers are.
 func (c *column) measure() Measure {
-	if c.times.total == 0 || 2*c.times.total < c.count {
+	if c.times == 0 || 2*c.times < c.count {
 		return Measure{Unit: strings.Clone(c.unit)}
 	}
-	m := Measure{Time: true, hasSeconds: c.times.hasSeconds}
+	m := Measure{Time: true, hasSeconds: c.hasSeconds}
 	_, unit := names.CutUnit(c.name)
 	stated := notation.ShownBy(c.format)
 	switch {
@@ -74,9 +57,9 @@ func (c *column) measure() Measure {
 		m.first = notation.AsHours
 	case stated > notation.AsDate:
 		m.first = stated
-	case c.times.byForm[notation.AsMinutes] > 0:
+	case c.timeForms[notation.AsMinutes].cell != "":
 		m.first = notation.AsMinutes
-	case c.times.byForm[notation.AsNumber] == 0:
+	case c.timeForms[notation.AsNumber].cell == "":
 		m.first = notation.AsHours
 	}
 	return m

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"math"
 	"strings"
 
 	"github.com/mmkp/mmkp/kernel"
@@ -18,9 +19,9 @@ const maxSummaryRows = 3
 const manyTerms, someTerms = 8, 4
 
 // findTotals drops or refuses the rows that sum up others, and those that are meant as limits.
-func (t *reader) findTotals() error {
+func (t *reader) findTotals() {
 	if t.KeepTotals {
-		return nil
+		return
 	}
 	for _, r := range t.rows {
 		if r.class >= 0 {
@@ -37,31 +38,22 @@ func (t *reader) findTotals() error {
 			block = at - 1
 		}
 		outer := at == 0 || at > last-maxSummaryRows
-		withinClass := !outer && r.marks == 0 && r.class >= 0 &&
+		withinClass := !outer && !r.is(^detached) && r.class >= 0 &&
 			r.class == t.rows[at-1].class && r.class == t.rows[at+1].class
 		if r.is(none|lone|unlabelled) || withinClass && !strings.EqualFold(t.items[at].Name, "total") {
 			continue
 		}
-		suspect, err := t.checkNamed(at, block, outer)
-		if err != nil {
-			return err
-		}
-		if suspect {
+		if t.checkNamed(at, block, outer) {
 			block = at + 1
 		}
 	}
-	if err := t.checkSubtotals(last); err != nil {
-		return err
-	}
+	t.checkSubtotals(last)
 	for at := last; at > max(last-maxSummaryRows, 0); at-- {
-		if err := t.checkUnnamed(at, at, at == last); err != nil {
-			return err
-		}
+		t.checkUnnamed(at, at, at == last)
 	}
 	if at := t.largestAlone(); at >= 0 && at != last { // at the top, or wherever sorting has put it
-		return t.checkUnnamed(at, len(t.rows), at == 0 || t.class >= 0)
+		t.checkUnnamed(at, len(t.rows), at == 0 || t.class >= 0)
 	}
-	return nil
 }
 
 // largestAlone returns the row with the largest value of those that stand alone, or −1.
@@ -88,7 +80,7 @@ func (t *reader) standsAlone(at int) bool {
 // checkNamed deals with a row whose name says that it is no item, or that has none, and
 // reports whether it is such a row. Its block is where the rows start that it would be the subtotal
 // of, and an outer row is the first or among the last.
-func (t *reader) checkNamed(at, block int, outer bool) (suspect bool, err error) {
+func (t *reader) checkNamed(at, block int, outer bool) bool {
 	r, item := t.rows[at], &t.items[at]
 	var class string
 	if r.class >= 0 && !r.is(inherits) {
@@ -102,12 +94,13 @@ func (t *reader) checkNamed(at, block int, outer bool) (suspect bool, err error)
 	}
 	if alone && (valueless && called(limitWords) || outer && called(" limit limits ") ||
 		outer && item.Value == missing && mentioned(limitWords, len("max"))) {
-		return true, t.errorAt(int(r.offset), "the row of %s looks like limits; call it %s for upper limits or %s "+
-			"for lower ones, or add Options.Table.Totals = TotalsKeep if it is an item", t.nameAt(at), maxMark, minMark)
+		t.failAt(int(r.offset), "the row of %s looks like limits; call it %s for upper limits or %s "+
+			"for lower ones, or add Options.Table.Totals = TotalsKeep if it is an item", t.rowName(t.offsetOf(at)), maxMark, minMark)
+		return true
 	}
 	summary := alone && outer && called(summaryWords)
 	if !summary && !r.is(lacksName) && !mentioned(totalWords, len("total")) {
-		return false, nil
+		return false
 	}
 	total := called(totalWords)
 	agrees := func(a agreement) bool {
@@ -115,47 +108,44 @@ func (t *reader) checkNamed(at, block int, outer bool) (suspect bool, err error)
 	}
 	switch {
 	case agrees(t.sums(at, block, at, total)), outer && agrees(t.sums(at, 0, len(t.rows), total)),
-		outer && agrees(t.sums(at, 0, at, total)):
-		t.drop(at, omitTotal)
-	case total && r.is(unsaved):
+		outer && agrees(t.sums(at, 0, at, total)), total && r.is(unsaved):
 		t.drop(at, omitTotal)
 	case total && (alone || isWord(item.Name, totalWords)), summary:
-		return true, t.doubtTotal(at, "is called like a total, but is not the sum of the rows above it")
+		t.doubtTotal(at, "is called like a total, but is not the sum of the rows above it")
 	}
-	return true, nil
+	return true
 }
 
-func (t *reader) doubtTotal(at int, why string) error {
+func (t *reader) doubtTotal(at int, why string) {
 	if t.SkipTotals {
 		t.drop(at, omitTotal)
-		return nil
+	} else {
+		t.failAt(t.offsetOf(at), "the row of %s %s; add Options.Table.Totals = TotalsSkip to leave it out, or "+
+			"Options.Table.Totals = TotalsKeep if it is an item", t.rowName(t.offsetOf(at)), why)
 	}
-	return t.errorAt(int(t.rows[at].offset), "the row of %s %s; add Options.Table.Totals = TotalsSkip to leave "+
-		"it out, or Options.Table.Totals = TotalsKeep if it is an item", t.nameAt(at), why)
 }
 
 // checkUnnamed deals with a row of any name that is the sum of the others up to some place.
 // Less evidence will do for one that stands where a total would, as placed says.
-func (t *reader) checkUnnamed(at, to int, placed bool) error {
+func (t *reader) checkUnnamed(at, to int, placed bool) {
 	r := t.rows[at]
 	if r.is(dropped | none | lone | unlabelled) {
-		return nil
+		return
 	}
 	apart := placed && (t.standsAlone(at) || r.is(inherits))
 	switch a := t.sums(at, 0, to, apart); {
 	case a.rows < 2:
 	case a.complete() && (a.cells >= manyTerms || apart && (a.cells >= someTerms || t.SkipTotals)),
 		apart && a.most >= someTerms:
-		return t.doubtTotal(at, "is the sum of the other rows, as a total is")
+		t.doubtTotal(at, "is the sum of the other rows, as a total is")
 	case a.complete() && apart:
-		t.Warnf("the row of %s is the sum of the other rows, and is taken as an item; if it is a total, add "+
-			"Options.Table.Totals = TotalsSkip", t.nameAt(at))
+		t.warn("the row of %s is the sum of the other rows, and is taken as an item; if it is a total, add "+
+			"Options.Table.Totals = TotalsSkip", t.rowName(t.offsetOf(at)))
 	}
-	return nil
 }
 
 // checkSubtotals deals with rows of any name that follow every class and are its sum.
-func (t *reader) checkSubtotals(last int) error {
+func (t *reader) checkSubtotals(last int) {
 	var found []int
 	cells, certain := 0, false // certain: the rows cannot be third items that are the other two together
 	for from, to := 0, 0; t.class >= 0 && from <= last; from = to {
@@ -172,7 +162,7 @@ func (t *reader) checkSubtotals(last int) error {
 			break // perhaps the grand total
 		}
 		if !a.complete() || t.rows[at].is(dropped) {
-			return nil
+			return
 		}
 		found = append(found, at)
 		if a.rows > 1 {
@@ -182,18 +172,75 @@ func (t *reader) checkSubtotals(last int) error {
 		}
 	}
 	if len(found) < 2 || cells < someTerms {
-		return nil
+		return
 	}
 	const why = "is the sum of the class above it, and every class has such a row"
 	if !certain && !t.SkipTotals {
-		t.Warnf("the row of %s %s; if they are subtotals, add Options.Table.Totals = TotalsSkip",
-			t.nameAt(found[0]), why)
-		return nil
+		t.warn("the row of %s %s; if they are subtotals, add Options.Table.Totals = TotalsSkip",
+			t.rowName(t.offsetOf(found[0])), why)
+		return
 	}
 	for _, at := range found {
-		if err := t.doubtTotal(at, why); err != nil {
-			return err
+		t.doubtTotal(at, why)
+	}
+}
+
+// agreement is how far a row is the sum of some others.
+type agreement struct {
+	rows   int  // that were added up
+	cells  int  // other than 0, in the columns that agree
+	most   int  // the same, in any one column
+	differ bool // some column does not agree
+}
+
+func (a agreement) complete() bool { return !a.differ && a.cells > 0 }
+
+// sums compares a row with the sum of the others from one place to another, in the needed
+// columns. It stops at the first that differs, unless thorough.
+func (t *reader) sums(at, from, to int, thorough bool) (a agreement) {
+	for k := -1; k < len(t.dimensions) && (thorough || !a.differ); k++ {
+		cell := func(at int) kernel.Number {
+			if k < 0 {
+				return t.items[at].Value
+			}
+			return t.items[at].Weights[k]
+		}
+		if cell(at) == missing || k >= 0 && t.dimensions[k] == t.objective {
+			continue
+		}
+		var sum kernel.Number
+		rows, cells := 0, 0
+		for other := from; other < to; other++ {
+			if n := cell(other); other != at && n != missing && !t.rows[other].is(dropped) {
+				sum = sum.Add(n)
+				rows++
+				if n != (kernel.Number{}) {
+					cells++
+				}
+			}
+		}
+		a.rows = max(a.rows, rows)
+		if isSum(cell(at), sum, rows) {
+			a.cells, a.most = a.cells+cells, max(a.most, cells)
+		} else if k < 0 || t.columns[t.dimensions[k]].needed {
+			a.differ = true
 		}
 	}
-	return nil
+	return a
+}
+
+// isSum allows for decimals that were rounded for display after they were added up.
+func isSum(total, sum kernel.Number, terms int) bool {
+	if total.Cmp(sum) == 0 {
+		return true
+	}
+	gap := math.Abs(total.Sub(sum).Float64())
+	const maxShare = 0.005 // of the sum; rounding to whole units is not allowed for
+	if gap > maxShare*math.Abs(sum.Float64()) {
+		return false
+	}
+	_, first, _ := strings.Cut(total.String(), ".")
+	_, second, _ := strings.Cut(sum.String(), ".")
+	places := max(len(first), len(second))
+	return places > 0 && gap <= float64(terms+1)/2*math.Pow(10, -float64(min(places, 9)))
 }

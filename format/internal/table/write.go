@@ -1,13 +1,16 @@
 package table
 
 import (
+	"bufio"
 	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/jsondoc"
 	"github.com/mmkp/mmkp/format/internal/names"
+	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -21,9 +24,9 @@ type Cell struct {
 	Format string
 }
 
-// Sheet is a table to be written, row by row. A row is valid until the next.
+// Sheet is a table to be written.
 type Sheet struct {
-	Rows      func(yield func([]Cell) bool)
+	Rows      func(emit func(row ...Cell)) // a row is valid until the next
 	Separator byte
 }
 
@@ -47,42 +50,36 @@ func mark(text string) Cell { return Cell{Text: text, CSV: text} }
 
 // WriteCSV writes a sheet as CSV.
 func WriteCSV(w io.Writer, sheet Sheet) error {
-	out := csv.NewWriter(w)
+	buffered := bufio.NewWriter(w) // which out shares, and which keeps the first fault
+	out := csv.NewWriter(buffered)
 	if sheet.Separator == ';' { // its numbers may have decimal commas, as its reader's will
 		out.Comma = ';'
 	}
 	var texts []string
-	for row := range sheet.Rows {
+	sheet.Rows(func(row ...Cell) {
 		isHeader := texts == nil
 		texts = texts[:0]
 		for _, cell := range row {
 			texts = append(texts, cell.CSV)
 		}
-		if isHeader {
-			var start string
-			start, texts = fileStart(texts, out.Comma)
-			if _, err := io.WriteString(w, start); err != nil {
-				return err
-			}
+		if isHeader && !opensAsTable(strings.Join(texts, string(out.Comma))) {
+			fmt.Fprintf(buffered, `"%s"%c`, strings.ReplaceAll(texts[0], `"`, `""`), out.Comma)
+			texts = texts[1:]
 		}
-		if err := out.Write(texts); err != nil {
-			return err
-		}
-	}
-	out.Flush()
-	return out.Error()
+		_ = out.Write(texts)
+	})
+	return buffered.Flush()
 }
 
-// fileStart returns what a CSV file must open with so that it is not taken for another kind, and the cells of its
-// header that are then left to write.
-func fileStart(header []string, separator rune) (start string, rest []string) {
-	if strings.Contains(strings.Join(header, ""), "\x00") { // UTF-16
-		start = "\ufeff"
+// opensAsTable reports whether a file that starts with some text is read as that text, and not taken for JSON,
+// UTF-16 or another kind of file. One that starts with a quote and a visible character always is.
+func opensAsTable(start string) bool {
+	stream, err := source.Open(strings.NewReader(start), "")
+	if err != nil || stream.Archive || jsondoc.Starts(stream) {
+		return false
 	}
-	if len(header) > 1 && strings.HasPrefix(strings.TrimLeft(header[0], "[ "), "{") { // JSON
-		return start + `"` + strings.ReplaceAll(header[0], `"`, `""`) + `"` + string(separator), header[1:]
-	}
-	return start, header
+	text, _ := stream.Text()
+	return text == start
 }
 
 // OfProblem returns a problem that takes one item of each class as a table.
@@ -110,10 +107,11 @@ func OfProblem(p kernel.Problem, warn func(string)) (Sheet, error) {
 	if renamed || distinct.Renamed {
 		warn("names that a table could not tell apart have a number added")
 	}
-	return Sheet{Rows: func(yield func([]Cell) bool) {
-		if yield(header) && eachItemRow(p, classes, yield) {
-			eachLimitRow(p, yield)
-		}
+	return Sheet{Rows: func(emit func(...Cell)) {
+		emit(header...)
+		emitItems(p, classes, emit)
+		emitLimits(p, maxMark, func(d kernel.Dimension) *kernel.Number { return d.Max }, emit)
+		emitLimits(p, minMark, func(d kernel.Dimension) *kernel.Number { return d.Min }, emit)
 	}}, nil
 }
 
@@ -136,46 +134,35 @@ func headerOf(p kernel.Problem) (header []Cell, renamed bool) {
 	return header, distinct.Renamed
 }
 
-func eachItemRow(p kernel.Problem, classes []Cell, yield func([]Cell) bool) bool {
-	row := make([]Cell, 3+len(p.Dimensions))
+func emitItems(p kernel.Problem, classes []Cell, emit func(...Cell)) {
+	var row []Cell
 	for i, class := range p.Classes {
 		for j, item := range class.Items {
 			name := names.Tidy(item.Name)
 			if name == "" {
 				name = fmt.Sprint("i", j+1)
 			}
-			copy(row, []Cell{classes[i], Name(name), Number(item.Value)})
+			row = append(row[:0], classes[i], Name(name), Number(item.Value))
 			for k := range p.Dimensions {
-				row[3+k] = Number(item.Weight(k))
+				row = append(row, Number(item.Weight(k)))
 			}
-			if !yield(row) {
-				return false
-			}
+			emit(row...)
 		}
-		clear(row)
-		row[0], row[1] = classes[i], mark(NoneMark)
-		if class.Optional && !yield(row) {
-			return false
+		if class.Optional {
+			emit(append([]Cell{classes[i], mark(NoneMark), {}}, make([]Cell, len(p.Dimensions))...)...)
 		}
 	}
-	return true
 }
 
-func eachLimitRow(p kernel.Problem, yield func([]Cell) bool) {
-	for _, name := range []string{maxMark, minMark} {
-		row, used := make([]Cell, 3+len(p.Dimensions)), false
-		row[0] = mark(name)
-		for k, d := range p.Dimensions {
-			limit := d.Max
-			if name == minMark {
-				limit = d.Min
-			}
-			if limit != nil {
-				row[3+k], used = Number(*limit), true
-			}
+// emitLimits writes a row of limits, if there are any.
+func emitLimits(p kernel.Problem, name string, limitOf func(kernel.Dimension) *kernel.Number, emit func(...Cell)) {
+	row := make([]Cell, 3+len(p.Dimensions))
+	for k, d := range p.Dimensions {
+		if limit := limitOf(d); limit != nil {
+			row[0], row[3+k] = mark(name), Number(*limit)
 		}
-		if used && !yield(row) {
-			return
-		}
+	}
+	if row[0].Text != "" {
+		emit(row...)
 	}
 }

@@ -120,16 +120,14 @@ func (b *Book) readMain(main string) error {
 }
 
 func (b *Book) readStrings() error {
-	part, present := b.targets["/sharedStrings"]
-	if !present || b.parts[part] == nil {
+	part := b.targets["/sharedStrings"]
+	if b.parts[part] == nil {
 		return nil
 	}
-	var text richText
 	var store source.Strings
-	return b.walk(part, text.open, func(name string, content []byte) error {
-		text.close(name, content)
+	return b.walk(part, func(xml.StartElement) {}, func(name string, content []byte) error {
 		if name == "si" {
-			b.strings = append(b.strings, store.Copy(text.take()))
+			b.strings = append(b.strings, store.Copy(unescape(string(content))))
 		}
 		return nil
 	})
@@ -153,52 +151,59 @@ func (b *Book) Sheets(wanted string) ([]string, error) {
 	return all[at : at+1], nil
 }
 
-// withPart calls read with a decoder for a part of the archive.
-func (b *Book) withPart(name string, read func(*xml.Decoder) error) error {
-	part := b.parts[name]
-	if part == nil {
-		return fmt.Errorf("the part %s is missing", source.Excerpt(name))
+// decoder opens a part of the archive. That is in memory, so the part needs no closing.
+func (b *Book) decoder(part string) (*xml.Decoder, error) {
+	if b.parts[part] == nil {
+		return nil, fmt.Errorf("the part %s is missing", source.Excerpt(part))
 	}
-	content, err := part.Open()
-	if err != nil {
-		return err
-	}
-	defer content.Close()
-	decoder := xml.NewDecoder(content)
-	decoder.CharsetReader = func(charset string, r io.Reader) (io.Reader, error) { return source.Open(r, charset) }
-	return read(decoder)
+	content, err := b.parts[part].Open()
+	d := xml.NewDecoder(content)
+	d.CharsetReader = func(charset string, r io.Reader) (io.Reader, error) { return source.Open(r, charset) }
+	return d, err
 }
 
 func (b *Book) decode(part string, into any) error {
-	return b.withPart(part, func(d *xml.Decoder) error { return d.Decode(into) })
+	d, err := b.decoder(part)
+	if err != nil {
+		return err
+	}
+	return d.Decode(into)
 }
 
-// walk streams a large part. It calls open at each start tag, and shut at each end tag with
-// the text since the last start tag.
-func (b *Book) walk(part string, open func(xml.StartElement) error, shut func(string, []byte) error) error {
-	return b.withPart(part, func(d *xml.Decoder) error {
-		var content []byte
-		for depth := 0; ; {
-			token, err := d.RawToken()
-			switch token := token.(type) {
-			case xml.StartElement:
-				depth++
-				content = content[:0]
-				err = open(token)
-			case xml.CharData:
-				content = append(content, token...)
-			case xml.EndElement:
-				depth--
-				err = shut(token.Name.Local, content)
+// walk streams a large part. It calls open at each start tag, and shut at each end tag with the text since the last
+// start tag. A rich text, si or is, ends with its runs joined, without the phonetic guides of Japanese names.
+func (b *Book) walk(part string, open func(xml.StartElement), shut func(name string, content []byte) error) error {
+	var content, runs []byte
+	var token xml.Token
+	depth, phonetic := 0, false
+	d, err := b.decoder(part)
+	for err == nil {
+		token, err = d.RawToken()
+		switch token := token.(type) {
+		case xml.StartElement:
+			depth++
+			content = content[:0]
+			phonetic = phonetic || token.Name.Local == "rPh"
+			open(token)
+		case xml.CharData:
+			content = append(content, token...)
+		case xml.EndElement:
+			depth--
+			switch name := token.Name.Local; {
+			case name == "rPh":
+				phonetic = false
+			case name == "t" && !phonetic:
+				runs = append(runs, content...)
+			case name == "si", name == "is":
+				content, runs = runs, content[:0]
 			}
-			switch {
-			case errors.Is(err, io.EOF) && depth == 0:
-				return nil
-			case errors.Is(err, io.EOF):
-				return io.ErrUnexpectedEOF
-			case err != nil:
-				return err
-			}
+			err = shut(token.Name.Local, content)
 		}
-	})
+	}
+	if !errors.Is(err, io.EOF) {
+		return err
+	} else if depth != 0 {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
 }

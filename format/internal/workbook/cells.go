@@ -84,7 +84,6 @@ type cellReader struct {
 	row       []cell
 	rowHidden bool
 	stored    storedCell
-	inline    richText
 
 	size  int64 // of the grid, in cells
 	cells source.Slab[cell]
@@ -98,7 +97,7 @@ type storedCell struct {
 	hasValue, hasFormula bool
 }
 
-func (r *cellReader) open(tag xml.StartElement) error {
+func (r *cellReader) open(tag xml.StartElement) {
 	switch tag.Name.Local {
 	case "row":
 		r.at = place{r.at.row + 1, -1}
@@ -117,7 +116,6 @@ func (r *cellReader) open(tag xml.StartElement) error {
 	case "mergeCell":
 		r.merged = append(r.merged, attribute(tag, "ref"))
 	}
-	return r.inline.open(tag)
 }
 
 func attribute(tag xml.StartElement, name string) string {
@@ -131,18 +129,15 @@ func attribute(tag xml.StartElement, name string) string {
 
 func (r *cellReader) close(name string, content []byte) error {
 	switch name {
-	case "v":
+	case "v", "is":
 		r.stored.value, r.stored.hasValue = r.texts.Copy(string(content)), true
 	case "f":
 		r.stored.formula, r.stored.hasFormula = string(content), true
-	case "is":
-		r.stored.value, r.stored.hasValue = r.texts.Copy(r.inline.take()), true
 	case "c":
 		return r.addCell()
 	case "row":
 		return r.addRow()
 	}
-	r.inline.close(name, content)
 	return nil
 }
 
@@ -218,7 +213,7 @@ func (s storedCell) decode(shared []string) (cell, error) {
 		if err != nil || index < 0 || index >= len(shared) {
 			return cell{}, fmt.Errorf("there is no shared text %s", source.Excerpt(value))
 		}
-		return cell{text: unescape(shared[index])}, nil
+		return cell{text: shared[index]}, nil
 	case s.kind == "e":
 		return cell{text: value, kind: failure}, nil
 	case s.kind == "b":
@@ -231,30 +226,6 @@ func (s storedCell) decode(shared []string) (cell, error) {
 		return cell{s.formula, s.style, savedZero}, nil
 	}
 	return cell{value, s.style, result}, nil
-}
-
-// richText joins the runs of a text, without the phonetic guides of Japanese names.
-type richText struct {
-	text     []byte
-	phonetic bool
-}
-
-func (t *richText) open(tag xml.StartElement) error {
-	t.phonetic = t.phonetic || tag.Name.Local == "rPh"
-	return nil
-}
-
-func (t *richText) close(name string, content []byte) {
-	t.phonetic = t.phonetic && name != "rPh"
-	if name == "t" && !t.phonetic {
-		t.text = append(t.text, content...)
-	}
-}
-
-func (t *richText) take() string {
-	text := string(t.text)
-	t.text = t.text[:0]
-	return text
 }
 
 // unescape reads the form _x000D_, in which a workbook holds what XML cannot.

@@ -1,6 +1,7 @@
 package workbook
 
 import (
+	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -14,34 +15,29 @@ import (
 // request. So a saved 0 is believed only where Excel saved it, or nothing speaks against it.
 
 // settleFormulas computes the formulas that lack a result to rely on, if they are plain arithmetic.
-// The others are left as unsaved, unless their 0 is believed.
+// The others stay without one, unless their 0 is believed.
 func (b *Book) settleFormulas(rows grid, anyComputed bool) {
 	onLoad := b.main.Calculation.OnLoad
-	byExcel := b.main.Calculation.Engine != "" && !onLoad
-	c := calculator{rows: rows, tried: map[place]bool{}, steps: maxSteps}
-	var zeros []place
-	for r, row := range rows {
-		for column, stored := range row {
-			if stored.kind == savedZero && byExcel {
-				row[column] = cell{"0", stored.style, result}
-			} else if stored.kind == savedZero {
-				zeros = append(zeros, place{r, column})
-			}
-		}
+	if byExcel := b.main.Calculation.Engine != "" && !onLoad; byExcel {
+		rows.believeZeros()
 	}
+	c := calculator{rows: rows, tried: map[place]bool{}, steps: maxSteps}
 	for r, row := range rows {
 		for column := range row {
 			c.settle(place{r, column})
 		}
 	}
-	believed := !onLoad && !c.refuted && (anyComputed || c.confirmed)
-	for _, p := range zeros {
-		switch open := &rows[p.row][p.column]; {
-		case open.kind != savedZero:
-		case believed:
-			open.text, open.kind = "0", result
-		default:
-			open.kind = unsaved
+	if !onLoad && !c.refuted && (anyComputed || c.confirmed) {
+		rows.believeZeros()
+	}
+}
+
+func (g grid) believeZeros() {
+	for _, row := range g {
+		for column, c := range row {
+			if c.kind == savedZero {
+				row[column] = cell{"0", c.style, result}
+			}
 		}
 	}
 }
@@ -83,16 +79,12 @@ func (c *calculator) settle(p place) {
 	c.depth++
 	value := c.evaluate(formula)
 	c.depth--
-	if math.IsNaN(value) || math.IsInf(value, 0) {
+	if !isFinite(value) {
 		return
 	}
-	if stored.kind == savedZero {
-		const cancelled = 1e-9 // spreadsheets round a difference of nearly equal numbers to 0
-		if math.Abs(value) < cancelled {
-			c.confirmed = true
-		} else {
-			c.refuted = true
-		}
+	const cancelled = 1e-9 // spreadsheets round a difference of nearly equal numbers to 0
+	if isZero := math.Abs(value) < cancelled; stored.kind == savedZero {
+		c.confirmed, c.refuted = c.confirmed || isZero, c.refuted || !isZero
 	}
 	c.rows[p.row][p.column] = cell{strconv.FormatFloat(value, 'g', -1, 64), stored.style, result}
 }
@@ -143,7 +135,7 @@ func (c *calculator) sum(term ast.Expr) (total float64) {
 	if !ok || span.Op != token.OR {
 		return c.evaluate(term)
 	}
-	first, last, ok := parseRange(nameOf(span.X) + ":" + nameOf(span.Y))
+	first, last, ok := parseRange(fmt.Sprintf("%v:%v", span.X, span.Y)) // an identifier prints as its name
 	if !ok {
 		return math.NaN()
 	}
@@ -160,13 +152,6 @@ func (c *calculator) sum(term ast.Expr) (total float64) {
 		return math.NaN()
 	}
 	return total
-}
-
-func nameOf(e ast.Expr) string {
-	if name, ok := e.(*ast.Ident); ok {
-		return name.Name
-	}
-	return ""
 }
 
 func (c *calculator) value(p place) float64 {

@@ -3,7 +3,6 @@ package workbook
 import (
 	"errors"
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/mmkp/mmkp/format/internal/noise"
@@ -102,7 +101,7 @@ var quoter = strings.NewReplacer(`"`, `""`, "\r\n", " ", "\n", " ", "\r", " ")
 func (s *speller) spell(c cell, p place) string {
 	text := c.text
 	switch c.kind {
-	case unsaved:
+	case unsaved, savedZero:
 		if s.firstUnsaved == "" {
 			s.firstUnsaved = p.String()
 		}
@@ -129,7 +128,7 @@ func (s *speller) spellNumber(c cell, p place) string {
 		return c.text
 	}
 	value := parseFloat(c.text)
-	if math.IsNaN(value) || math.IsInf(value, 0) {
+	if !isFinite(value) {
 		return c.text
 	}
 	stored := kernel.Float(value)

@@ -90,7 +90,7 @@ func TestAnotherReaderSeesTheCellsThatWereWritten(t *testing.T) {
 	row = append(row, table.Name(" a<&>\"\n\tb "), table.Name("_x0041_"), table.Name(long+"cut"),
 		table.Cell{Text: "2025-03-01", Format: "dd.mm.yyyy"}, table.Cell{Text: "7", Format: `0" <kg>"`})
 	var archive bytes.Buffer
-	if err := Write(&archive, "a&b", table.Sheet{Rows: slices.Values([][]table.Cell{row})}); err != nil {
+	if err := Write(&archive, "a&b", table.Sheet{Rows: func(emit func(...table.Cell)) { emit(row...) }}); err != nil {
 		t.Fatal(err)
 	}
 	book, err := excelize.OpenReader(&archive)
@@ -111,7 +111,7 @@ func TestNamesAreWrittenAsText(t *testing.T) {
 		table.Name("007"), table.Name("=A1"), table.Number(kernel.Int(1<<53 + 1)), table.Number(kernel.Float(-0.1)),
 	}
 	var archive bytes.Buffer
-	if err := Write(&archive, "plan", table.Sheet{Rows: slices.Values([][]table.Cell{row})}); err != nil {
+	if err := Write(&archive, "plan", table.Sheet{Rows: func(emit func(...table.Cell)) { emit(row...) }}); err != nil {
 		t.Fatal(err)
 	}
 	book, err := excelize.OpenReader(&archive)

@@ -3,6 +3,7 @@ package workbook
 import (
 	"archive/zip"
 	"bufio"
+	"cmp"
 	"encoding/xml"
 	"fmt"
 	"io"
@@ -76,9 +77,10 @@ func writeRows(out *bufio.Writer, sheet table.Sheet) (formats []string, err erro
 	formats = []string{general}
 	fmt.Fprintf(out, `%s<worksheet xmlns="%s"><sheetData>`, xml.Header, mainSchema)
 	r := 0
-	for row := range sheet.Rows {
+	sheet.Rows(func(row ...table.Cell) {
 		if r == maxRows || len(row) > maxColumns {
-			return nil, fmt.Errorf("a sheet holds only %d rows of %d cells; use csv", maxRows, maxColumns)
+			err = fmt.Errorf("a sheet holds only %d rows of %d cells; use csv", maxRows, maxColumns)
+			return
 		}
 		fmt.Fprintf(out, `<row r="%d">`, r+1)
 		for column, cell := range row {
@@ -94,9 +96,9 @@ func writeRows(out *bufio.Writer, sheet table.Sheet) (formats []string, err erro
 		}
 		fmt.Fprint(out, "</row>")
 		r++
-	}
+	})
 	fmt.Fprint(out, "</sheetData></worksheet>")
-	return formats, out.Flush()
+	return formats, cmp.Or(err, out.Flush())
 }
 
 // numberOf reports false for text, and for a number that a spreadsheet's floats would change.
