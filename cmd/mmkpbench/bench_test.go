@@ -19,7 +19,7 @@ const smallStudy = "study --groups G-U-U,G-L-S,G-CU-DU --series 2 --level 20-30,
 // answers returns a study's results without their times, and fails if any is missing or repeated.
 func answers(t *testing.T, file string) (lines []string) {
 	t.Helper()
-	r, err := study.Load(file)
+	r, err := study.Load(file, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -120,6 +120,8 @@ func TestCompareRunsTheInstalledSolvers(t *testing.T) {
 		}
 	}
 	contains(t, succeed(t, "compare --solvers cbc,glpsol", layers), "0.0119", "process start")
+	proofs := strings.Join(strings.Fields(succeed(t, "compare --solvers cbc", layers)), " ")
+	contains(t, proofs, "proved - 1 1")
 	contains(t, succeed(t, "study --solver glpsol --groups G-U-U --series 1 --level 20,50"), "2 proved")
 }
 
@@ -193,6 +195,10 @@ func TestTheSlurmScriptQuotesItsPaths(t *testing.T) {
 		t.Skip(err)
 	}
 	t.Chdir(t.TempDir())
+	t.Run("without sbatch", func(t *testing.T) {
+		t.Setenv("PATH", t.TempDir())
+		refuse(t, exitFailure, "sbatch is not on PATH", smallStudy+" --slurm")
+	})
 	const name = "it's $(touch x) `touch x`\ntouch x; %a"
 	printed := succeed(t, smallStudy+" --slurm --shards 2 --dry-run --sbatch=--time=5 -o", name)
 	contains(t, printed, "--time=5 --parsable --array=1-2", "%%a.shards/log-%a.txt", "--dependency=afterany:")

@@ -1,69 +1,62 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
-
-	"github.com/spf13/pflag"
+	"os/exec"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/slurm"
 )
 
-// clusterFlags send a command's work to Slurm.
-type clusterFlags struct {
+// cluster holds the flags that send a command's work to Slurm.
+type cluster struct {
 	slurm, dryRun bool
-	options       []string
+	sbatch        []string
 }
 
-func (c *clusterFlags) define(flags *pflag.FlagSet) {
-	flags.BoolVar(&c.slurm, "slurm", false,
+func (c *command) clusterFlags() {
+	c.Flags().BoolVar(&c.slurm, "slurm", false,
 		"submit a job array, and its merge, with sbatch; run it again to submit only what is missing")
-	flags.StringArrayVar(&c.options, "sbatch", nil,
+	c.Flags().StringArrayVar(&c.sbatch, "sbatch", nil,
 		"an `option` to pass to sbatch, as in --sbatch=--partition=long; may be repeated")
-	flags.BoolVar(&c.dryRun, "dry-run", false, "print the Slurm scripts, and neither write nor submit anything")
+	c.Flags().BoolVar(&c.dryRun, "dry-run", false, "print the Slurm scripts, and neither write nor submit anything")
 }
 
-func (c *clusterFlags) wanted() bool { return c.slurm || c.dryRun }
+func (c cluster) forSlurm() bool { return c.slurm || c.dryRun }
 
-// check fails early, before any work that could not then be submitted.
-func (c *clusterFlags) check(flags *pflag.FlagSet) error {
-	switch {
-	case !c.wanted() && flags.Changed("sbatch"):
+// checkCluster fails early, before any work that could not then be submitted.
+func (c cluster) checkCluster() error {
+	if !c.forSlurm() && c.sbatch != nil {
 		return usagef("--sbatch goes with --slurm")
-	case c.slurm && !c.dryRun:
-		return slurm.Available()
+	}
+	if _, err := exec.LookPath("sbatch"); err != nil && c.slurm && !c.dryRun {
+		return errors.New("sbatch is not on PATH; run this on a cluster's login node, or use --dry-run")
 	}
 	return nil
 }
 
-// submit completes a job's commands with this program, and submits or prints it.
-func (c *clusterFlags) submit(ctx context.Context, a *app, job slurm.Job, result string) error {
-	program, err := os.Executable()
-	if err != nil {
-		return err
-	}
-	job.Command = append([]string{program}, job.Command...)
-	job.Merge = append([]string{program}, job.Merge...)
-	job.Options = c.options
+// submit submits a job, or prints it.
+func (c *command) submit(ctx context.Context, job slurm.Job, result string) error {
+	job.Options = c.sbatch
 	if c.dryRun {
-		_, err := fmt.Fprint(a.stdout, job.Describe())
-		return err
+		scripts, err := job.Describe(ctx)
+		return cmp.Or(err, c.print(scripts))
 	}
 	if err := os.MkdirAll(job.Dir, 0o777); err != nil {
 		return err
 	}
-	array, merge, err := job.Submit(ctx)
+	array, merge, err := job.Submit(ctx, slurm.Sbatch)
 	if err != nil {
 		return err
 	}
-	if array == "" {
-		fmt.Fprintln(a.stdout, "every task is already done")
-	} else {
-		fmt.Fprintf(a.stdout, "job %s runs %s\n", array, console.Plural(len(job.Tasks), "task"))
+	tasks := "every task is already done"
+	if array != "" {
+		tasks = fmt.Sprintf("job %s runs %s", array, console.Plural(len(job.Tasks), "task"))
 	}
-	_, err = fmt.Fprintln(a.stdout,
-		console.Safe(fmt.Sprintf("job %s merges into %s; the logs are in %s", merge, result, job.Dir)))
-	return err
+	merging := fmt.Sprintf("job %s merges into %s; the logs are in %s", merge, result, job.Dir)
+	return c.print(tasks + "\n" + console.Safe(merging) + "\n")
 }

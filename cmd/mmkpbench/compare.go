@@ -1,107 +1,147 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"encoding/json"
-	"io"
+	"fmt"
 	"slices"
 	"strconv"
 
-	"github.com/spf13/cobra"
-
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/peer"
-	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
+	"github.com/spf13/cobra"
 )
 
 type compareCommand struct {
-	*app
-	options kernel.Options
-	input   *format.Options
+	*command
 	names   []string
-	json    bool
-	race    peer.Race
+	solvers []*peer.Solver // the first is our own
 }
 
-func (a *app) compareCommand() *cobra.Command {
-	c := &compareCommand{app: a, options: kernel.Options{Workers: 1}}
-	cmd := &cobra.Command{
-		Use:   "compare FILE...",
-		Short: "Solve the same problems with the MIP solvers on PATH",
-		Long: `Solve each problem with mmkp and with cbc, glpsol, highs and scip, one after another, at gap 0 and with
+func defineCompare(base *command) action {
+	c := &compareCommand{command: base}
+	c.Use = "compare FILE..."
+	c.Short = "Solve the same problems with the MIP solvers on PATH"
+	c.Long = `Solve each problem with mmkp and with cbc, glpsol, highs and scip, one after another, at gap 0 and with
 the same time limit. Every solver, mmkp too, runs as a process on one thread, and its time includes
-starting that and reading the model. Each choice is checked exactly; a disagreement is a failure.`,
-		Example: `  mmkpbench gen Khan-C --classes 6 --series 2 -o two.txt
+starting that and reading the model. Each choice is checked exactly; a disagreement is a failure.`
+	c.Example = `  mmkpbench gen Khan-C --classes 6 --series 2 -o two.txt
   mmkpbench compare two.txt
-  mmkpbench compare two.txt --solvers cbc --time-limit 10s --json   # needs cbc`,
-		Args: cobra.MinimumNArgs(1),
-		RunE: action(func(cmd *cobra.Command, files []string) error {
-			if err := prepare(c.options); err != nil {
-				return err
-			}
-			if err := c.findSolvers(cmd.Flags().Changed("solvers")); err != nil {
-				return err
-			}
-			return c.run(cmd.Context(), files)
-		}),
-	}
-	flags := cmd.Flags()
-	flags.SortFlags = false
-	flags.StringSliceVar(&c.names, "solvers", peer.Names(), "the MIP solvers to run")
-	searchFlags(flags, &c.options, "60s")
-	symmetryFlag(flags, &c.options)
-	flags.BoolVar(&c.json, "json", false, "print one JSON object for each instance and solver")
-	c.input = a.inputFlags(flags)
-	return cmd
-}
-
-func (c *compareCommand) findSolvers(required bool) error {
-	o := c.options
-	workers := "--workers=" + strconv.Itoa(o.Workers)
-	memory := "--memory-limit=" + strconv.FormatInt(o.MemoryLimit, 10)
-	self, err := peer.Self(append(peer.SearchFlags(o), workers, memory)...)
-	if err != nil {
-		return err
-	}
-	c.race = peer.Race{Solvers: []peer.Solver{self}, Limit: o.TimeLimit}
-	for _, name := range c.names {
-		switch solver, err := peer.Find(name); {
-		case err == nil:
-			c.race.Solvers = append(c.race.Solvers, solver)
-		case !slices.Contains(peer.Names(), name):
-			return usageError{err}
-		case required:
-			return err
-		default:
-			c.status.Warn(err.Error())
-		}
-	}
-	return nil
+  mmkpbench compare two.txt --solvers cbc --time-limit 10s --json   # needs cbc`
+	c.Args = cobra.MinimumNArgs(1)
+	c.options.Workers = 1
+	c.Flags().StringSliceVar(&c.names, "solvers", peer.Names(), "the MIP solvers to run")
+	c.searchFlags("60s")
+	c.symmetryFlag()
+	c.Flags().BoolVar(&c.json, "json", false, "print one JSON object for each instance and solver")
+	c.inputFlags()
+	return c.run
 }
 
 func (c *compareCommand) run(ctx context.Context, files []string) error {
-	for p, fault := range c.problems(files, c.input) {
+	if err := c.findSolvers(); err != nil {
+		return err
+	}
+	rows := [][]string{{"instance", "best"}}
+	var all [][]peer.Result
+	for p, fault := range c.problems(files) {
 		if fault != nil {
 			c.fail(fault)
 			continue
 		}
 		c.status.Show(func() string { return p.Name })
-		for line, fault := range c.race.Run(ctx, p) {
-			if fault != nil {
-				c.fail(fault)
-			}
-			if c.json {
-				if err := c.print(func(w io.Writer) error { return json.NewEncoder(w).Encode(line) }); err != nil {
-					return err
-				}
-			}
-		}
+		results, err := c.race(ctx, p)
 		if ctx.Err() != nil {
 			break
+		} else if err != nil {
+			return err
 		}
+		all = append(all, results)
+		rows = append(rows, raceRow(p, results))
 	}
 	if c.json {
 		return nil
 	}
-	return c.print(c.race.WriteTable)
+
+	total, ratio, proofs := []string{"total", "-"}, []string{"times mmkp's", "-"}, []string{"proved", "-"}
+	seconds := make([]float64, len(c.solvers))
+	for at, solver := range c.solvers {
+		proved := 0
+		for _, results := range all {
+			seconds[at] += results[at].Seconds
+			if results[at].Proved() {
+				proved++
+			}
+		}
+		rows[0] = append(rows[0], solver.Name)
+		total = append(total, console.Seconds(seconds[at]))
+		ratio = append(ratio, console.Ratio(seconds[at], seconds[0]))
+		proofs = append(proofs, strconv.Itoa(proved))
+	}
+	return c.print(fmt.Sprintf("%s\nTimes include process start, for every solver. A > marks a run without a proof "+
+		"(limit %s), with its best.\n", console.Table("", append(rows, total, ratio, proofs)), c.options.TimeLimit))
+}
+
+func (c *compareCommand) findSolvers() error {
+	self, err := peer.Self(c.options)
+	c.solvers = []*peer.Solver{self}
+	for _, name := range c.names {
+		switch solver, err := peer.Find(name); {
+		case err == nil:
+			c.solvers = append(c.solvers, solver)
+		case !slices.Contains(peer.Names(), name):
+			return usageError{err}
+		case c.Flags().Changed("solvers"):
+			return err
+		default:
+			c.status.Warn(err.Error())
+		}
+	}
+	return err
+}
+
+// race runs the solvers one after another, and reports each fault and each disagreement as it comes.
+func (c *compareCommand) race(ctx context.Context, p kernel.Problem) (results []peer.Result, err error) {
+	for _, solver := range c.solvers {
+		result, fault := solver.Solve(ctx, p, c.options.TimeLimit)
+		if ctx.Err() != nil {
+			break
+		} else if fault != nil {
+			c.fail(fmt.Errorf("%s: %w", p.Name, fault))
+		}
+		for _, earlier := range results {
+			if err := peer.Disagreement(p, earlier, result); err != nil {
+				c.fail(err)
+			}
+		}
+		results = append(results, result)
+		if c.json {
+			err = cmp.Or(err, c.print(console.JSON(result)))
+		}
+	}
+	return results, err
+}
+
+// raceRow returns a problem's name, the best answer of any solver, and each solver's time.
+func raceRow(p kernel.Problem, results []peer.Result) []string {
+	row, leader := []string{p.Name, "none"}, peer.Result{}
+	for _, r := range results {
+		if r.Beats(p, leader) {
+			leader, row[1] = r, r.Objective.String()
+		} else if r.Status == kernel.Infeasible && leader.Objective == nil {
+			row[1] = "infeasible"
+		}
+		switch took := console.Seconds(r.Seconds); {
+		case r.Proved():
+			row = append(row, took)
+		case r.Killed:
+			row = append(row, ">"+took+" (overran)")
+		case r.Objective == nil:
+			row = append(row, ">"+took+" (none)")
+		default:
+			row = append(row, fmt.Sprintf(">%s (%s)", took, r.Objective))
+		}
+	}
+	return row
 }

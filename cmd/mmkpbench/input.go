@@ -19,29 +19,23 @@ const allClasses = "(all)"
 
 // checkOptional catches "--optional conv1", in which the class's name has become a file's,
 // before anything is solved with every class optional.
-func checkOptional(files []string, options *format.Options) error {
+func (c *command) checkOptional(files []string) error {
 	for _, file := range files {
-		if !options.AllOptional || file == standard || len(files) == 1 {
+		if !c.input.AllOptional || file == standard || len(files) == 1 {
 			continue
 		}
 		if info, err := os.Stat(file); err != nil || info.IsDir() {
-			return usageError{
-				&format.Error{
-					File: file, Err: fmt.Errorf("no such file; if it is a class, write --optional=%s, as "+
-						"--optional alone makes every class optional", file),
-				},
-			}
+			return usageError{fmt.Errorf("%s: no such file; if it is a class, write --optional=%[1]s, as "+
+				"--optional alone makes every class optional", file)}
 		}
 	}
 	return nil
 }
 
 // inputFlags say how to read problems.
-func (a *app) inputFlags(flags *pflag.FlagSet) *format.Options {
-	o := &format.Options{
-		Warn:       func(message string) { a.status.Warn(message) },
-		Understood: func(line string) { a.status.Say(line) },
-	}
+func (c *command) inputFlags() {
+	flags, o := c.Flags(), &c.input
+	o.Warn, o.Understood = c.status.Warn, c.status.Say
 	parsedVar(flags, &o.Format, "format", "format", "",
 		"read as csv, xlsx, json, lp, mps, orlib, plain, hiremath or ragged (default detected)", format.Parse)
 	limitsVar(flags, &o.Max, &o.MaxTimes, "max",
@@ -61,7 +55,6 @@ func (a *app) inputFlags(flags *pflag.FlagSet) *format.Options {
 		"read the numbers of LP, MPS and workbooks as written, with their floating-point noise")
 	countFlags(flags, o)
 	tableFlags(flags, o)
-	return o
 }
 
 func tableFlags(flags *pflag.FlagSet, o *format.Options) {

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,15 +11,17 @@ import (
 	"iter"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
-
-	"github.com/spf13/cobra"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/buildinfo"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/serve"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/spelling"
+	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/internal/memory"
 	"github.com/mmkp/mmkp/kernel"
+	"github.com/spf13/cobra"
 )
 
 // Exit statuses.
@@ -32,58 +35,78 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 	memory.MayCollect.Store(true)
-	os.Exit(newApp(os.Stdin, os.Stdout, os.Stderr).run(ctx, os.Args[1:]))
+	a := &app{stdin: os.Stdin, stdout: os.Stdout, status: console.NewStatus(os.Stderr, spelling.Flags)}
+	os.Exit(a.run(ctx, os.Args[1:]))
 }
 
-// app is what the commands share.
+// app is one run of the program.
 type app struct {
-	stdin  io.Reader
-	stdout io.Writer
-	stderr io.Writer // for cobra; messages go through status
-	status *console.Status
-	// failed says that a fault was reported, and the command went on.
-	failed bool
-	// supplied, if set, stands in for the files. It yields the problems that are at hand, in batches, with
-	// about the bytes that they take once decoded. Their functions may be called from several workers.
-	supplied iter.Seq2[[]func() (kernel.Problem, error), int64]
+	stdin    io.Reader
+	stdout   io.Writer
+	status   *console.Status                  // standard error
+	supplied iter.Seq2[[]serve.Source, int64] // if set, it stands in for the files
+
+	begun  bool // the command's action has begun; any error before that is a fault in the command line
+	failed bool // a fault has been reported
 }
 
-func newApp(stdin io.Reader, stdout, stderr io.Writer) *app {
-	status := console.NewStatus(stderr)
-	status.Respell = spelling.Flags
-	return &app{stdin: stdin, stdout: stdout, stderr: stderr, status: status}
-}
-
-// failure is an error that is not the fault of the command line.
-type failure struct{ error }
-
-func (f failure) Unwrap() error { return f.error }
-
-// usageError is a fault in the command line.
+// usageError is a fault in the command line that only an action can find.
 type usageError struct{ error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
-
-// action marks a command's errors as failures, unless they say otherwise; those that cobra
-// makes itself are all about usage.
-func action(do func(cmd *cobra.Command, args []string) error) func(*cobra.Command, []string) error {
-	return func(cmd *cobra.Command, args []string) error {
-		err := do(cmd, args)
-		if _, usage := errors.AsType[usageError](err); err == nil || usage {
-			return err
-		}
-		return failure{err}
-	}
-}
 
 func (a *app) fail(err error) {
 	a.failed = true
 	a.status.Say("mmkpbench: " + err.Error())
 }
 
+// command is a command's definition, and the values of the flags that several commands take.
+type command struct {
+	*app
+	cobra.Command
+	check func() error // finds the faults in the flags that no parser can
+
+	options kernel.Options
+	input   format.Options
+	output  string
+	start   string
+	json    bool
+	profile struct{ kind, dir string }
+	cluster
+}
+
+// action is what a command does with its arguments.
+type action func(ctx context.Context, args []string) error
+
+func defineVersion(c *command) action {
+	c.Use = "version"
+	c.Short = "Print the version"
+	c.Args = cobra.NoArgs
+	return func(context.Context, []string) error { return c.print("mmkpbench version " + c.Root().Version + "\n") }
+}
+
+// newCommand returns the command whose help and flags a function defines.
+func (a *app) newCommand(define func(*command) action) *cobra.Command {
+	c := &command{app: a, check: func() error { return nil }}
+	c.Flags().SortFlags = false
+	act := define(c)
+	c.RunE = func(_ *cobra.Command, args []string) error {
+		if err := cmp.Or(c.check(), c.options.Validate()); err != nil {
+			return err
+		}
+		if c.options.MemoryLimit > 0 { // it holds for the collector's garbage too
+			const runtimeBytes = 40 << 20 // for the runtime, and a problem of usual size
+			debug.SetMemoryLimit(c.options.MemoryLimit + runtimeBytes)
+		}
+		a.begun = true
+		return act(c.Context(), args)
+	}
+	return &c.Command
+}
+
 // root returns the program's commands. Defining them all takes longer than a small solve, so
 // if the first argument names one, the others are left out.
-func (a *app) root(first string) *cobra.Command {
+func (a *app) root(args []string) *cobra.Command {
 	build := buildinfo.Current()
 	root := &cobra.Command{
 		Use:   "mmkpbench",
@@ -96,57 +119,33 @@ func (a *app) root(first string) *cobra.Command {
 		Version:       fmt.Sprintf("%s (%s, %s, %s)", build.Version, build.Go, build.Platform, build.Vector),
 		SilenceErrors: true, SilenceUsage: true,
 	}
-	commands := map[string]func() *cobra.Command{
-		"solve":    a.solveCommand,
-		"frontier": a.frontierCommand,
-		"verify":   a.verifyCommand,
-		"convert":  a.convertCommand,
-		"gen":      a.genCommand,
-		"symmetry": a.symmetryCommand,
-		"study":    a.studyCommand,
-		"report":   a.reportCommand,
-		"compare":  a.compareCommand,
-		"profile":  a.profileCommand,
-		"split":    a.splitCommand,
-		"merge":    a.mergeCommand,
-		"serve":    a.serveCommand,
-		"version":  a.versionCommand,
+	commands := map[string]func(*command) action{
+		"solve": defineSolve, "frontier": defineFrontier, "verify": defineVerify, "convert": defineConvert,
+		"gen": defineGen, "symmetry": defineSymmetry, "study": defineStudy, "report": defineReport,
+		"compare": defineCompare, "profile": defineProfile, "split": defineSplit, "merge": defineMerge,
+		"serve": defineServe, "version": defineVersion,
 	}
 	for name, define := range commands {
-		if name == first || commands[first] == nil {
-			root.AddCommand(define())
+		if len(args) == 0 || name == args[0] || commands[args[0]] == nil {
+			root.AddCommand(a.newCommand(define))
 		}
 	}
+	root.SetArgs(args)
+	root.SetOut(a.stdout)
 	return root
-}
-
-func (a *app) versionCommand() *cobra.Command {
-	return &cobra.Command{Use: "version", Short: "Print the version", Args: cobra.NoArgs,
-		Run: func(cmd *cobra.Command, _ []string) {
-			fmt.Fprintln(a.stdout, "mmkpbench version", cmd.Root().Version)
-		}}
 }
 
 // run runs a command line, and returns its exit status.
 func (a *app) run(ctx context.Context, args []string) int {
-	first := ""
-	if len(args) > 0 {
-		first = args[0]
-	}
-	root := a.root(first)
-	root.SetArgs(args)
-	root.SetOut(a.stdout)
-	root.SetErr(a.stderr)
-
-	cmd, err := root.ExecuteContextC(ctx)
+	cmd, err := a.root(args).ExecuteContextC(ctx)
 	if err != nil && (ctx.Err() == nil || !errors.Is(err, context.Canceled)) {
 		a.fail(err)
 	}
-	a.status.Aside(func() {})
-	switch _, failed := errors.AsType[failure](err); {
+	a.status.Say("")
+	switch _, usage := errors.AsType[usageError](err); {
 	case ctx.Err() != nil:
 		return exitInterrupted
-	case err != nil && !failed:
+	case usage || err != nil && !a.begun:
 		a.status.Say(fmt.Sprintf("Run '%s --help' for usage.", cmd.CommandPath()))
 		return exitUsage
 	case a.failed:

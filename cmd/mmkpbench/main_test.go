@@ -13,7 +13,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/display"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/spelling"
+	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/gen"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -34,6 +36,20 @@ var layers, _ = filepath.Abs("../../examples/bitwidths/layers.csv")
 type ran struct {
 	status         int
 	stdout, stderr string
+}
+
+func newApp(stdin io.Reader, stdout, stderr io.Writer) *app {
+	return &app{stdin: stdin, stdout: stdout, status: console.NewStatus(stderr, spelling.Flags)}
+}
+
+// result is a line of solve --json.
+type result struct {
+	format.Solution
+	Limit            *kernel.Number
+	Proved, Complete *bool
+	TooLong          bool `json:"too_long"`
+	Index            int
+	Stop             kernel.Stop
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
@@ -64,10 +80,10 @@ func refuse(t *testing.T, status int, message, line string, more ...string) {
 	}
 }
 
-func results(t *testing.T, text string) (lines []display.Line) {
+func results(t *testing.T, text string) (lines []result) {
 	t.Helper()
 	for line := range strings.Lines(text) {
-		var r display.Line
+		var r result
 		if err := json.Unmarshal([]byte(line), &r); err != nil {
 			t.Fatalf("%v in %s", err, line)
 		}
@@ -152,7 +168,7 @@ func TestAStreamKeepsItsOrderPastABadLine(t *testing.T) {
 	for _, line := range got {
 		contains(t, lines[line.Index], `"`+line.Name+`"`)
 	}
-	if !slices.IsSortedFunc(got, func(a, b display.Line) int { return a.Index - b.Index }) {
+	if !slices.IsSortedFunc(got, func(a, b result) int { return a.Index - b.Index }) {
 		t.Error("the results are out of order")
 	}
 }

@@ -1,83 +1,61 @@
 package main
 
 import (
-	"bufio"
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 
-	"github.com/spf13/cobra"
-
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/display"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/parts"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/study"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
+	"github.com/spf13/cobra"
 )
 
-type mergeCommand struct {
-	*app
-	output string
-	json   bool
-}
-
-func (a *app) mergeCommand() *cobra.Command {
-	c := &mergeCommand{app: a}
-	cmd := &cobra.Command{
-		Use:   "merge RESULTS...",
-		Short: "Join the results of a study's shards, or of a problem's parts",
-		Long: `Join result files, or those in a folder (shard-*.jsonl and result-*.json). Repeats are dropped, results
+func defineMerge(c *command) action {
+	c.Use = "merge RESULTS..."
+	c.Short = "Join the results of a study's shards, or of a problem's parts"
+	c.Long = `Join result files, or those in a folder (shard-*.jsonl and result-*.json). Repeats are dropped, results
 of different studies or splits are refused, and what is missing is named on standard error.
 
 A study is written to -o, keeping what that already has of it, or to standard output. For a split
 problem the overall choice and bound are printed; the status is optimal or infeasible only when
-every part is accounted for.`,
-		Example: `  mmkpbench study --groups G-L-S --shard 1/2
+every part is accounted for.`
+	c.Example = `  mmkpbench study --groups G-L-S --shard 1/2
   mmkpbench study --groups G-L-S --shard 2/2
-  mmkpbench merge study-*-of-2.jsonl -o study.jsonl`,
-		Args: cobra.MinimumNArgs(1),
-		RunE: action(func(_ *cobra.Command, args []string) error {
-			files, err := resultFiles(args)
-			if err != nil {
-				return err
-			}
-			if _, err := study.Load(files[0]); errors.Is(err, study.ErrNotAStudy) {
-				return c.mergeParts(files)
-			}
-			return c.mergeStudy(files)
-		}),
-	}
-	cmd.Flags().StringVarP(&c.output, "output", "o", "", "the `file` for the joined study, or for the solution")
-	cmd.Flags().BoolVar(&c.json, "json", false, "print a split problem's result as JSON")
-	return cmd
+  mmkpbench merge study-*-of-2.jsonl -o study.jsonl`
+	c.Args = cobra.MinimumNArgs(1)
+	c.Flags().SortFlags = true
+	c.outputFlag("the `file` for the joined study, or for the solution")
+	c.Flags().BoolVar(&c.json, "json", false, "print a split problem's result as JSON")
+	return c.merge
 }
 
-func resultFiles(args []string) (files []string, err error) {
+func (c *command) merge(_ context.Context, args []string) error {
+	var files []string
 	for _, arg := range args {
-		entries, err := os.ReadDir(arg)
-		if err != nil {
-			files = append(files, arg)
-			continue
+		found := append(store.Find(arg, parts.ResultFile("*")), store.Find(arg, study.ShardFile("*"))...)
+		if info, err := os.Stat(arg); err != nil || !info.IsDir() {
+			found = []string{arg}
+		} else if len(found) == 0 {
+			return fmt.Errorf("%s has no shard-*.jsonl or result-*.json", arg)
 		}
-		before := len(files)
-		for _, entry := range entries {
-			shard, _ := filepath.Match(study.ShardFile("*"), entry.Name())
-			result, _ := filepath.Match(parts.ResultFile("*"), entry.Name())
-			if shard || result {
-				files = append(files, filepath.Join(arg, entry.Name()))
-			}
-		}
-		if len(files) == before {
-			return nil, fmt.Errorf("%s has no shard-*.jsonl or result-*.json", arg)
-		}
+		files = append(files, found...)
 	}
-	return files, nil
+	if _, err := study.Load(files[0], nil); errors.Is(err, study.ErrNotAStudy) {
+		return c.mergeParts(files)
+	}
+	return c.mergeStudy(files)
 }
 
-func (c *mergeCommand) mergeStudy(files []string) error {
+func (c *command) mergeStudy(files []string) error {
 	all, err := study.Merge(files, c.output, c.status.Warn)
 	if err != nil {
 		return err
@@ -86,7 +64,7 @@ func (c *mergeCommand) mergeStudy(files []string) error {
 	if err != nil {
 		return err
 	}
-	if err := c.write(c.output, nil, all.Write); err != nil {
+	if err := c.write(all.Write); err != nil {
 		return err
 	}
 	c.status.Say(fmt.Sprintf("%s, %s dropped, %s missing", console.Plural(len(all.Records), "result"),
@@ -97,28 +75,54 @@ func (c *mergeCommand) mergeStudy(files []string) error {
 	return nil
 }
 
-func (c *mergeCommand) mergeParts(files []string) error {
-	merged, err := parts.Merge(files, func(file string) ([]format.Solution, error) {
-		return c.readSolutions(file, kernel.Problem{}, &format.Options{})
-	})
+func (c *command) mergeParts(files []string) error {
+	results, name, err := c.readPartResults(files)
 	if err != nil {
 		return err
 	}
-	if len(merged.Open) > 0 {
-		c.status.Warn(fmt.Sprintf("missing or unfinished, of %d parts: %s", merged.Count, console.Ranges(merged.Open)))
+	merged, open, err := kernel.Merge(results)
+	if err != nil {
+		return err
 	}
-	answer := &display.Answer{Problem: merged.Problem, Result: merged.Result}
-	save := func(w io.Writer) error { return format.WriteSolution(w, answer.Solution()) }
-	to := format.ForPath(c.output)
-	if to.IsTable() && merged.Problem.Classes != nil {
-		save = func(w io.Writer) error { return format.WritePlan(w, to, merged.Problem, merged.Result) }
-	} else if to.IsTable() {
+	p, err := parts.Complete(filepath.Dir(files[0]), results[0].Split, &merged)
+	if err != nil {
+		return err
+	}
+	for at := range open {
+		open[at]++ // files count from 1
+	}
+	if len(open) > 0 {
+		c.status.Warn(fmt.Sprintf("missing or unfinished, of %d parts: %s", results[0].Count, console.Ranges(open)))
+	}
+
+	p.Name = cmp.Or(p.Name, name)
+	answer := &display.Answer{Problem: p, Result: merged}
+	if format.ForPath(c.output).IsTable() && p.Classes == nil {
 		return fmt.Errorf("a plan needs %s beside the results, for the items' names; save as JSON", parts.File("1"))
 	}
 	if c.output != "" {
-		if err := c.write(c.output, files, save); err != nil {
+		if err := c.write(func(w io.Writer) error { return answer.Save(w, c.output) }, files...); err != nil {
 			return err
 		}
 	}
-	return display.Printer{Out: bufio.NewWriter(c.stdout), JSON: c.json}.Answer(answer)
+	return c.print((&display.Printer{JSON: c.json}).Answer(answer))
+}
+
+// readPartResults also returns the name of the problem.
+func (c *command) readPartResults(files []string) (results []kernel.PartResult, name string, err error) {
+	for _, file := range files {
+		solutions, err := c.readSolutions(file, kernel.Problem{})
+		if _, unreadable := errors.AsType[*format.Error](err); unreadable {
+			return nil, "", fmt.Errorf("%s cannot be read as a study's results or the result of a part: %w", file, err)
+		} else if err != nil {
+			return nil, "", err
+		}
+		for _, s := range solutions {
+			if s.Part == nil {
+				return nil, "", fmt.Errorf("%s is neither a study's results nor the result of a part", file)
+			}
+			results, name = append(results, *s.Part), s.Name
+		}
+	}
+	return results, name, nil
 }

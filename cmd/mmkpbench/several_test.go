@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/display"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/parts"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -31,7 +30,7 @@ func TestEveryRankAndPointVerifies(t *testing.T) {
 			c.file))
 		if last := points[len(points)-1]; len(points) < 3 || !*last.Complete ||
 			last.Objective.Cmp(*best.Objective) != 0 ||
-			!slices.IsSortedFunc(points, func(a, b display.Line) int { return a.Use.Cmp(*b.Use) }) {
+			!slices.IsSortedFunc(points, func(a, b result) int { return a.Use.Cmp(*b.Use) }) {
 			t.Errorf("%s: the points are %+v", c.file, points)
 		}
 		for file, count := range map[string]int{"ranks.json": 4, "points.json": len(points)} {

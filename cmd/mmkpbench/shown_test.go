@@ -63,7 +63,7 @@ func TestShownCommandsWork(t *testing.T) {
 			scripts[name] = append(scripts[name], commandsIn(block[3], block[1] == "console", block[2] != "")...)
 		}
 	}
-	root := new(app).root("")
+	root := new(app).root(nil)
 	for _, cmd := range append(root.Commands(), root) {
 		scripts[cmd.Name()] = commandsIn(cmd.Example, false, false)
 	}

@@ -1,15 +1,18 @@
 package main
 
 import (
-	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
-	"iter"
+	"strings"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/display"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/parts"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/serve"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/internal/stream"
 	"github.com/mmkp/mmkp/kernel"
@@ -21,11 +24,9 @@ const aheadProblems = 256
 // job is one problem of the input. A worker decodes it, solves it and encodes the answer.
 type job struct {
 	index  int
-	decode decodeFunc
-	at     int // in its batch
+	decode serve.Source
 
-	printed []byte // for standard output
-	saved   []byte // for a file of solutions
+	printed, saved string // for standard output, and for a file of solutions
 
 	// A problem that needs more than that is left, with its fault if it has one, to the goroutine that prints.
 	answer *display.Answer
@@ -33,16 +34,16 @@ type job struct {
 }
 
 // solveEach goes on past a bad problem. Only a fault in writing ends it.
-func (c *solveCommand) solveEach(ctx context.Context, batches iter.Seq[batch]) error {
+func (c *solveCommand) solveEach(ctx context.Context, files []string) error {
 	jobs := func(yield func([]job, int64) bool) {
 		index := 0
-		for b := range batches {
-			jobs := make([]job, b.length)
-			for at := range jobs {
-				jobs[at] = job{index: index + at, decode: b.decode, at: at}
+		for sources, bytes := range c.batches(files, c.options.Workers) {
+			jobs := make([]job, len(sources))
+			for at, source := range sources {
+				jobs[at] = job{index: index + at, decode: source}
 			}
-			index += b.length
-			if !yield(jobs, b.bytes) {
+			index += len(jobs)
+			if !yield(jobs, bytes) {
 				return
 			}
 		}
@@ -56,96 +57,110 @@ func (c *solveCommand) solveEach(ctx context.Context, batches iter.Seq[batch]) e
 	return nil
 }
 
-// worker holds the memory that one goroutine uses again for each job.
-type worker struct {
-	*solveCommand
-	decoder format.Decoder
-	solver  kernel.Solver
-	printer display.Printer
-	text    bytes.Buffer
-}
-
+// newWorker returns the work of one goroutine, which uses its memory again for each job.
 func (c *solveCommand) newWorker() func(context.Context, *job) {
-	w := &worker{solveCommand: c, printer: c.printer}
-	w.printer.Out = bufio.NewWriter(&w.text)
-	return w.work
-}
-
-func (w *worker) work(ctx context.Context, j *job) {
-	answer := display.Answer{Index: j.index}
-	answer.Problem, j.err = j.decode(&w.decoder, j.at)
-	if j.err == nil {
-		answer.Result, j.err = w.solver.Solve(ctx, answer.Problem, w.options)
-	}
-	if j.err == nil && !w.output.table {
-		j.err = w.encode(&answer, j)
-	}
-	if j.err != nil || w.output.table {
-		j.answer = new(answer)
-		w.decoder = format.Decoder{} // as the problem is kept
-	}
-}
-
-func (w *worker) encode(answer *display.Answer, j *job) error {
-	w.text.Reset()
-	if err := w.printer.Answer(answer); err != nil {
-		return err
-	}
-	length := w.text.Len()
-	if w.output.path != "" {
-		if err := format.WriteSolution(&w.text, answer.Solution()); err != nil {
-			return err
+	var decoder format.Decoder
+	var solver kernel.Solver
+	printer := display.Printer{JSON: c.json, Stats: c.stats}
+	return func(ctx context.Context, j *job) {
+		answer := display.Answer{Index: j.index}
+		answer.Problem, j.err = j.decode(&decoder)
+		if j.err == nil && c.best == 0 {
+			answer.Result, j.err = solver.Solve(ctx, answer.Problem, c.options)
+		}
+		if j.err != nil || c.best > 0 || c.table {
+			j.answer = new(answer)
+			decoder = format.Decoder{} // as the problem is kept
+			return
+		}
+		j.printed = printer.Answer(&answer)
+		if c.file != nil {
+			var saved strings.Builder
+			_ = answer.Save(&saved, c.output) // a Builder cannot fail
+			j.saved = saved.String()
 		}
 	}
-	text := bytes.Clone(w.text.Bytes())
-	j.printed, j.saved = text[:length], text[length:]
-	return nil
 }
 
 // deliver prints and saves some finished jobs, with one write for as many as it can.
 func (c *solveCommand) deliver(ctx context.Context, jobs []job) error {
-	for at := range jobs {
-		j := &jobs[at]
-		if j.answer != nil {
-			if err := c.flush(); err != nil {
-				return err
-			}
-			if err := c.finish(ctx, j.answer, j.err); err != nil {
-				return err
-			}
+	for _, j := range jobs {
+		c.unprinted.WriteString(j.printed)
+		c.unsaved.WriteString(j.saved)
+		if j.answer == nil {
 			continue
 		}
-		c.unprinted = append(c.unprinted, j.printed...)
-		c.unsaved = append(c.unsaved, j.saved...)
+		if err := c.flush(); err != nil {
+			return err
+		}
+		if err := c.finish(ctx, j.answer, j.err); err != nil {
+			return err
+		}
 	}
 	return c.flush()
 }
 
 func (c *solveCommand) flush() error {
-	if len(c.unprinted) == 0 {
+	if c.unprinted.Len() == 0 {
 		return nil
 	}
-	printed, saved := c.unprinted, c.unsaved
-	c.unprinted, c.unsaved = printed[:0], saved[:0]
-	return errors.Join(c.output.save(kernel.Problem{}, writing(saved)), c.show(func() error {
-		return writing(printed)(c.stdout)
-	}))
-}
-
-func writing(text []byte) func(io.Writer) error {
-	return func(w io.Writer) error {
-		_, err := w.Write(text)
-		return err
+	drain := func(waiting *bytes.Buffer) func(io.Writer) error {
+		return func(w io.Writer) error {
+			_, err := w.Write(waiting.Next(waiting.Len()))
+			return err
+		}
 	}
+	return errors.Join(c.save("", drain(&c.unsaved)), c.show(drain(&c.unprinted)))
 }
 
-// finish deals with what a worker left: a fault, a part of a split problem, or a plan to save as a table.
-func (c *solveCommand) finish(ctx context.Context, answer *display.Answer, fault error) error {
-	if stored, ok := errors.AsType[*format.PartError](fault); ok {
-		answer.Result, answer.Part, fault = parts.Solve(ctx, answer.Problem, stored.Part, c.options, c.output.path)
+// finish deals with what a worker left: a fault, a part of a split problem, the best choices, or a plan for a table.
+func (c *solveCommand) finish(ctx context.Context, a *display.Answer, fault error) error {
+	p, printer := a.Problem, display.Printer{JSON: c.json, Stats: c.stats}
+	var ranking kernel.Ranking
+	if stored, ok := errors.AsType[*format.PartError](fault); ok && c.best == 0 {
+		a.Result, a.Part, fault = parts.Solve(ctx, p, stored.Part, c.options, c.output)
+	} else if fault == nil && c.best > 0 {
+		ranking, fault = kernel.Best(ctx, p, c.best, c.options)
 	}
 	if fault != nil {
-		return c.refuse(answer.Index, answer.Problem, fault)
+		return c.refuse(a, fault)
 	}
-	return errors.Join(c.output.saveAnswer(answer), c.show(func() error { return c.printer.Answer(answer) }))
+	if c.best == 0 {
+		saveErr := c.save(p.Name, func(w io.Writer) error { return c.writeAnswer(w, a) })
+		return errors.Join(saveErr, c.show(store.Text(printer.Answer(a))))
+	}
+	list, write := display.Ranked(a.Index, p, ranking), display.WriterFor(c.output)
+	if write == nil {
+		write = (*display.List).WriteSolutions
+	}
+	saveErr := c.save(p.Name, func(w io.Writer) error { return write(list, w) })
+	showErr := c.show(func(w io.Writer) error { return printer.List(w, list) })
+	return cmp.Or(errors.Join(saveErr, showErr), ctx.Err())
+}
+
+func (c *solveCommand) writeAnswer(w io.Writer, a *display.Answer) (err error) {
+	if a.Part != nil {
+		for _, earlier := range parts.Earlier(c.output, a.Problem, a.Part.PartID) {
+			err = errors.Join(err, format.WriteSolution(w, earlier))
+		}
+	} else if a.Objective == nil {
+		c.status.Warn(fmt.Sprintf("there is no choice, so %s has only its header", c.output))
+	}
+	return errors.Join(err, a.Save(w, c.output))
+}
+
+// refuse reports a problem that could not be read or solved.
+func (c *solveCommand) refuse(a *display.Answer, fault error) error {
+	if _, usage := errors.AsType[usageError](fault); usage {
+		return fault
+	}
+	if _, placed := errors.AsType[*format.Error](fault); !placed && a.Problem.Name != "" {
+		fault = fmt.Errorf("%s: %w", a.Problem.Name, fault)
+	}
+	if !c.errorLines {
+		c.fail(fault)
+		return nil
+	}
+	c.failed = true
+	return c.show(store.Text(display.Fault(a.Index, a.Problem.Name, c.status.Respell(fault.Error()))))
 }

@@ -94,7 +94,7 @@ func TestDifferKeepsTheBestChoicesApart(t *testing.T) {
 
 func TestEveryOptionThatAMessageMayNameIsAFlag(t *testing.T) {
 	flagless := []string{"Table", "Needed", "KeepRows"}
-	flags := newApp(nil, nil, nil).solveCommand().Flags()
+	flags := newApp(nil, nil, nil).newCommand(defineSolve).Flags()
 	for _, options := range []struct {
 		path string
 		t    reflect.Type
@@ -118,7 +118,8 @@ func TestEveryOptionThatAMessageMayNameIsAFlag(t *testing.T) {
 // BenchmarkStream runs the workload "stream" through the command, from JSON to JSON.
 func BenchmarkStream(b *testing.B) {
 	workloads := profiling.Workloads()
-	problems, err := workloads[slices.IndexFunc(workloads, func(w profiling.Workload) bool {
+	var err error
+	problems := workloads[slices.IndexFunc(workloads, func(w profiling.Workload) bool {
 		return w.Streamed
 	})].Problems()
 	var text strings.Builder

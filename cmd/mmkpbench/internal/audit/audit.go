@@ -12,34 +12,23 @@ import (
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// Report is what a solution's choice comes to.
-type Report struct {
-	kernel.Evaluation
-	// Faults joins each limit that it breaks and each claim that is false.
-	Faults error
-}
-
-// Evaluate adds up a solution's choice, in whichever form it has.
-func Evaluate(p kernel.Problem, s format.Solution) (kernel.Evaluation, error) {
-	if s.Variables != nil && format.VariablesOf(p, s.Choice, s.Taken) != nil {
-		return format.CheckVariables(p, s.Variables) // a model may have solutions that its problem lacks
-	}
-	if s.Taken != nil {
-		return kernel.CheckTaken(p, s.Taken)
-	}
-	return kernel.Check(p, s.Choice)
-}
-
-// Check returns the report on a solution, or nil for one that rightly has no choice. An error
-// means that its choice is none of this problem's.
-func Check(p kernel.Problem, s format.Solution) (*Report, error) {
-	if s.Choice == nil && s.Taken == nil {
-		if s.Status == kernel.Optimal || s.Status == kernel.Feasible || s.Name == "" {
-			return nil, errors.New("the solution has no choice")
+// Check adds up a solution's choice. The error joins each limit that it breaks and each claim that is false.
+// There are no totals if the choice is none of this problem's, or if the solution rightly has none.
+func Check(p kernel.Problem, s format.Solution) (totals *kernel.Evaluation, err error) {
+	var e kernel.Evaluation
+	switch {
+	case s.Choice == nil && s.Taken == nil:
+		if s.Status != kernel.Optimal && s.Status != kernel.Feasible && s.Name != "" {
+			return nil, nil
 		}
-		return nil, nil
+		err = errors.New("the solution has no choice")
+	case s.Variables != nil && format.VariablesOf(p, s.Choice, s.Taken) != nil:
+		e, err = format.CheckVariables(p, s.Variables) // a model may have solutions that its problem lacks
+	case s.Taken != nil:
+		e, err = kernel.CheckTaken(p, s.Taken)
+	default:
+		e, err = kernel.Check(p, s.Choice)
 	}
-	e, err := Evaluate(p, s)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +48,7 @@ func Check(p kernel.Problem, s format.Solution) (*Report, error) {
 		faults = append(faults,
 			fmt.Errorf("the choice has %s, which is past the stated bound %s", e.Objective, s.Bound))
 	}
-	return &Report{e, errors.Join(faults...)}, nil
+	return &e, errors.Join(faults...)
 }
 
 // inSeconds converts the objective and the bound of a solution that states a total of times in days, as earlier
@@ -116,15 +105,12 @@ func misnamed(p kernel.Problem, s format.Solution) (faults []error) {
 // name, or the only problem; and the problem at that place, if there are as many.
 func Match(problems []kernel.Problem, solutions []format.Solution, at int) (kernel.Problem, bool) {
 	named := func(p kernel.Problem) bool { return p.Name == solutions[at].Name || len(problems) == 1 }
-	paired := len(problems) == len(solutions)
-	if paired && named(problems[at]) {
+	first := slices.IndexFunc(problems, named)
+	switch {
+	case len(problems) == len(solutions) && (first < 0 || named(problems[at])):
 		return problems[at], true
-	}
-	if first := slices.IndexFunc(problems, named); first >= 0 {
+	case first >= 0:
 		return problems[first], true
-	}
-	if paired {
-		return problems[at], true
 	}
 	return kernel.Problem{}, false
 }

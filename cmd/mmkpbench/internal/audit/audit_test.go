@@ -30,8 +30,6 @@ func TestEachFalseClaimIsFound(t *testing.T) {
 		got := "nothing to check"
 		if report, err := Check(p, s); err != nil {
 			got = err.Error()
-		} else if report != nil && report.Faults != nil {
-			got = report.Faults.Error()
 		} else if report != nil {
 			got = "valid " + report.Objective.String()
 		}

@@ -7,7 +7,6 @@ package chart
 import (
 	"image/color"
 	"math"
-	"slices"
 )
 
 // Figure is panels side by side that share their axes and a legend.
@@ -65,15 +64,13 @@ type position struct{ x, y float64 }
 type canvas interface {
 	stroke(path []position, colour color.RGBA, thickness float64)
 	fill(polygon []position, colour color.RGBA)
-	write(text label)
+	write(text string, at position, look style) // its baseline passes through the position
 }
 
-// label is text whose baseline passes through a position.
-type label struct {
-	text   string
-	at     position
+// style is how text is set.
+type style struct {
 	size   float64
-	anchor float64 // the share of the text that comes before the position: 0, 0.5 or 1
+	anchor float64 // the share of the text that comes before its position: 0, 0.5 or 1
 	turn   float64 // degrees, anticlockwise
 }
 
@@ -88,20 +85,21 @@ func (b box) corners() []position {
 
 func (f *Figure) draw(c canvas) {
 	c.fill(box{0, 0, width, height}.corners(), grey(255))
-	c.write(label{
-		text: f.Title, at: position{margin, 22}, size: min(titleSize, (width-2*margin)/textWidth(f.Title, 1)),
-	})
-	top := f.drawLegend(c, 24) + 26
+	c.write(f.Title, position{margin, 22}, style{size: min(titleSize, (width-2*margin)/textWidth(f.Title, 1))})
 
 	var xs, ys []float64
+	used, crossed := map[int]bool{}, false
 	for _, panel := range f.Panels {
 		for _, curve := range panel.Curves {
+			used[curve.Series] = true
 			for _, p := range curve.Points {
 				xs = append(xs, p.X)
 				ys = append(ys, p.Y)
+				crossed = crossed || p.Crossed
 			}
 		}
 	}
+	top := f.drawLegend(c, used, crossed) + 26
 	y := f.Y.fit(ys, 8)
 	left := margin + labelSize + 10 + y.widestTick()
 	share := float64(width) / float64(max(1, len(f.Panels))) // of the width, for each panel
@@ -113,18 +111,15 @@ func (f *Figure) draw(c canvas) {
 	if f.X.Categories != nil {
 		bottom -= x.widestTick() - tickSize
 	}
-	c.write(label{
-		text: f.Y.Label, at: position{margin + labelSize - 2, (top + bottom) / 2}, size: labelSize, anchor: 0.5,
-		turn: 90,
-	})
+	c.write(f.Y.Label, position{margin + labelSize - 2, (top + bottom) / 2}, style{labelSize, 0.5, 90})
 
 	const gutter = 22
 	share = (width - margin - x.widestTick()/2 - left + gutter) / float64(max(1, len(f.Panels)))
 	for at, panel := range f.Panels {
 		area := box{left + float64(at)*share, top, left + float64(at+1)*share - gutter, bottom}
 		middle := (area.left + area.right) / 2
-		c.write(label{text: panel.Title, at: position{middle, top - 7}, size: labelSize + 1, anchor: 0.5})
-		c.write(label{text: f.X.Label, at: position{middle, height - margin}, size: labelSize, anchor: 0.5})
+		c.write(panel.Title, position{middle, top - 7}, style{size: labelSize + 1, anchor: 0.5})
+		c.write(f.X.Label, position{middle, height - margin}, style{size: labelSize, anchor: 0.5})
 		drawAxes(c, area, x, y, at == 0)
 		for _, curve := range panel.Curves {
 			curve.draw(c, func(p Point) position {
@@ -134,28 +129,26 @@ func (f *Figure) draw(c canvas) {
 	}
 }
 
-// drawLegend lists the series in rows below a height, and returns that of the last row.
-func (f *Figure) drawLegend(c canvas, y float64) float64 {
-	x := math.Inf(1)
-	entry := func(name string, used func(Curve) bool, mark func(position)) {
-		if !slices.ContainsFunc(f.Panels, func(p Panel) bool { return slices.ContainsFunc(p.Curves, used) }) {
-			return
-		}
+// drawLegend lists the series in use, and the cross if there is one. It returns the height of its last row.
+func (f *Figure) drawLegend(c canvas, used map[int]bool, crossed bool) float64 {
+	x, y := math.Inf(1), 24.0
+	entry := func(name string) (mark position) {
 		if x+textWidth(name, labelSize) > width-2*margin {
 			x, y = margin, y+15
 		}
-		mark(position{x + 4, y - 3.5})
-		c.write(label{text: name, at: position{x + 13, y}, size: labelSize})
+		c.write(name, position{x + 13, y}, style{size: labelSize})
+		mark = position{x + 4, y - 3.5}
 		x += textWidth(name, labelSize) + 30
+		return mark
 	}
 	for series, name := range f.Legend {
-		inSeries := func(curve Curve) bool { return curve.Series == series }
-		entry(name, inSeries, func(at position) { drawMarker(c, series, at, 3.5) })
+		if used[series] {
+			drawMarker(c, series, entry(name), 3.5)
+		}
 	}
-	crossed := func(curve Curve) bool {
-		return slices.ContainsFunc(curve.Points, func(p Point) bool { return p.Crossed })
+	if crossed {
+		drawCross(c, entry(f.Cross))
 	}
-	entry(f.Cross, crossed, func(at position) { drawCross(c, at) })
 	return y
 }
 
@@ -165,13 +158,9 @@ func drawAxes(c canvas, area box, x, y scale, numberY bool) {
 		c.stroke([]position{{at, area.top}, {at, area.bottom}}, grey(228), 0.5)
 		c.stroke([]position{{at, area.bottom}, {at, area.bottom + tickLength}}, grey(0), 0.6)
 		if x.Categories != nil {
-			c.write(label{
-				text: t.text, at: position{at + 3, area.bottom + tickLength + 4}, size: tickSize, anchor: 1, turn: 60,
-			})
+			c.write(t.text, position{at + 3, area.bottom + tickLength + 4}, style{size: tickSize, anchor: 1, turn: 60})
 		} else {
-			c.write(label{
-				text: t.text, at: position{at, area.bottom + tickLength + tickSize + 1}, size: tickSize, anchor: 0.5,
-			})
+			c.write(t.text, position{at, area.bottom + tickLength + tickSize + 1}, style{size: tickSize, anchor: 0.5})
 		}
 	}
 	for _, t := range y.ticks {
@@ -179,7 +168,7 @@ func drawAxes(c canvas, area box, x, y scale, numberY bool) {
 		c.stroke([]position{{area.left, at}, {area.right, at}}, grey(228), 0.5)
 		c.stroke([]position{{area.left - tickLength, at}, {area.left, at}}, grey(0), 0.6)
 		if numberY {
-			c.write(label{text: t.text, at: position{area.left - tickLength - 2, at + 3}, size: tickSize, anchor: 1})
+			c.write(t.text, position{area.left - tickLength - 2, at + 3}, style{size: tickSize, anchor: 1})
 		}
 	}
 	c.stroke(area.corners()[:3], grey(0), 0.6)

@@ -51,14 +51,10 @@ func sample() *Figure {
 }
 
 func TestSVGIsWellFormedAndLabelled(t *testing.T) {
-	var out bytes.Buffer
 	var parsed struct {
 		Texts []string `xml:"text"`
 	}
-	if err := sample().WriteSVG(&out); err != nil {
-		t.Fatal(err)
-	}
-	if err := xml.Unmarshal(out.Bytes(), &parsed); err != nil {
+	if err := xml.Unmarshal([]byte(sample().SVG()), &parsed); err != nil {
 		t.Fatal(err)
 	}
 	for text, want := range map[string]bool{

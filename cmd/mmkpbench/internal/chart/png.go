@@ -6,12 +6,12 @@ import (
 	"image/png"
 	"io"
 	"math"
-	"sync"
 
+	"golang.org/x/image/draw"
 	"golang.org/x/image/font"
 	"golang.org/x/image/font/gofont/goregular"
-	"golang.org/x/image/font/sfnt"
-	"golang.org/x/image/math/fixed"
+	"golang.org/x/image/font/opentype"
+	"golang.org/x/image/math/f64"
 	"golang.org/x/image/vector"
 )
 
@@ -38,10 +38,9 @@ func (c *pngCanvas) stroke(path []position, colour color.RGBA, thickness float64
 		from := path[max(0, at-1)]
 		if length := math.Hypot(to.x-from.x, to.y-from.y); length > 0 {
 			x, y := (from.y-to.y)/length*thickness/2, (to.x-from.x)/length*thickness/2
-			pieces = append(pieces,
-				[]position{
-					{from.x + x, from.y + y}, {to.x + x, to.y + y}, {to.x - x, to.y - y}, {from.x - x, from.y - y},
-				})
+			pieces = append(pieces, []position{
+				{from.x + x, from.y + y}, {to.x + x, to.y + y}, {to.x - x, to.y - y}, {from.x - x, from.y - y},
+			})
 		}
 	}
 	c.paint(pieces, colour)
@@ -51,16 +50,17 @@ func (c *pngCanvas) fill(polygon []position, colour color.RGBA) {
 	c.paint([][]position{polygon}, colour)
 }
 
-func (c *pngCanvas) write(l label) {
-	outlines, length := typeset(l.text)
-	sin, cos := math.Sincos(l.turn * math.Pi / 180)
-	for _, outline := range outlines {
-		for at, s := range outline {
-			x, y := (s.x-l.anchor*length)*l.size, s.y*l.size
-			outline[at] = position{l.at.x + x*cos + y*sin, l.at.y - x*sin + y*cos}
-		}
-	}
-	c.paint(outlines, grey(0))
+// write sets the text on a picture of its own, and turns that into place.
+func (c *pngCanvas) write(text string, at position, look style) {
+	face := typeface(look.size * pixelsPerPoint)
+	ink, length := font.BoundString(face, text)
+	level := image.NewRGBA(image.Rect(ink.Min.X.Floor(), ink.Min.Y.Floor(), ink.Max.X.Ceil(), ink.Max.Y.Ceil()))
+	(&font.Drawer{Dst: level, Src: image.Black, Face: face}).DrawString(text)
+
+	sin, cos := math.Sincos(look.turn * math.Pi / 180)
+	before := look.anchor * float64(length.Round())
+	x, y := math.Round(at.x*pixelsPerPoint-before*cos), math.Round(at.y*pixelsPerPoint+before*sin)
+	draw.BiLinear.Transform(c.picture, f64.Aff3{cos, sin, x, -sin, cos, y}, level, level.Rect, draw.Over, nil)
 }
 
 // paint fills polygons as one shape, and visits only the pixels around it.
@@ -88,49 +88,14 @@ func (c *pngCanvas) paint(polygons [][]position, colour color.RGBA) {
 	c.raster.Draw(c.picture, area, image.NewUniform(colour), image.Point{})
 }
 
-var typeface = sync.OnceValue(func() *sfnt.Font {
-	parsed, _ := sfnt.Parse(goregular.TTF) // it is compiled in, and sound
-	return parsed
-})
-
-// typeset returns the outlines of some text at size 1, from the start of its baseline, and its length.
-func typeset(text string) (outlines [][]position, length float64) {
-	const em = 1 << 16
-	var buffer sfnt.Buffer
-	place := func(p fixed.Point26_6) position { return position{length + float64(p.X)/em, float64(p.Y) / em} }
-	for _, letter := range text {
-		glyph, _ := typeface().GlyphIndex(&buffer, letter)
-		segments, _ := typeface().LoadGlyph(&buffer, glyph, em, nil)
-		for _, segment := range segments {
-			if segment.Op == sfnt.SegmentOpMoveTo {
-				outlines = append(outlines, nil)
-			}
-			outline := &outlines[len(outlines)-1]
-			if segment.Op == sfnt.SegmentOpQuadTo { // TrueType has no other curve
-				*outline = appendCurve(*outline, place(segment.Args[0]), place(segment.Args[1]))
-			} else {
-				*outline = append(*outline, place(segment.Args[0]))
-			}
-		}
-		advance, _ := typeface().GlyphAdvance(&buffer, glyph, em, font.HintingNone)
-		length += float64(advance) / em
-	}
-	return outlines, length
-}
-
-// appendCurve goes on along a quadratic Bézier curve, in four straight legs.
-func appendCurve(path []position, control, to position) []position {
-	from := path[len(path)-1]
-	for t := 0.25; t <= 1; t += 0.25 {
-		a := (1 - t) * (1 - t)
-		b := 2 * t * (1 - t)
-		c := t * t
-		path = append(path, position{a*from.x + b*control.x + c*to.x, a*from.y + b*control.y + c*to.y})
-	}
-	return path
+// typeface returns the Go font with so many pixels to the em.
+func typeface(pixels float64) font.Face {
+	parsed, _ := opentype.Parse(goregular.TTF) // it is compiled in, and sound
+	face, _ := opentype.NewFace(parsed, &opentype.FaceOptions{Size: pixels, DPI: 72})
+	return face
 }
 
 func textWidth(text string, size float64) float64 {
-	_, length := typeset(text)
-	return length * size
+	const em, unitsPerPixel = 1024, 64 // large, so that rounding does not show
+	return float64(font.MeasureString(typeface(em), text)) / (em * unitsPerPixel) * size
 }

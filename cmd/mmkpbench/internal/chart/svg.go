@@ -1,26 +1,24 @@
 package chart
 
 import (
-	"bufio"
 	"encoding/xml"
 	"fmt"
 	"image/color"
-	"io"
+	"strings"
 )
 
-// WriteSVG draws the figure, with its text kept as text.
-func (f *Figure) WriteSVG(w io.Writer) error {
-	c := svgCanvas{bufio.NewWriter(w)}
+// SVG draws the figure, with its text kept as text.
+func (f *Figure) SVG() string {
+	c := svgCanvas{new(strings.Builder)}
 	fmt.Fprint(c, `<svg xmlns="http://www.w3.org/2000/svg"`)
 	fmt.Fprintf(c, ` width="%[1]dpt" height="%[2]dpt" viewBox="0 0 %[1]d %[2]d"`, width, height)
 	fmt.Fprintln(c, ` font-family="Helvetica, Arial, sans-serif" stroke-linejoin="round" stroke-linecap="round">`)
 	f.draw(c)
 	fmt.Fprintln(c, "</svg>")
-	return c.Flush()
+	return c.String()
 }
 
-// svgCanvas leaves any fault for Flush to report.
-type svgCanvas struct{ *bufio.Writer }
+type svgCanvas struct{ *strings.Builder }
 
 func (c svgCanvas) stroke(path []position, colour color.RGBA, thickness float64) {
 	c.shape("polyline", path, fmt.Sprintf(`fill="none" stroke="%s" stroke-width="%g"`, hex(colour), thickness))
@@ -38,13 +36,13 @@ func (c svgCanvas) shape(element string, positions []position, paint string) {
 	fmt.Fprintln(c, `"/>`)
 }
 
-func (c svgCanvas) write(l label) {
-	if l.text == "" {
+func (c svgCanvas) write(text string, at position, look style) {
+	if text == "" {
 		return
 	}
 	fmt.Fprintf(c, `<text transform="translate(%.2f %.2f) rotate(%g)" font-size="%.3g" text-anchor="%s">`,
-		l.at.x, l.at.y, 0-l.turn, l.size, [...]string{"start", "middle", "end"}[int(2*l.anchor)])
-	_ = xml.EscapeText(c, []byte(l.text))
+		at.x, at.y, 0-look.turn, look.size, [...]string{"start", "middle", "end"}[int(2*look.anchor)])
+	_ = xml.EscapeText(c, []byte(text))
 	fmt.Fprintln(c, "</text>")
 }
 

@@ -13,108 +13,95 @@ import (
 	"golang.org/x/term"
 )
 
-// Status is standard error: messages, and on a terminal one line that is redrawn. It is
+const (
+	quietStart    = 300 * time.Millisecond // how long work goes on before it needs a live line
+	redrawEvery   = 100 * time.Millisecond
+	maxRemembered = 10_000 // warnings; an endless stream of different ones must not fill the memory
+)
+
+// Status is standard error: messages, and on a terminal a live line that is redrawn. It is
 // safe for concurrent use.
 type Status struct {
-	// Respell rewrites the Go options that a message names. It must be set before the first message.
-	Respell func(message string) string
+	Respell func(message string) string // rewrites the Go options that a message names
+	Live    bool                        // whether Show draws anything
 
-	out      io.Writer
-	terminal *os.File
-
-	line struct {
-		sync.Mutex
-		shown bool
-		drawn time.Time
-	}
-	warning    sync.Mutex // guards remembered, and additions to warned
-	warned     sync.Map   // of messages
-	remembered int
+	mutex  sync.Mutex // guards the rest
+	out    io.Writer
+	line   func() string // nil if there is no live line
+	since  time.Time     // that there has been one
+	drawn  bool
+	warned map[string]bool
 }
 
 // NewStatus returns the Status of a stream.
-func NewStatus(out io.Writer) *Status {
-	s := &Status{Respell: func(message string) string { return message }, out: out}
+func NewStatus(out io.Writer, respell func(string) string) *Status {
+	s := &Status{Respell: respell, out: out, warned: map[string]bool{}}
 	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
-		s.terminal = file
+		s.Live = true
+		go s.keepDrawing(file)
 	}
 	return s
 }
 
-// Live reports whether Show draws anything.
-func (s *Status) Live() bool { return s.terminal != nil }
-
-// Show redraws the line, at most ten times a second.
+// Show sets the live line, until the next message or Aside. Its text is asked for on another goroutine.
 func (s *Status) Show(text func() string) {
-	s.line.Lock()
-	defer s.line.Unlock()
-	if !s.Live() || time.Since(s.line.drawn) < 90*time.Millisecond {
-		return
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.line == nil {
+		s.since = time.Now()
 	}
-	runes := []rune(Safe(text()))
-	if width, _, err := term.GetSize(int(s.terminal.Fd())); err == nil && width > 1 {
-		runes = runes[:min(len(runes), width-1)]
-	}
-	fmt.Fprintf(s.out, "\r%s\x1b[K", string(runes))
-	s.line.shown, s.line.drawn = true, time.Now()
+	s.line = text
 }
 
-// Keep redraws the line by itself, from a while hence until stop is called.
-func (s *Status) Keep(after time.Duration, text func() string) (stop func()) {
-	stopped := make(chan struct{})
-	var drawing sync.WaitGroup
-	drawing.Go(func() {
-		for wait := after; s.Live(); wait = 100 * time.Millisecond {
-			select {
-			case <-stopped:
-				return
-			case <-time.After(wait):
-				s.Show(text)
+func (s *Status) keepDrawing(terminal *os.File) {
+	for range time.Tick(redrawEvery) {
+		s.mutex.Lock()
+		if s.line != nil && time.Since(s.since) > quietStart {
+			runes := []rune(Safe(s.line()))
+			if width, _, err := term.GetSize(int(terminal.Fd())); err == nil && width > 1 {
+				runes = runes[:min(len(runes), width-1)]
 			}
+			fmt.Fprintf(s.out, "\r%s\x1b[K", string(runes))
+			s.drawn = true
 		}
-	})
-	return func() {
-		close(stopped)
-		drawing.Wait()
+		s.mutex.Unlock()
 	}
 }
 
-// Aside clears the line, and keeps it clear while write runs.
-func (s *Status) Aside(write func()) {
-	s.line.Lock()
-	defer s.line.Unlock()
-	if s.line.shown {
-		fmt.Fprint(s.out, "\r\x1b[K")
-		s.line.shown = false
-	}
-	write()
+// Aside ends the live line, and holds back all messages while write runs.
+func (s *Status) Aside(write func() error) error {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.say("")
+	return write()
 }
 
-// Say writes a message on a line of its own.
+// Say writes a message on lines of its own. An empty one only ends the live line.
 func (s *Status) Say(message string) {
-	s.Aside(func() {
-		for line := range strings.Lines(s.Respell(message)) {
-			fmt.Fprintln(s.out, Safe(strings.TrimSuffix(line, "\n")))
-		}
-	})
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.say(message)
 }
-
-// maxRemembered keeps an endless stream of different warnings from filling the memory.
-const maxRemembered = 10_000
 
 // Warn writes a warning, unless it has been given before.
 func (s *Status) Warn(message string) {
-	if _, given := s.warned.Load(message); given {
-		return
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if !s.warned[message] {
+		s.say("warning: " + message)
 	}
-	s.warning.Lock() // workers that have the same warnings then give each once, and in order
-	defer s.warning.Unlock()
-	if _, given := s.warned.Load(message); given {
-		return
+	if len(s.warned) < maxRemembered {
+		s.warned[message] = true
 	}
-	s.Say("warning: " + message)
-	if s.remembered < maxRemembered {
-		s.remembered++
-		s.warned.Store(message, true)
+}
+
+// say writes each line with one call.
+func (s *Status) say(message string) {
+	if s.drawn {
+		fmt.Fprint(s.out, "\r\x1b[K")
+	}
+	s.line, s.drawn = nil, false
+	for line := range strings.Lines(s.Respell(message)) {
+		fmt.Fprintln(s.out, Safe(strings.TrimSuffix(line, "\n")))
 	}
 }

@@ -25,16 +25,14 @@ func TestNumbersAndNamesReadWell(t *testing.T) {
 }
 
 func TestATableAlignsItsCellsWhateverTheyHold(t *testing.T) {
-	var out strings.Builder
-	if err := Table(&out, " ", [][]string{{"a", "b", ""}, {"x\ty", "z"}}); err != nil ||
-		out.String() != " a     b\n x\\ty  z\n" {
-		t.Errorf("%q, %v", &out, err)
+	if got := Table(" ", [][]string{{"a", "b", ""}, {"x\ty", "z"}}); got != " a     b\n x\\ty  z\n" {
+		t.Errorf("%q", got)
 	}
 }
 
 func TestAWarningIsGivenOnceAndAPipeGetsNoLiveLine(t *testing.T) {
 	var out strings.Builder
-	s := NewStatus(&out)
+	s := NewStatus(&out, strings.Clone)
 	for _, message := range []string{"one", "two", "one"} {
 		s.Warn(message)
 		s.Show(func() string { return "live" })

@@ -1,8 +1,9 @@
 package console
 
 import (
+	"encoding/csv"
+	"encoding/json"
 	"fmt"
-	"io"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -56,9 +57,10 @@ func Ratio(a, b float64) string {
 	return fmt.Sprintf("%.3g", a/b)
 }
 
-// Table writes rows in aligned columns, after an indent.
-func Table(w io.Writer, indent string, rows [][]string) error {
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+// Table returns rows in aligned columns, after an indent.
+func Table(indent string, rows [][]string) string {
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	for _, row := range rows {
 		cells := make([]string, len(row))
 		for i, cell := range row {
@@ -66,7 +68,21 @@ func Table(w io.Writer, indent string, rows [][]string) error {
 		}
 		fmt.Fprintln(table, indent+strings.TrimRight(strings.Join(cells, "\t"), "\t"))
 	}
-	return table.Flush()
+	table.Flush()
+	return text.String()
+}
+
+// CSV returns rows as CSV.
+func CSV(rows [][]string) string {
+	var text strings.Builder
+	_ = csv.NewWriter(&text).WriteAll(rows) // a Builder cannot fail
+	return text.String()
+}
+
+// JSON returns a value as a line of JSON. Its numbers must be finite.
+func JSON(value any) string {
+	text, _ := json.Marshal(value)
+	return string(text) + "\n"
 }
 
 // Bar draws the progress of a job of which done of total steps are made, fresh of them
@@ -85,19 +101,15 @@ func Bar(done, fresh, total int, elapsed time.Duration) string {
 
 // Ranges writes rising numbers as in 1-10,48.
 func Ranges(numbers []int) string {
-	var parts []string
-	for len(numbers) > 0 {
-		run := 1
-		for run < len(numbers) && numbers[run] == numbers[0]+run {
-			run++
+	var text strings.Builder
+	for at, n := range numbers {
+		if at == 0 || numbers[at-1] != n-1 {
+			fmt.Fprint(&text, ",", n)
+		} else if at == len(numbers)-1 || numbers[at+1] != n+1 {
+			fmt.Fprint(&text, "-", n)
 		}
-		parts = append(parts, strconv.Itoa(numbers[0]))
-		if run > 1 {
-			parts[len(parts)-1] += "-" + strconv.Itoa(numbers[run-1])
-		}
-		numbers = numbers[run:]
 	}
-	return strings.Join(parts, ",")
+	return strings.TrimPrefix(text.String(), ",")
 }
 
 // Plural writes a count and its noun.

@@ -2,11 +2,9 @@
 package contrast
 
 import (
+	"cmp"
 	"context"
-	"encoding/csv"
-	"encoding/json"
 	"fmt"
-	"io"
 	"math"
 	"strconv"
 	"strings"
@@ -41,32 +39,24 @@ type Side struct {
 // Run solves a problem both ways. If a proof of one is refuted by the other, it returns the
 // row with an error.
 func Run(ctx context.Context, solver *kernel.Solver, p kernel.Problem, options kernel.Options) (Row, error) {
-	row, answers := Row{Name: p.Name}, [2]peer.Result{}
-	for at, side := range []*Side{&row.Off, &row.On} {
-		options.Symmetry = []kernel.Switch{kernel.Off, kernel.On}[at]
+	row := Row{Name: p.Name}
+	solve := func(symmetry kernel.Switch, side *Side) (peer.Result, error) {
+		options.Symmetry = symmetry
 		r, err := solver.Solve(ctx, p, options)
-		if err != nil {
-			return row, err
-		}
-		*side = Side{
-			Status: r.Status, Objective: r.Objective, Nodes: r.Stats.Nodes, Seconds: r.Stats.Elapsed.Seconds(),
-			Stop: r.Stop,
-		}
+		*side = Side{r.Status, r.Objective, r.Stats.Nodes, r.Stats.Elapsed.Seconds(), r.Stop, 0}
 		row.Orbits, row.DimensionOrbits = r.Orbits, r.DimensionOrbits
-		answers[at] = peer.Result{Status: r.Status, Objective: r.Objective}
-		if r.Stop != kernel.StopNone {
-			side.stopped = 1
-		}
+		return peer.Result{Solver: "symmetry " + symmetry.String(), Status: r.Status, Objective: r.Objective}, err
 	}
-	if peer.Disagree(p, answers[0], answers[1]) {
-		return row, fmt.Errorf("DISAGREEMENT on %s: %s %v with symmetry off, but %s %v with it on", p.Name,
-			row.Off.Status, row.Off.Objective, row.On.Status, row.On.Objective)
-	}
-	return row, nil
+	off, offErr := solve(kernel.Off, &row.Off)
+	on, onErr := solve(kernel.On, &row.On)
+	return row, cmp.Or(offErr, onErr, peer.Disagreement(p, off, on))
 }
 
-// Totals adds up the rows of each group. Its orbits are those of the group's first row that has any.
-func Totals(rows []Row) (totals []Row) {
+// Rows are the instances, with those of a group adjacent.
+type Rows []Row
+
+// totals adds up the rows of each group. Its orbits are those of the group's first row that has any.
+func (rows Rows) totals() (totals Rows) {
 	for _, row := range rows {
 		if len(totals) == 0 || totals[len(totals)-1].Group != row.Group {
 			totals = append(totals, Row{Name: strings.TrimSpace(row.Group + " total"), Group: row.Group})
@@ -87,97 +77,88 @@ func Totals(rows []Row) (totals []Row) {
 func (s *Side) add(other Side) {
 	s.Nodes += other.Nodes
 	s.Seconds += other.Seconds
-	s.stopped += other.stopped
+	if other.Stop != kernel.StopNone {
+		s.stopped++
+	}
 }
 
-func (r Row) orbitSizes() string {
-	const most = 6
-	switch classes := console.Some(r.Orbits, most, "+"); {
-	case len(r.DimensionOrbits) > 0:
-		return strings.TrimPrefix(classes+", dimensions "+console.Some(r.DimensionOrbits, most, "+"), ", ")
-	case classes == "":
-		return "none"
-	default:
-		return classes
+// cells returns a side's nodes and time, and what stopped it.
+func (s Side) cells(name string) (nodes, seconds, limit string) {
+	nodes, seconds = console.Count(s.Nodes), console.Seconds(s.Seconds)
+	switch {
+	case s.Stop != kernel.StopNone:
+		return ">" + nodes, ">" + seconds, name + ": " + s.Stop.String()
+	case s.stopped > 0:
+		return ">" + nodes, ">" + seconds, fmt.Sprintf("%s: %d stopped", name, s.stopped)
 	}
+	return nodes, seconds, ""
 }
 
 func (r Row) cells(answer string) []string {
-	mark := func(s Side) string { return strings.Repeat(">", min(1, s.stopped)) }
-	limits := []string{}
-	for at, side := range []Side{r.Off, r.On} {
-		if name := []string{"off", "on"}[at]; side.Stop != kernel.StopNone {
-			limits = append(limits, name+": "+side.Stop.String())
-		} else if side.stopped > 0 {
-			limits = append(limits, fmt.Sprintf("%s: %d stopped", name, side.stopped))
-		}
+	const maxOrbits = 6
+	orbits := console.Some(r.Orbits, maxOrbits, "+")
+	if len(r.DimensionOrbits) > 0 {
+		orbits = strings.TrimPrefix(orbits+", dimensions "+console.Some(r.DimensionOrbits, maxOrbits, "+"), ", ")
 	}
+	offNodes, offSeconds, offLimit := r.Off.cells("off")
+	onNodes, onSeconds, onLimit := r.On.cells("on")
 	return []string{
-		r.Name, r.orbitSizes(), answer,
-		mark(r.Off) + console.Count(r.Off.Nodes), mark(r.On) + console.Count(r.On.Nodes),
-		console.Ratio(float64(r.Off.Nodes), float64(r.On.Nodes)),
-		mark(r.Off) + console.Seconds(r.Off.Seconds), mark(r.On) + console.Seconds(r.On.Seconds),
-		console.Ratio(r.Off.Seconds, r.On.Seconds),
-		strings.Join(limits, ", "),
+		r.Name, cmp.Or(orbits, "none"), answer,
+		offNodes, onNodes, console.Ratio(float64(r.Off.Nodes), float64(r.On.Nodes)),
+		offSeconds, onSeconds, console.Ratio(r.Off.Seconds, r.On.Seconds),
+		strings.Trim(offLimit+", "+onLimit, ", "),
 	}
 }
 
-// WriteText writes a table of the rows, unless only totals are wanted, and of each group's total.
-func WriteText(w io.Writer, rows []Row, totalsOnly bool) error {
-	table := [][]string{
-		{
-			"instance", "orbits", "answer", "nodes off", "nodes on", "ratio", "time off", "time on", "ratio",
-			"limits reached",
-		},
+func (s Side) objective() string {
+	if s.Objective == nil {
+		return ""
 	}
+	return s.Objective.String()
+}
+
+// Text returns a table of the rows, unless only totals are wanted, and of each group's total.
+func (rows Rows) Text(totalsOnly bool) string {
+	const header = "instance,orbits,answer,nodes off,nodes on,ratio,time off,time on,ratio,limits reached"
+	table := [][]string{strings.Split(header, ",")}
 	for _, row := range rows {
-		answer := row.On.Status.String()
-		if row.On.Objective != nil {
-			answer += " " + row.On.Objective.String()
-		}
 		if !totalsOnly {
-			table = append(table, row.cells(answer))
+			table = append(table, row.cells(strings.TrimSpace(row.On.Status.String()+" "+row.On.objective())))
 		}
 	}
-	for _, total := range Totals(rows) {
+	for _, total := range rows.totals() {
 		table = append(table, total.cells("-"))
 	}
-	return console.Table(w, "", table)
+	return console.Table("", table)
 }
 
 // version is that of the CSV and JSON forms.
 const version = 1
 
-// WriteJSON writes one object for each row.
-func WriteJSON(w io.Writer, rows []Row) error {
+// JSON returns one object for each row.
+func (rows Rows) JSON() string {
+	var text strings.Builder
 	for _, row := range rows {
-		line := struct {
+		text.WriteString(console.JSON(struct {
 			Format  string `json:"format"`
 			Version int    `json:"version"`
 			Row
-		}{"mmkp-symmetry", version, row}
-		if err := json.NewEncoder(w).Encode(line); err != nil {
-			return err
-		}
+		}{"mmkp-symmetry", version, row}))
 	}
-	return nil
+	return text.String()
 }
 
-// WriteCSV writes one line for each row.
-func WriteCSV(w io.Writer, rows []Row) error {
+// CSV returns one line for each row.
+func (rows Rows) CSV() string {
 	table := [][]string{strings.Fields(`name group orbits off_status off_objective off_nodes off_seconds off_stop
 		on_status on_objective on_nodes on_seconds on_stop version dimension_orbits`)}
 	for _, row := range rows {
 		line := []string{format.AsText(row.Name), row.Group, strings.Trim(fmt.Sprint(row.Orbits), "[]")}
 		for _, s := range []Side{row.Off, row.On} {
-			objective := ""
-			if s.Objective != nil {
-				objective = s.Objective.String()
-			}
-			line = append(line, s.Status.String(), objective, strconv.FormatInt(s.Nodes, 10),
+			line = append(line, s.Status.String(), s.objective(), strconv.FormatInt(s.Nodes, 10),
 				strconv.FormatFloat(s.Seconds, 'f', -1, 64), s.Stop.String())
 		}
 		table = append(table, append(line, strconv.Itoa(version), console.Some(row.DimensionOrbits, math.MaxInt, " ")))
 	}
-	return csv.NewWriter(w).WriteAll(table)
+	return console.CSV(table)
 }

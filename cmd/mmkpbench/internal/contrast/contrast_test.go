@@ -1,7 +1,6 @@
 package contrast
 
 import (
-	"errors"
 	"slices"
 	"strings"
 	"testing"
@@ -24,22 +23,19 @@ func TestTwinClassesCostFewerNodesWithSymmetryOn(t *testing.T) {
 
 func TestEachFormShowsBothSides(t *testing.T) {
 	proved := Side{Status: kernel.Optimal, Objective: new(kernel.Int(5)), Nodes: 10, Seconds: 1}
-	stopped := Side{Nodes: 2000, Seconds: 4, Stop: kernel.StopTime, stopped: 1}
-	rows := []Row{
+	stopped := Side{Nodes: 2000, Seconds: 4, Stop: kernel.StopTime}
+	rows := Rows{
 		{Name: "=a", Group: "G", Orbits: []int{3, 2}, DimensionOrbits: []int{4}, Off: stopped, On: proved},
 		{Name: "b", Group: "G", Off: proved, On: proved},
 	}
-	var out strings.Builder
-	if err := errors.Join(WriteText(&out, rows, false), WriteCSV(&out, rows), WriteJSON(&out, rows)); err != nil {
-		t.Fatal(err)
-	}
+	out := rows.Text(false) + rows.CSV() + rows.JSON()
 	for _, want := range []string{
 		"optimal 5 >2,000 10 200 >4 s 1 s 4 off: time", "G total 3+2, dimensions 4",
 		">2,010 20 101 >5 s 2 s 2.5 off: 1 stopped",
 		"'=a,G,3 2,unknown,,2000,4,time,optimal,5,10,1,none,1,4", `"orbits":[3,2],"dimension_orbits":[4]`,
 	} {
-		if !strings.Contains(strings.Join(strings.Fields(out.String()), " "), want) {
-			t.Errorf("%q is not in:\n%s", want, &out)
+		if !strings.Contains(strings.Join(strings.Fields(out), " "), want) {
+			t.Errorf("%q is not in:\n%s", want, out)
 		}
 	}
 }

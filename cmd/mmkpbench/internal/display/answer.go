@@ -3,7 +3,8 @@
 package display
 
 import (
-	"bufio"
+	"fmt"
+	"io"
 
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
@@ -38,79 +39,37 @@ func (a *Answer) Solution() format.Solution {
 	return s
 }
 
-// Line is the JSON of an answer. Its fields are a promise to users. A new one is also written by appendTo.
-type Line struct {
-	Name      string         `json:"name"`
-	Status    kernel.Status  `json:"status"`
-	Objective *kernel.Number `json:"objective"`
-	Bound     *kernel.Number `json:"bound"`
-	Choice    []int          `json:"choice"`
-	Nodes     int64          `json:"nodes"`
-	Seconds   float64        `json:"seconds"`
-	Index     int            `json:"index"`
-	Place
-
-	Stop            kernel.Stop        `json:"stop,omitzero"`
-	Taken           []kernel.Taken     `json:"taken,omitzero"`
-	Classes         []string           `json:"classes,omitempty"`
-	Items           []string           `json:"items,omitempty"`
-	Variables       format.Variables   `json:"variables,omitzero"`
-	Usage           []format.Usage     `json:"usage,omitempty"`
-	Conflict        []string           `json:"conflict,omitempty"`
-	Nearest         *format.Nearest    `json:"nearest,omitempty"`
-	Orbits          []int              `json:"orbits,omitzero"`
-	DimensionOrbits []int              `json:"dimension_orbits,omitempty"`
-	RoundingLoss    *kernel.Number     `json:"rounding_loss,omitempty"`
-	Notes           []string           `json:"notes,omitempty"`
-	Stats           *statsLine         `json:"stats,omitempty"`
-	Part            *kernel.PartResult `json:"part,omitempty"`
+// Save writes the answer as the file of a name would hold it: as a plan in a table, and otherwise as a solution.
+// The result of a part is always a solution, as merge reads those.
+func (a *Answer) Save(w io.Writer, path string) error {
+	if to := format.ForPath(path); to.IsTable() && a.Part == nil {
+		return format.WritePlan(w, to, a.Problem, a.Result)
+	}
+	return format.WriteSolution(w, a.Solution())
 }
 
-func (a *Answer) line(stats bool) Line {
-	s := a.Solution()
-	line := Line{
-		Name: s.Name, Status: s.Status, Objective: s.Objective, Bound: s.Bound, Choice: s.Choice,
-		Nodes: a.Stats.Nodes, Seconds: a.Stats.Elapsed.Seconds(), Index: a.Index, Place: a.Place, Stop: a.Stop,
-		Taken: s.Taken, Items: s.Items, Variables: s.Variables, Usage: s.Usage,
-		Conflict: s.Conflict, Nearest: s.Nearest, Orbits: a.Orbits, DimensionOrbits: a.DimensionOrbits,
-		RoundingLoss: a.RoundingLoss, Notes: a.Notes, Part: a.Part,
-	}
-	if len(s.Items) > 0 {
-		line.Classes = format.ClassesOf(a.Problem, s.Choice, s.Taken)
-	}
-	if stats {
-		line.Stats = newStatsLine(a.Stats)
-	}
-	return line
-}
-
-// Printer writes answers. It flushes each, as a program at the other end of a pipe may be waiting.
+// Printer shows answers. It is for one goroutine at a time.
 type Printer struct {
 	JSON, Stats bool
-	Out         *bufio.Writer
+	encoder     encoder
 }
 
-// Answer writes one answer.
-func (p Printer) Answer(a *Answer) error {
-	if !p.JSON {
-		p.writeAnswer(a)
-		return p.Out.Flush()
+// Answer returns the lines of one answer.
+func (p *Printer) Answer(a *Answer) string {
+	if p.JSON {
+		p.encoder.text = p.encoder.text[:0]
+		p.encoder.answer(a, new(a.Solution()), p.Stats)
+		return string(p.encoder.text)
 	}
-	line := a.line(p.Stats)
-	text, err := line.appendTo(p.Out.AvailableBuffer())
-	if err != nil {
-		return err
+	var text page
+	text.answer(a)
+	if p.Stats {
+		text.stats(a.Stats)
 	}
-	_, _ = p.Out.Write(text) // Flush reports any fault
-	return p.Out.Flush()
+	return text.String()
 }
 
-// Fault writes a JSON line in the place of a problem that could not be read or solved.
-func (p Printer) Fault(index int, name, message string) error {
-	e := encoder{}
-	e.raw(`{"index":`).int(int64(index))
-	e.raw(`,"name":`).string(name)
-	e.raw(`,"error":`).string(message)
-	_, _ = p.Out.Write(e.raw("}\n").text) // Flush reports any fault
-	return p.Out.Flush()
+// Fault returns a JSON line in the place of a problem that could not be read or solved.
+func Fault(index int, name, message string) string {
+	return fmt.Sprintf(`{"index":%d,"name":%s,"error":%s}`+"\n", index, marshal(name), marshal(message))
 }

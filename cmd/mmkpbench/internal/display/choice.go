@@ -2,8 +2,6 @@ package display
 
 import (
 	"cmp"
-	"fmt"
-	"iter"
 	"slices"
 	"strconv"
 
@@ -15,58 +13,55 @@ import (
 // A choice is shown in the terms of its input: by variables, by classes and their items, or by
 // rows where each is taken or left.
 
-func (p Printer) writeChoice(problem kernel.Problem, choice []int, taken []kernel.Taken) {
-	if variables := format.VariablesOf(problem, choice, taken); variables != nil {
+func (p *page) choice(problem kernel.Problem, choice []int, taken []kernel.Taken) {
+	switch variables := format.VariablesOf(problem, choice, taken); {
+	case variables != nil:
 		rows := [][]string{{"variable", "value"}}
 		for _, v := range variables {
 			rows = append(rows, []string{v.Name, v.Value.String()})
 		}
 		p.table(rows)
-		return
-	}
-	if choice != nil && (len(problem.Classes) == 0 || problem.Classes[0].Name == "") {
+	case choice != nil && (len(problem.Classes) == 0 || problem.Classes[0].Name == ""):
 		p.say("choice: %s", console.Some(choice, maxShown, " "))
 		if len(choice) > maxShown {
 			p.say("(--json and -o give the whole choice)")
 		}
-		return
-	}
-	if len(problem.Classes) == 0 { // a merge without its problem
+	case len(problem.Classes) == 0: // a merge without its problem
 		p.say("taken: %s", console.Some(taken, maxShown, " "))
-		return
+	default:
+		p.items(problem, choice, taken)
 	}
-	classes := hasClasses(problem)
-	counts := slices.ContainsFunc(taken, func(t kernel.Taken) bool { return t.Count > 1 })
-	row := func(class, item, count, value string) (cells []string) {
-		if classes {
-			cells = append(cells, class)
-		}
-		cells = append(cells, item)
-		if counts {
-			cells = append(cells, count)
-		}
-		return append(cells, value)
-	}
-	rows := [][]string{row("class", "item", "count", format.ObjectiveName(problem))}
-	classNames := format.ClassesOf(problem, choice, taken)
+}
+
+func (p *page) items(problem kernel.Problem, choice []int, taken []kernel.Taken) {
+	classes, classNames := hasClasses(problem), format.ClassesOf(problem, choice, taken)
+	rows := [][]string{{"class", "item", "count", format.ObjectiveName(problem)}}
 	for at, t := range entries(choice, taken) {
-		if class := classNames[at]; t.Count > 0 {
-			item := &problem.Classes[t.Class].Items[t.Item]
-			total := item.Value.Mul(kernel.Int(int64(t.Count)))
-			rows = append(rows, row(class, cmp.Or(item.Name, "item "+strconv.Itoa(t.Item)), strconv.Itoa(t.Count),
-				format.ObjectiveText(problem, total)))
-		} else if classes {
-			rows = append(rows, row(class, "(none)", "0", "0"))
-		}
 		if len(rows) > 1+maxShown {
 			break
+		} else if t.Count > 0 {
+			item := &problem.Classes[t.Class].Items[t.Item]
+			name := cmp.Or(item.Name, "item "+strconv.Itoa(t.Item))
+			total := format.ObjectiveText(problem, item.Value.Mul(kernel.Int(int64(t.Count))))
+			rows = append(rows, []string{classNames[at], name, strconv.Itoa(t.Count), total})
+		} else if classes {
+			rows = append(rows, []string{classNames[at], "(none)", "0", "0"})
+		}
+	}
+	counts := slices.ContainsFunc(taken, func(t kernel.Taken) bool { return t.Count > 1 })
+	for at := range rows {
+		if !counts {
+			rows[at] = slices.Delete(rows[at], 2, 3)
+		}
+		if !classes {
+			rows[at] = rows[at][1:]
 		}
 	}
 	if len(rows) == 1 {
 		p.say("nothing is taken")
-		return
+	} else {
+		p.table(rows)
 	}
-	p.table(rows)
 }
 
 // hasClasses is false if each class is only a row that is taken or left.
@@ -76,18 +71,15 @@ func hasClasses(p kernel.Problem) bool {
 	})
 }
 
-// entries yields a choice in either form. A class that choice leaves empty has the count 0.
-func entries(choice []int, taken []kernel.Taken) iter.Seq2[int, kernel.Taken] {
-	if choice == nil {
-		return slices.All(taken)
+// entries returns a choice in either form. A class that choice leaves empty has the count 0.
+func entries(choice []int, taken []kernel.Taken) []kernel.Taken {
+	if choice != nil {
+		taken = make([]kernel.Taken, len(choice))
 	}
-	return func(yield func(int, kernel.Taken) bool) {
-		for i, j := range choice {
-			if !yield(i, kernel.Taken{Class: i, Item: j, Count: min(1, j+1)}) {
-				return
-			}
-		}
+	for i, j := range choice {
+		taken[i] = kernel.Taken{Class: i, Item: j, Count: min(1, j+1)}
 	}
+	return taken
 }
 
 // setting is one decision of a choice: a class and its items, a row and its count, or a
@@ -110,11 +102,10 @@ func (a *Answer) settings() (all []setting) {
 			continue
 		}
 		value := strconv.Itoa(t.Count)
-		if classes {
+		if classes && t.Count > 1 {
+			value += " × " + format.ItemName(p, t.Class, t.Item)
+		} else if classes {
 			value = format.ItemName(p, t.Class, t.Item)
-			if t.Count > 1 {
-				value = fmt.Sprintf("%d × %s", t.Count, value)
-			}
 		}
 		if place, listed := places[classNames[at]]; listed {
 			all[place].value += " + " + value
@@ -126,4 +117,64 @@ func (a *Answer) settings() (all []setting) {
 		all = append(all, setting{classNames[at], value})
 	}
 	return all
+}
+
+// comparerFor returns what says how the choice of one answer differs from that of another, which may be empty.
+// It suits the problem of an answer: "head=int4, cache=none" where each class or variable has one setting, and
+// "+Silva, +2 nails, -Grant" where items are taken in numbers.
+func comparerFor(a *Answer) func(from, to *Answer) []string {
+	if format.VariablesOf(a.Problem, a.Choice, a.Taken) != nil {
+		return func(from, to *Answer) []string { return changedSettings(from, to, "0") }
+	} else if a.Taken == nil && hasClasses(a.Problem) {
+		return func(from, to *Answer) []string { return changedSettings(from, to, "none") }
+	}
+	bearers := map[string]int{} // of each name
+	for i, class := range a.Problem.Classes {
+		for j := range class.Items {
+			bearers[format.ItemName(a.Problem, i, j)]++
+		}
+	}
+	return func(from, to *Answer) []string {
+		return append(surplus(to, from, "+", bearers), surplus(from, to, "-", bearers)...)
+	}
+}
+
+func changedSettings(from, to *Answer, unset string) (changes []string) {
+	old, before := from.settings(), map[string]string{}
+	for _, s := range old {
+		before[s.name] = s.value
+	}
+	for _, s := range to.settings() {
+		if before[s.name] != s.value {
+			changes = append(changes, s.name+"="+s.value)
+		}
+		delete(before, s.name)
+	}
+	for _, s := range old {
+		if _, dropped := before[s.name]; dropped {
+			changes = append(changes, s.name+"="+unset)
+		}
+	}
+	return changes
+}
+
+// surplus names the items that one answer takes more often than another, each after a sign.
+func surplus(a, other *Answer, sign string, bearers map[string]int) (items []string) {
+	counts := map[[2]int]int{}
+	for _, t := range entries(other.Choice, other.Taken) {
+		counts[[2]int{t.Class, t.Item}] = t.Count
+	}
+	for _, t := range entries(a.Choice, a.Taken) {
+		if more := t.Count - counts[[2]int{t.Class, t.Item}]; more > 0 {
+			text := format.ItemName(a.Problem, t.Class, t.Item)
+			if bearers[text] > 1 {
+				text += " (" + format.ClassName(a.Problem, t.Class) + ")"
+			}
+			if more > 1 {
+				text = strconv.Itoa(more) + " " + text
+			}
+			items = append(items, sign+text)
+		}
+	}
+	return items
 }

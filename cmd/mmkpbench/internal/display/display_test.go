@@ -1,7 +1,6 @@
 package display
 
 import (
-	"bufio"
 	"slices"
 	"strings"
 	"testing"
@@ -19,13 +18,11 @@ func trip(limits ...kernel.Dimension) kernel.Problem {
 }
 
 // shows checks what is written, apart from its spacing.
-func shows(t *testing.T, write func(Printer) error, wanted ...string) {
+func shows(t *testing.T, write func(*Printer) string, wanted ...string) {
 	t.Helper()
 	var out strings.Builder
 	for _, asJSON := range []bool{false, true} {
-		if err := write(Printer{JSON: asJSON, Stats: true, Out: bufio.NewWriter(&out)}); err != nil {
-			t.Fatal(err)
-		}
+		out.WriteString(write(&Printer{JSON: asJSON, Stats: true}))
 	}
 	for _, want := range wanted {
 		if !strings.Contains(strings.Join(strings.Fields(out.String()), " "), want) {
@@ -34,13 +31,21 @@ func shows(t *testing.T, write func(Printer) error, wanted ...string) {
 	}
 }
 
-func solved(t *testing.T, p kernel.Problem) func(Printer) error {
+func solved(t *testing.T, p kernel.Problem) func(*Printer) string {
 	t.Helper()
 	r, err := kernel.Solve(t.Context(), p, kernel.Options{Workers: 1, Explain: true})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return func(printer Printer) error { return printer.Answer(&Answer{Problem: p, Result: r}) }
+	return func(printer *Printer) string { return printer.Answer(&Answer{Problem: p, Result: r}) }
+}
+
+func listed(l *List) func(*Printer) string {
+	return func(printer *Printer) string {
+		var out strings.Builder
+		_ = printer.List(&out, l)
+		return out.String()
+	}
 }
 
 func TestAChoiceIsShownInTheTermsOfItsProblem(t *testing.T) {
@@ -76,7 +81,7 @@ func TestARankingSaysHowMuchOfItIsProved(t *testing.T) {
 		t.Fatal(err)
 	}
 	ranking.Proved, ranking.Stop = 2, kernel.StopTime
-	shows(t, func(printer Printer) error { return printer.List(Ranked(0, p, ranking)) },
+	shows(t, listed(Ranked(0, p, ranking)),
 		"3 choices, the first 2 proved the best; stopped at the time limit",
 		"1 13 10 5 2 12.5 8 3 tent=light, stove=wood 3 10 (not proved) 5 2 tent=light", `"rank":2,"proved":true`,
 		`"rank":3,"proved":false`)
@@ -86,7 +91,7 @@ func TestARankingSaysHowMuchOfItIsProved(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	shows(t, func(printer Printer) error { return printer.List(Ranked(0, p, ranking)) },
+	shows(t, listed(Ranked(0, p, ranking)),
 		"6 choices, all proved", "2 18.5 10 4 +wood, -light, -gas", "6 10 5 2 -2 light")
 }
 
@@ -97,7 +102,7 @@ func TestAFrontierIsATableAndAPlot(t *testing.T) {
 		t.Fatal(err)
 	}
 	list := Swept(p, kernel.Sweep{}, curve, kernel.Result{})
-	shows(t, func(printer Printer) error { return printer.List(list) },
+	shows(t, listed(list),
 		"3 points of value against kg (", "8 12.5 3 stove=wood 10 13 5 tent==roomy, stove=gas",
 		`"use":8,"limit":8,"complete":true`)
 	var table strings.Builder

@@ -1,6 +1,7 @@
 package display
 
 import (
+	"bufio"
 	"encoding/csv"
 	"io"
 	"path/filepath"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/chart"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -62,12 +64,11 @@ func asCell(value string) string {
 
 // WriteSolutions writes the answers as solutions, which verify and --start read.
 func (l *List) WriteSolutions(w io.Writer) error {
-	for _, a := range l.Lines() {
-		if err := format.WriteSolution(w, a.Solution()); err != nil {
-			return err
-		}
+	out := bufio.NewWriter(w)
+	for _, a := range l.lines() {
+		_ = format.WriteSolution(out, a.Solution()) // Flush reports any fault
 	}
-	return nil
+	return out.Flush()
 }
 
 // Figure plots the objective against the use, or against the rank.
@@ -95,7 +96,7 @@ func (l *List) Figure() *chart.Figure {
 func WriterFor(path string) func(*List, io.Writer) error {
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".svg":
-		return func(l *List, w io.Writer) error { return l.Figure().WriteSVG(w) }
+		return func(l *List, w io.Writer) error { return store.Text(l.Figure().SVG())(w) }
 	case ".png":
 		return func(l *List, w io.Writer) error { return l.Figure().WritePNG(w) }
 	}

@@ -3,6 +3,7 @@ package display
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"strconv"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/chart"
@@ -66,8 +67,8 @@ func (l *List) add(r kernel.Result, place Place) {
 	l.Answers = append(l.Answers, Answer{Index: l.whole.Index, Problem: l.whole.Problem, Result: r, Place: place})
 }
 
-// Lines returns the answers, or if there are none, one that says why.
-func (l *List) Lines() []Answer {
+// lines returns the answers, or if there are none, one that says why.
+func (l *List) lines() []Answer {
 	if len(l.Answers) == 0 {
 		return []Answer{l.whole}
 	}
@@ -75,24 +76,34 @@ func (l *List) Lines() []Answer {
 }
 
 // List writes a line for each answer.
-func (p Printer) List(l *List) error {
+func (p *Printer) List(w io.Writer, l *List) error {
 	if p.JSON || len(l.Answers) == 0 {
-		for _, a := range l.Lines() {
-			if err := p.Answer(&a); err != nil {
+		for _, a := range l.lines() {
+			if _, err := io.WriteString(w, p.Answer(&a)); err != nil {
 				return err
 			}
 		}
 		return nil
 	}
+	var text page
+	text.list(l)
+	if p.Stats {
+		text.stats(l.whole.Stats)
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+func (p *page) list(l *List) {
 	whole, first := &l.whole, &l.Answers[0]
-	fmt.Fprintln(p.Out, headline(whole.Problem.Name, l.outcome, whole.Stop, whole.Stats))
+	p.WriteString(headline(whole.Problem.Name, l.outcome, whole.Stop, whole.Stats))
 	for _, note := range whole.Notes {
 		p.say("%s", note)
 	}
 	changed, last := "changes from the row above", new(Answer)
 	if l.over < 0 {
-		p.writeChoice(whole.Problem, first.Choice, first.Taken)
-		fmt.Fprintln(p.Out)
+		p.choice(whole.Problem, first.Choice, first.Taken)
+		fmt.Fprintln(p)
 		changed, last = "changes from rank 1", first
 	}
 	const maxDimensions, maxChanges = 4, 6 // in a terminal's width
@@ -110,10 +121,6 @@ func (p Printer) List(l *List) error {
 		}
 	}
 	p.table(rows)
-	if p.Stats {
-		p.writeStats(whole.Stats)
-	}
-	return p.Out.Flush()
 }
 
 func (a *Answer) proved() bool {

@@ -1,6 +1,7 @@
 package display
 
 import (
+	"fmt"
 	"strings"
 	"time"
 
@@ -8,25 +9,7 @@ import (
 	"github.com/mmkp/mmkp/kernel"
 )
 
-type statsLine struct {
-	Pivots             int64              `json:"pivots"`
-	Steals             int64              `json:"steals"`
-	PrunedByBound      int64              `json:"pruned_by_bound"`
-	PrunedInfeasible   int64              `json:"pruned_infeasible"`
-	FixedByReducedCost int64              `json:"fixed_by_reduced_cost"`
-	FixedByCapacity    int64              `json:"fixed_by_capacity"`
-	FixedBySymmetry    int64              `json:"fixed_by_symmetry"`
-	MeetRounds         int64              `json:"meet_rounds"`
-	MeetStored         int64              `json:"meet_stored"`
-	MeetProbes         int64              `json:"meet_probes"`
-	States             int64              `json:"states"`
-	Cuts               int64              `json:"cuts"`
-	Restarts           int64              `json:"restarts"`
-	Vector             kernel.Vector      `json:"vector"`
-	Seconds            map[string]float64 `json:"phase_seconds"`
-}
-
-// phaseTimes is indexed by kernel.Phase. The last three are parts of others.
+// phaseTimes is indexed by kernel.Phase. Those after PhaseMeet are parts of others.
 func phaseTimes(s kernel.Stats) []time.Duration {
 	return []time.Duration{
 		kernel.PhasePrepare: s.PrepareTime, kernel.PhasePresolve: s.PresolveTime, kernel.PhaseRoot: s.RootTime,
@@ -35,24 +18,26 @@ func phaseTimes(s kernel.Stats) []time.Duration {
 	}
 }
 
-func newStatsLine(s kernel.Stats) *statsLine {
+func statsJSON(s kernel.Stats) string {
 	seconds := map[string]float64{}
 	for phase, took := range phaseTimes(s) {
 		seconds[kernel.Phase(phase).String()] = took.Seconds()
 	}
-	return &statsLine{
-		s.Pivots, s.Steals, s.PrunedByBound, s.PrunedInfeasible, s.FixedByReducedCost, s.FixedByCapacity,
-		s.FixedBySymmetry,
-		s.MeetRounds, s.MeetStored, s.MeetProbes, s.States, s.Cuts, s.Restarts, s.Vector, seconds,
-	}
+	return fmt.Sprintf(`{"pivots":%d,"steals":%d,`, s.Pivots, s.Steals) +
+		fmt.Sprintf(`"pruned_by_bound":%d,"pruned_infeasible":%d,`, s.PrunedByBound, s.PrunedInfeasible) +
+		fmt.Sprintf(`"fixed_by_reduced_cost":%d,"fixed_by_capacity":%d,`, s.FixedByReducedCost, s.FixedByCapacity) +
+		fmt.Sprintf(`"fixed_by_symmetry":%d,`, s.FixedBySymmetry) +
+		fmt.Sprintf(`"meet_rounds":%d,"meet_stored":%d,"meet_probes":%d,`, s.MeetRounds, s.MeetStored, s.MeetProbes) +
+		fmt.Sprintf(`"states":%d,"cuts":%d,"restarts":%d,`, s.States, s.Cuts, s.Restarts) +
+		fmt.Sprintf(`"vector":%q,"phase_seconds":%s}`, s.Vector, marshal(seconds))
 }
 
-func (p Printer) writeStats(s kernel.Stats) {
+func (p *page) stats(s kernel.Stats) {
 	count := console.Count[int64]
 	var stages, within []string
 	for phase, took := range phaseTimes(s) {
-		if text := kernel.Phase(phase).String() + " " + console.Seconds(took.Seconds()); took > 0 &&
-			kernel.Phase(phase) <= kernel.PhaseMeet {
+		text := kernel.Phase(phase).String() + " " + console.Seconds(took.Seconds())
+		if took > 0 && kernel.Phase(phase) <= kernel.PhaseMeet {
 			stages = append(stages, text)
 		} else if took > 0 {
 			within = append(within, text)

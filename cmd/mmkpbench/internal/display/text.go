@@ -12,15 +12,11 @@ import (
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// The functions here leave any fault in writing for Flush to report.
-
 // maxShown keeps a huge answer from flooding the terminal.
 const maxShown = 1000
 
 // Headline says in a line what a solve came to.
-func Headline(name string, r kernel.Result) string { return headlineOf(kernel.Problem{Name: name}, r) }
-
-func headlineOf(p kernel.Problem, r kernel.Result) string {
+func Headline(p kernel.Problem, r kernel.Result) string {
 	text := r.Status.String()
 	value := func(n *kernel.Number) string { return format.ObjectiveText(p, *n) }
 	switch {
@@ -36,20 +32,13 @@ func headlineOf(p kernel.Problem, r kernel.Result) string {
 }
 
 func headline(name, outcome string, stop kernel.Stop, s kernel.Stats) string {
-	switch stop {
-	case kernel.StopTime:
-		outcome += "; stopped at the time limit"
-	case kernel.StopNodes:
-		outcome += "; stopped at the node limit"
-	case kernel.StopGap:
-		outcome += "; within the gap asked for"
-	case kernel.StopCancelled:
-		outcome += "; interrupted"
-	case kernel.StopRounding:
-		outcome += "; not proved"
-	}
+	outcome += map[kernel.Stop]string{
+		kernel.StopTime: "; stopped at the time limit", kernel.StopNodes: "; stopped at the node limit",
+		kernel.StopGap: "; within the gap asked for", kernel.StopCancelled: "; interrupted",
+		kernel.StopRounding: "; not proved",
+	}[stop]
 	return console.Safe(fmt.Sprintf("%s: %s (%s, %s)", name, outcome, console.Plural(s.Nodes, "node"),
-		console.Seconds(s.Elapsed.Seconds())))
+		console.Seconds(s.Elapsed.Seconds()))) + "\n"
 }
 
 func gapText(objective, bound kernel.Number) string {
@@ -71,26 +60,26 @@ func Progress(p kernel.Progress) string {
 		console.Count(rate))
 }
 
+// page is text for people.
+type page struct{ strings.Builder }
+
 // say writes an indented line.
-func (p Printer) say(layout string, args ...any) {
-	fmt.Fprintln(p.Out, " ", console.Safe(fmt.Sprintf(layout, args...)))
+func (p *page) say(layout string, args ...any) {
+	fmt.Fprintln(p, " ", console.Safe(fmt.Sprintf(layout, args...)))
 }
 
 // table writes a header and the rows that are not too many.
-func (p Printer) table(rows [][]string) {
-	_ = console.Table(p.Out, "  ", rows[:min(len(rows), 1+maxShown)])
+func (p *page) table(rows [][]string) {
+	p.WriteString(console.Table("  ", rows[:min(len(rows), 1+maxShown)]))
 	if len(rows) > 1+maxShown {
 		p.say("(the first %s rows; --json and -o give them all)", console.Count(maxShown))
 	}
 }
 
-func (p Printer) writeAnswer(a *Answer) {
-	fmt.Fprintln(p.Out, headlineOf(a.Problem, a.Result))
+func (p *page) answer(a *Answer) {
+	p.WriteString(Headline(a.Problem, a.Result))
 	if a.Part != nil {
-		state := "not done"
-		if a.Part.Done {
-			state = "done"
-		}
+		state := map[bool]string{true: "done", false: "not done"}[a.Part.Done]
 		p.say("part %d of %d is %s; merge the parts' results for a proof", a.Part.Index+1, a.Part.Count, state)
 	}
 	for _, note := range a.Notes {
@@ -112,18 +101,15 @@ func (p Printer) writeAnswer(a *Answer) {
 		p.say("this limit cannot hold, even alone: %s", names[0])
 	}
 	if a.Nearest != nil {
-		p.writeNearest(a.Problem, a.Nearest)
+		p.nearest(a.Problem, a.Nearest)
 	}
 	if a.Objective != nil {
-		p.writeChoice(a.Problem, a.Choice, a.Taken)
-		p.Usage(a.Problem, a.Usage)
-	}
-	if p.Stats {
-		p.writeStats(a.Stats)
+		p.choice(a.Problem, a.Choice, a.Taken)
+		p.usage(a.Problem, a.Usage)
 	}
 }
 
-func (p Printer) writeNearest(problem kernel.Problem, n *kernel.Nearest) {
+func (p *page) nearest(problem kernel.Problem, n *kernel.Nearest) {
 	var moves []string
 	for k, u := range n.Usage {
 		move := func(layout string, by kernel.Number) {
@@ -138,13 +124,19 @@ func (p Printer) writeNearest(problem kernel.Problem, n *kernel.Nearest) {
 	}
 	p.say("the nearest choice has %s %s, and needs %s", format.ObjectiveName(problem),
 		format.ObjectiveText(problem, n.Objective), console.Some(moves, 20, "; "))
-	fmt.Fprintln(p.Out)
-	p.writeChoice(problem, n.Choice, n.Taken)
-	p.Usage(problem, n.Usage)
+	fmt.Fprintln(p)
+	p.choice(problem, n.Choice, n.Taken)
+	p.usage(problem, n.Usage)
 }
 
-// Usage writes what a choice uses of each dimension. The caller flushes.
-func (p Printer) Usage(problem kernel.Problem, usage []kernel.Usage) {
+// Usage returns what a choice uses of each dimension.
+func Usage(problem kernel.Problem, usage []kernel.Usage) string {
+	var text page
+	text.usage(problem, usage)
+	return text.String()
+}
+
+func (p *page) usage(problem kernel.Problem, usage []kernel.Usage) {
 	rows := [][]string{{"dimension", "used", "min", "max", "slack"}}
 	var slacks []string
 	stated := format.StatedDimensions(problem)
@@ -167,7 +159,7 @@ func (p Printer) Usage(problem kernel.Problem, usage []kernel.Usage) {
 	case usage[0].Name == "":
 		p.say("slack:  %s", console.Some(slacks, maxShown, " "))
 	default:
-		fmt.Fprintln(p.Out)
+		fmt.Fprintln(p)
 		p.table(rows)
 	}
 }

@@ -4,6 +4,7 @@ package parts
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/audit"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
@@ -37,14 +39,11 @@ func Write(dir string, p kernel.Problem, parts []kernel.Part) error {
 
 // first reads part 1 of a folder.
 func first(dir string) (kernel.Problem, kernel.PartID, error) {
-	for p, err := range format.ReadFile(filepath.Join(dir, File("1")), format.Options{}) {
-		if stored, ok := errors.AsType[*format.PartError](err); ok {
-			return p, stored.Part.PartID, nil
-		} else if err != nil {
-			return p, kernel.PartID{}, err
-		}
+	p, err := format.ReadProblem(filepath.Join(dir, File("1")), format.Options{})
+	if stored, ok := errors.AsType[*format.PartError](err); ok {
+		return p, stored.Part.PartID, nil
 	}
-	return kernel.Problem{}, kernel.PartID{}, errors.New("it is not a part")
+	return p, kernel.PartID{}, cmp.Or(err, errors.New("it is not a part"))
 }
 
 // Existing returns the ID of the split in a folder, or "" if there is none. Splitting again would
@@ -65,29 +64,21 @@ func Existing(dir string, p kernel.Problem, count int) (split string, err error)
 	return id.Split, nil
 }
 
-func readSolutions(path string, p kernel.Problem) ([]format.Solution, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return format.ReadSolutions(file, path, p, format.Options{})
-}
-
-// resultsIn returns a file's results of a split. A file that is anything else has none.
-func resultsIn(path string, p kernel.Problem, split string) []format.Solution {
+// solutionsIn returns the solutions in a file. A file that is anything else has none.
+func solutionsIn(path string, p kernel.Problem) []format.Solution {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return nil
 	}
-	solutions, _ := readSolutions(path, p)
-	return slices.DeleteFunc(solutions, func(s format.Solution) bool { return s.Part == nil || s.Part.Split != split })
+	text, _ := os.ReadFile(path)
+	solutions, _ := format.ReadSolutions(bytes.NewReader(text), path, p, format.Options{})
+	return solutions
 }
 
 // Earlier returns the results that a file already has of a part. They are worth keeping when it
 // is solved again, as a merge takes the best of their bounds.
 func Earlier(path string, p kernel.Problem, id kernel.PartID) []format.Solution {
-	return slices.DeleteFunc(resultsIn(path, p, id.Split), func(s format.Solution) bool {
-		return s.Part.Index != id.Index
+	return slices.DeleteFunc(solutionsIn(path, p), func(s format.Solution) bool {
+		return s.Part == nil || s.Part.Split != id.Split || s.Part.Index != id.Index
 	})
 }
 
@@ -102,11 +93,32 @@ func finished(s format.Solution) bool {
 // Unfinished returns the numbers, from 1, of the parts that have no finished result in a folder.
 func Unfinished(dir string, p kernel.Problem, split string, count int) (numbers []int) {
 	for index := range count {
-		results := Earlier(filepath.Join(dir, ResultFile(strconv.Itoa(index+1))), p,
-			kernel.PartID{Split: split, Index: index})
-		if !slices.ContainsFunc(results, finished) {
+		path := filepath.Join(dir, ResultFile(strconv.Itoa(index+1)))
+		if !slices.ContainsFunc(Earlier(path, p, kernel.PartID{Split: split, Index: index}), finished) {
 			numbers = append(numbers, index+1)
 		}
 	}
 	return numbers
+}
+
+// Complete checks a merged result against its problem, and returns that, if part 1 of the split is in a folder.
+// Otherwise the problem is empty.
+func Complete(dir, split string, r *kernel.Result) (kernel.Problem, error) {
+	if p, id, err := first(dir); err == nil && id.Split == split {
+		return p, account(p, r)
+	}
+	return kernel.Problem{}, nil
+}
+
+// account checks a result that has no more than a choice and its objective, and adds its usage.
+func account(p kernel.Problem, r *kernel.Result) error {
+	if r.Objective == nil {
+		return nil
+	}
+	totals, err := audit.Check(p, format.Solution{Objective: r.Objective, Choice: r.Choice, Taken: r.Taken})
+	if err != nil {
+		return fmt.Errorf("a part's result is damaged: %w", err)
+	}
+	r.Usage = totals.Usage
+	return nil
 }

@@ -60,15 +60,19 @@ func TestPartsSideBySideProveTheOptimum(t *testing.T) {
 		})
 	}
 	solving.Wait()
-	read := func(file string) ([]format.Solution, error) { return readSolutions(file, kernel.Problem{}) }
-	if m, err := Merge(files[1:], read); err != nil || m.Result.Status == kernel.Optimal ||
-		!slices.Equal(m.Open, []int{1}) {
-		t.Errorf("without part 1: %v, %+v", err, m.Result)
+	var results []kernel.PartResult
+	for _, file := range files {
+		results = append(results, *solutionsIn(file, p)[0].Part)
 	}
-	m, err := Merge(files, read)
-	if err != nil || m.Result.Status != kernel.Optimal || m.Result.Objective.Cmp(*best.Objective) != 0 ||
-		m.Result.Usage == nil || Unfinished(dir, p, id, 3) != nil {
-		t.Errorf("%v, %+v", err, m.Result)
+	if r, open, err := kernel.Merge(results[1:]); err != nil || r.Status == kernel.Optimal ||
+		!slices.Equal(open, []int{0}) {
+		t.Errorf("without part 1: %v, %+v", err, r)
+	}
+	r, _, err := kernel.Merge(results)
+	_, fault := Complete(dir, id, &r)
+	if err != nil || fault != nil || r.Status != kernel.Optimal || r.Objective.Cmp(*best.Objective) != 0 ||
+		r.Usage == nil || Unfinished(dir, p, id, 3) != nil {
+		t.Errorf("%v, %v, %+v", err, fault, r)
 	}
 }
 

@@ -34,8 +34,7 @@ func Solve(
 	defer cancel()
 	x := &exchange{problem: p, incoming: make(chan []int, 1)}
 	var trading sync.WaitGroup
-	info, err := os.Stat(output)
-	if output != "" && (err != nil || info.Mode().IsRegular()) {
+	if info, err := os.Stat(output); output != "" && (err != nil || info.Mode().IsRegular()) {
 		x.open(output, part.Split)
 		x.attach(&options, cancel)
 		trading.Go(func() { x.keepTrading(ctx, part.Count) })
@@ -78,16 +77,11 @@ type exchange struct {
 func (x *exchange) open(output, split string) {
 	dir := filepath.Dir(output)
 	x.path = filepath.Join(dir, fmt.Sprintf("best-%08x.json", crc32.ChecksumIEEE([]byte(split))))
-	files := []string{output}
-	entries, _ := os.ReadDir(dir) // if it cannot be read, there is nothing to start from
-	for _, entry := range entries {
-		if result, _ := filepath.Match(ResultFile("*"), entry.Name()); result {
-			files = append(files, filepath.Join(dir, entry.Name()))
-		}
-	}
-	for _, file := range files {
-		for _, s := range resultsIn(file, x.problem, split) {
-			x.offer(s)
+	for _, file := range append([]string{output}, store.Find(dir, ResultFile("*"))...) {
+		for _, s := range solutionsIn(file, x.problem) {
+			if s.Part != nil && s.Part.Split == split {
+				x.offer(s)
+			}
 		}
 	}
 	x.trade()
@@ -131,7 +125,7 @@ func (x *exchange) keepTrading(ctx context.Context, parts int) {
 // trade takes the file's choice if it is better, and replaces it if it is worse.
 func (x *exchange) trade() {
 	var theirs format.Solution
-	if stored, err := readSolutions(x.path, x.problem); err == nil && len(stored) > 0 {
+	if stored := solutionsIn(x.path, x.problem); len(stored) > 0 {
 		theirs = stored[0]
 	}
 	if x.offer(theirs) {
@@ -160,7 +154,7 @@ func (x *exchange) offer(s format.Solution) bool {
 		Name: x.problem.Name, Status: kernel.Feasible, Objective: new(*s.Objective), Choice: slices.Clone(s.Choice),
 		Taken: s.Taken,
 	}
-	if report, err := audit.Check(x.problem, s); err != nil || report.Faults != nil {
+	if _, err := audit.Check(x.problem, s); err != nil {
 		return false
 	}
 	x.best.Solution = s

@@ -11,10 +11,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/audit"
@@ -30,9 +33,11 @@ type Solver struct {
 	install string
 	format  format.Format
 	options string // the text of optionsFile
-	// arguments are for a working directory that holds the files named below.
-	arguments func(limit time.Duration) []string
-	parse     func(p kernel.Problem, solution []byte) (claim, error)
+	// arguments are for a working directory that holds the files named below. In them, $SECONDS is the time
+	// limit, and $ROUNDED that rounded up to whole seconds.
+	arguments []string
+	// parse returns a solution file's status and choice.
+	parse func(p kernel.Problem, text string) (format.Solution, error)
 }
 
 const (
@@ -42,112 +47,110 @@ const (
 )
 
 // Names returns the names of the MIP solvers.
-func Names() (names []string) {
-	for _, s := range mipSolvers() {
-		names = append(names, s.Name)
-	}
-	return names
-}
+func Names() []string { return slices.Sorted(maps.Keys(mipSolvers())) }
 
 // Find returns a MIP solver by name. If it is not on PATH, the error says how to install it.
-func Find(name string) (Solver, error) {
-	all := mipSolvers()
-	at := slices.IndexFunc(all, func(s Solver) bool { return s.Name == name })
-	if at < 0 {
-		return Solver{}, fmt.Errorf("there is no solver %q; the MIP solvers are %v", name, Names())
+func Find(name string) (*Solver, error) {
+	s := mipSolvers()[name]
+	if s == nil {
+		return nil, fmt.Errorf("there is no solver %q; the MIP solvers are %v", name, Names())
 	}
 	path, err := exec.LookPath(name)
 	if err != nil {
-		return Solver{}, fmt.Errorf("%s is not on PATH; to install it: %s", name, all[at].install)
+		return nil, fmt.Errorf("%s is not on PATH; to install it: %s", name, s.install)
 	}
-	all[at].program, err = filepath.Abs(path)
-	return all[at], err
+	s.Name, s.format = name, format.LP
+	s.program, err = filepath.Abs(path)
+	return s, err
 }
 
-// Result is a solver's answer, with its choice checked exactly.
+// Result is a solver's answer to a problem, with its choice checked exactly.
 type Result struct {
-	Status    kernel.Status
-	Objective *kernel.Number
-	Seconds   float64
-	// Killed says that it ran on well past the limit, and was stopped.
-	Killed bool
+	Name      string         `json:"name"` // of the problem
+	Solver    string         `json:"solver"`
+	Status    kernel.Status  `json:"status"`
+	Objective *kernel.Number `json:"objective"`
+	Seconds   float64        `json:"seconds"`
+	Killed    bool           `json:"killed"` // it ran on well past the limit, and was stopped
 }
 
 // Proved reports whether the solver claims to have finished.
 func (r Result) Proved() bool { return r.Status == kernel.Optimal || r.Status == kernel.Infeasible }
 
-// claim is what a solution file says.
-type claim struct {
-	status kernel.Status
-	choice []int
-	taken  []kernel.Taken // if set, in the place of choice
-}
-
 // Solve runs the solver. A limit of 0 is none.
-func (s Solver) Solve(ctx context.Context, p kernel.Problem, limit time.Duration) (Result, error) {
+func (s *Solver) Solve(ctx context.Context, p kernel.Problem, limit time.Duration) (Result, error) {
+	result := Result{Name: p.Name, Solver: s.Name}
 	p.Origin = nil // so that the variables are x1, x2 and so on, one for each item
 	dir, err := os.MkdirTemp("", "mmkp-")
 	if err != nil {
-		return Result{}, err
+		return result, err
 	}
 	defer os.RemoveAll(dir)
-	err = store.Write(filepath.Join(dir, modelFile), func(w io.Writer) error {
-		return format.NewWriter(w, s.format).Write(p)
-	})
-	err = errors.Join(err, os.WriteFile(filepath.Join(dir, optionsFile), []byte(s.options), 0o600))
-	if err != nil {
-		return Result{}, err
-	}
-	if limit == 0 {
-		limit = 20 * 24 * time.Hour // within what every solver can count
+	writeModel := func(w io.Writer) error { return format.NewWriter(w, s.format).Write(p) }
+	if err := errors.Join(store.Write(filepath.Join(dir, modelFile), writeModel),
+		store.Write(filepath.Join(dir, optionsFile), store.Text(s.options))); err != nil {
+		return result, err
 	}
 
+	limit = cmp.Or(limit, 20*24*time.Hour) // within what every solver can count
 	overrun, cancel := context.WithTimeout(ctx, limit+limit/4+2*time.Second)
 	defer cancel()
-	cmd := exec.CommandContext(overrun, s.program, s.arguments(limit)...)
+	cmd := exec.CommandContext(overrun, s.program)
+	seconds := map[string]float64{"SECONDS": limit.Seconds(), "ROUNDED": math.Ceil(limit.Seconds())}
+	expand := func(name string) string { return strconv.FormatFloat(seconds[name], 'f', -1, 64) }
+	for _, argument := range s.arguments {
+		cmd.Args = append(cmd.Args, os.Expand(argument, expand))
+	}
 	cmd.Dir, cmd.WaitDelay = dir, 100*time.Millisecond
 	began := time.Now()
 	log, runErr := cmd.CombinedOutput()
-	result := Result{Seconds: time.Since(began).Seconds(), Killed: overrun.Err() != nil}
+	result.Seconds, result.Killed = time.Since(began).Seconds(), overrun.Err() != nil
 	if result.Killed {
 		return result, ctx.Err()
 	}
+
 	// Some exit with a failure at a time limit, so the solution file decides.
-	solution, readErr := os.ReadFile(filepath.Join(dir, solutionFile))
-	if readErr != nil || len(solution) == 0 {
+	text, readErr := os.ReadFile(filepath.Join(dir, solutionFile))
+	if len(text) == 0 {
 		return result, fmt.Errorf("%s wrote no solution (%w); its output ends: %q", s.Name,
 			cmp.Or(runErr, readErr, io.EOF), bytes.TrimSpace(log[max(0, len(log)-300):]))
 	}
-	if err := s.check(p, solution, &result); err != nil {
-		return Result{Seconds: result.Seconds}, fmt.Errorf("%s: %w", s.Name, err)
+	if err := s.check(p, string(text), &result); err != nil {
+		return result, fmt.Errorf("%s: %w", s.Name, err)
 	}
 	return result, nil
 }
 
-func (s Solver) check(p kernel.Problem, solution []byte, result *Result) error {
-	said, err := s.parse(p, solution)
-	result.Status = said.status
-	if err != nil || said.status == kernel.Unknown || said.status == kernel.Infeasible {
-		return err
-	}
-	e, err := audit.Evaluate(p, format.Solution{Choice: said.choice, Taken: said.taken})
+// check enters what a solution file says in the result, if it holds.
+func (s *Solver) check(p kernel.Problem, text string, result *Result) error {
+	said, err := s.parse(p, text)
 	if err != nil {
 		return err
 	}
-	result.Objective = &e.Objective
-	if !e.Feasible {
-		return fmt.Errorf("its %s choice breaks a limit in exact arithmetic", said.status)
+	if said.Status == kernel.Optimal || said.Status == kernel.Feasible {
+		totals, err := audit.Check(p, format.Solution{Choice: said.Choice, Taken: said.Taken})
+		if totals == nil {
+			return err
+		} else if !totals.Feasible {
+			return fmt.Errorf("its %s choice breaks a limit in exact arithmetic", said.Status)
+		}
+		result.Objective = &totals.Objective
 	}
+	result.Status = said.Status
 	return nil
 }
 
-// Disagree reports whether one result's proof is refuted by the other's checked choice. Two
-// proofs that differ are caught too, as one of them has the better choice.
-func Disagree(p kernel.Problem, a, b Result) bool { return refutes(p, a, b) || refutes(p, b, a) }
+// Beats reports whether a result has a choice, and a better one than the other has.
+func (r Result) Beats(p kernel.Problem, other Result) bool {
+	return r.Objective != nil && (other.Objective == nil || audit.Better(p, *r.Objective, *other.Objective))
+}
 
-func refutes(p kernel.Problem, found, proof Result) bool {
-	if !proof.Proved() || found.Objective == nil {
-		return false
+// Disagreement returns an error if one result's proof is refuted by the other's checked choice. Two
+// proofs that differ are caught too, as one of them has the better choice.
+func Disagreement(p kernel.Problem, a, b Result) error {
+	if a.Proved() && b.Beats(p, a) || b.Proved() && a.Beats(p, b) {
+		return fmt.Errorf("DISAGREEMENT on %s: %s says %s %v, but %s says %s %v",
+			p.Name, a.Solver, a.Status, a.Objective, b.Solver, b.Status, b.Objective)
 	}
-	return proof.Objective == nil || audit.Better(p, *found.Objective, *proof.Objective)
+	return nil
 }

@@ -19,10 +19,9 @@ func stock() kernel.Problem {
 }
 
 func TestSolutionFilesAreReadAndChecked(t *testing.T) {
-	const cbc, glpk, highs, scip = 0, 1, 2, 3
+	const cbc, glpk, highs, scip = "cbc", "glpsol", "highs", "scip"
 	for _, c := range []struct {
-		solver         int
-		solution, want string
+		solver, solution, want string
 	}{
 		{cbc, "Optimal - objective value 13\n 1 x2 1 -5\n 2 x3 2 -4\n", "optimal 13"},
 		{cbc, "Stopped on time - objective value 1\n 0 x1 1 -1\n", "feasible 1"},
@@ -41,7 +40,7 @@ func TestSolutionFilesAreReadAndChecked(t *testing.T) {
 		{scip, "solution status: time limit reached\nno solution available\n", "unknown"},
 	} {
 		var r Result
-		err := mipSolvers()[c.solver].check(stock(), []byte(c.solution), &r)
+		err := mipSolvers()[c.solver].check(stock(), c.solution, &r)
 		got := fmt.Sprint(r.Status, r.Objective)
 		if err != nil {
 			got = err.Error()
@@ -68,31 +67,23 @@ func TestOnlyAProofCanBeRefuted(t *testing.T) {
 		{Result{Status: kernel.Infeasible}, result(kernel.Feasible, 5), true, true},
 		{Result{Status: kernel.Infeasible}, Result{}, false, false},
 	} {
-		if Disagree(kernel.Problem{}, c.a, c.b) != c.asMax ||
-			Disagree(kernel.Problem{Minimize: true}, c.a, c.b) != c.asMin {
+		if (Disagreement(kernel.Problem{}, c.a, c.b) != nil) != c.asMax ||
+			(Disagreement(kernel.Problem{Minimize: true}, c.a, c.b) != nil) != c.asMin {
 			t.Errorf("%+v", c)
 		}
 	}
 }
 
 func TestTheInstalledSolversAgreeOnCounts(t *testing.T) {
-	var race Race
 	for _, name := range []string{"cbc", "glpsol"} {
 		solver, err := Find(name)
 		if err != nil {
 			t.Skip(err)
 		}
-		race.Solvers = append(race.Solvers, solver)
-	}
-	for line, err := range race.Run(t.Context(), stock()) {
-		if err != nil || fmt.Sprint(line.Status, line.Objective) != "optimal 13" {
-			t.Errorf("%+v, %v", line, err)
+		r, err := solver.Solve(t.Context(), stock(), 0)
+		if err != nil || fmt.Sprint(r.Status, r.Objective) != "optimal 13" {
+			t.Errorf("%+v, %v", r, err)
 		}
-	}
-	var table strings.Builder
-	if err := race.WriteTable(&table); err != nil ||
-		!strings.Contains(strings.Join(strings.Fields(table.String()), " "), "proved - 1 1") {
-		t.Errorf("%v:\n%s", err, &table)
 	}
 }
 
@@ -103,12 +94,12 @@ func FuzzSolutionFiles(f *testing.F) {
 	f.Add("Time limit\n# Primal solution values\nFeasible\nx2 1e0\n# Rows")
 	p := kernel.Problem{Classes: []kernel.Class{{Items: []kernel.Item{kernel.NewItem("", 1), kernel.NewItem("", 2)}}}}
 	f.Fuzz(func(t *testing.T, solution string) {
-		for _, solver := range mipSolvers() {
+		for name, solver := range mipSolvers() {
 			var result Result
-			err := solver.check(p, []byte(solution), &result)
+			err := solver.check(p, solution, &result)
 			found := result.Status == kernel.Optimal || result.Status == kernel.Feasible
 			if err == nil && found != (result.Objective != nil) {
-				t.Errorf("%s: %+v", solver.Name, result)
+				t.Errorf("%s: %+v", name, result)
 			}
 		}
 	})

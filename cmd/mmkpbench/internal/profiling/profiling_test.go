@@ -10,11 +10,7 @@ import (
 func TestEveryKindWritesItsFileAndNothingElse(t *testing.T) {
 	dir := t.TempDir()
 	for at, kind := range Kinds() {
-		stop, err := Start(kind, dir, "x-")
-		if err != nil {
-			t.Fatal(err)
-		}
-		path, err := stop()
+		path, err := Write(kind, dir, "x-", func() {})
 		info, statErr := os.Stat(path)
 		if files, _ := os.ReadDir(dir); err != nil || statErr != nil || info.Size() == 0 || len(files) != at+1 {
 			t.Errorf("%s: %v, %v, files %v", kind, err, statErr, files)
@@ -23,7 +19,7 @@ func TestEveryKindWritesItsFileAndNothingElse(t *testing.T) {
 }
 
 func TestAFolderThatCannotBeMadeIsAnError(t *testing.T) {
-	if _, err := Start("cpu", os.DevNull+"/below", ""); err == nil {
+	if _, err := Write("cpu", os.DevNull+"/below", "", func() {}); err == nil {
 		t.Fatal("no error")
 	}
 }
@@ -35,7 +31,8 @@ func BenchmarkWorkload(b *testing.B) {
 			continue
 		}
 		b.Run(w.Name, func(b *testing.B) {
-			problems, err := w.Problems()
+			problems := w.Problems()
+			var err error
 			var solver kernel.Solver
 			for err == nil && b.Loop() {
 				err = w.Run(b.Context(), &solver, problems, kernel.Options{Workers: 1})

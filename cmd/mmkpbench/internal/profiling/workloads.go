@@ -1,6 +1,7 @@
 package profiling
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -20,11 +21,12 @@ type Workload struct {
 }
 
 // drawing returns the problems of one seed.
-type drawing func(seed uint64) ([]kernel.Problem, error)
+type drawing func(seed uint64) []kernel.Problem
 
 // Workloads returns two of many small problems, and one for each technique.
 func Workloads() []Workload {
 	wide := gen.Compose("wide", gen.Uniform(1, 10000), gen.Weak(2))
+	khan := must(gen.Parse("Khan-C"))
 	small := gen.Size{Classes: 10, Items: 5, Dims: 5, Decimals: 2}
 	return []Workload{{
 		Name: "small", About: "8,000 P(10,5,5) instances through one reused solver",
@@ -34,19 +36,21 @@ func Workloads() []Workload {
 		seeds: 300, draw: everyLevel(small, "G-U-U"),
 	}, {
 		Name: "tree", About: "branch and bound on 60 Khan-C instances of 16 classes",
-		seeds: 60, draw: khan(gen.Size{Classes: 16, Items: 10, Dims: 5}), method: kernel.MethodBBLP,
+		seeds: 60, draw: usual(khan, gen.Size{Classes: 16, Items: 10, Dims: 5}), method: kernel.MethodBBLP,
 	}, {
 		Name: "meet", About: "meet in the middle on 4 Khan-C instances of 100 classes",
-		seeds: 4, draw: khan(gen.Size{Classes: 100, Items: 10, Dims: 9}), method: kernel.MethodMeet,
+		seeds: 4, draw: usual(khan, gen.Size{Classes: 100, Items: 10, Dims: 9}), method: kernel.MethodMeet,
 	}, {
 		Name: "grid", About: "meet in the middle on 4 instances with weights up to 15,000",
 		seeds: 4, draw: usual(wide, gen.Size{Classes: 60, Items: 10, Dims: 8}), method: kernel.MethodMeet,
 	}, {
 		Name: "sieve", About: "the heuristics, beside 20,000 nodes, on 2 Khan-C instances of 18 dimensions",
-		seeds: 2, draw: khan(gen.Size{Classes: 300, Items: 10, Dims: 18}), method: kernel.MethodBBLP, nodes: 20000,
+		seeds: 2, draw: usual(khan, gen.Size{Classes: 300, Items: 10, Dims: 18}),
+		method: kernel.MethodBBLP, nodes: 20000,
 	}, {
 		Name: "tabu", About: "the heuristics, beside 1,000 nodes, on a Khan-C instance of 80 dimensions",
-		seeds: 1, draw: khan(gen.Size{Classes: 200, Items: 10, Dims: 80}), method: kernel.MethodBBLP, nodes: 1000,
+		seeds: 1, draw: usual(khan, gen.Size{Classes: 200, Items: 10, Dims: 80}),
+		method: kernel.MethodBBLP, nodes: 1000,
 	}, {
 		Name: "programme", About: "the dynamic programme on 4 knapsacks of 1,000 items",
 		seeds: 4, draw: shaped("knapsack-circle", gen.Recipe{Classes: 1000, Range: 10000}),
@@ -62,84 +66,53 @@ func Workloads() []Workload {
 	}}
 }
 
-func usual(group gen.Group, size gen.Size) drawing {
-	return func(seed uint64) ([]kernel.Problem, error) {
-		series, err := group.Series(size, seed)
-		if err != nil {
-			return nil, err
-		}
-		return []kernel.Problem{series.Usual()}, nil
+// must is for the generator's results: the names and sizes here are fixed, and valid.
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
 	}
+	return value
 }
 
-func khan(size gen.Size) drawing {
-	return func(seed uint64) ([]kernel.Problem, error) {
-		group, err := gen.Parse("Khan-C")
-		if err != nil {
-			return nil, err
-		}
-		return usual(group, size)(seed)
-	}
+func usual(group gen.Group, size gen.Size) drawing {
+	return func(seed uint64) []kernel.Problem { return []kernel.Problem{must(group.Series(size, seed)).Usual()} }
 }
 
 func everyLevel(size gen.Size, groups ...string) drawing {
 	const levels = 100
-	return func(seed uint64) (problems []kernel.Problem, err error) {
+	return func(seed uint64) (problems []kernel.Problem) {
 		for _, name := range groups {
-			group, err := gen.Parse(name)
-			if err != nil {
-				return nil, err
-			}
-			series, err := group.Series(size, seed)
-			for level := 1; err == nil && level <= levels; level++ {
-				var p kernel.Problem
-				p, err = series.Level(level, levels)
-				problems = append(problems, p)
-			}
-			if err != nil {
-				return nil, err
+			series := must(must(gen.Parse(name)).Series(size, seed))
+			for level := range levels {
+				problems = append(problems, must(series.Level(level+1, levels)))
 			}
 		}
-		return problems, nil
+		return problems
 	}
 }
 
 func shaped(name string, recipe gen.Recipe) drawing {
-	return func(seed uint64) ([]kernel.Problem, error) {
-		shape, err := gen.ParseShape(name)
-		if err != nil {
-			return nil, err
-		}
-		p, err := shape.Problem(recipe, seed)
-		return []kernel.Problem{p}, err
-	}
+	shape := must(gen.ParseShape(name))
+	return func(seed uint64) []kernel.Problem { return []kernel.Problem{must(shape.Problem(recipe, seed))} }
 }
 
 // Problems generates the workload.
-func (w Workload) Problems() (problems []kernel.Problem, err error) {
+func (w Workload) Problems() (problems []kernel.Problem) {
 	for seed := range w.seeds {
-		drawn, err := w.draw(seed + 1)
-		if err != nil {
-			return nil, err
-		}
-		problems = append(problems, drawn...)
+		problems = append(problems, w.draw(seed+1)...)
 	}
-	return problems, nil
+	return problems
 }
 
 // Run solves the workload's problems once, and fails unless each ends in a proof or at its limit.
-func (w Workload) Run(
-	ctx context.Context, solver *kernel.Solver, problems []kernel.Problem, options kernel.Options,
-) error {
-	options.Method, options.NodeLimit = w.method, w.nodes
+func (w Workload) Run(ctx context.Context, solver *kernel.Solver, problems []kernel.Problem, o kernel.Options) error {
+	o.Method, o.NodeLimit = w.method, w.nodes
 	for _, p := range problems {
-		r, err := solver.Solve(ctx, p, options)
-		switch {
-		case err != nil:
+		r, err := solver.Solve(ctx, p, o)
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
-		case ctx.Err() != nil:
-			return ctx.Err()
-		case r.Stop != kernel.StopNone && r.Stop != kernel.StopNodes:
+		}
+		if r.Stop != kernel.StopNone && r.Stop != kernel.StopNodes {
 			return fmt.Errorf("%s was not proved", p.Name)
 		}
 	}

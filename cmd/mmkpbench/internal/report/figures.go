@@ -1,9 +1,10 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
+	"maps"
 	"math"
+	"reflect"
 	"slices"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/chart"
@@ -19,42 +20,33 @@ type figure struct {
 	needs string // what to run, if there are no data for it
 }
 
-// timeFigure returns a figure of times, as yet without panels.
-func timeFigure(name, title, needs, xLabel string, legend []string) *figure {
-	return &figure{name: name, needs: needs, Figure: chart.Figure{
-		Title: title, Legend: legend, Cross: "includes runs stopped at a limit",
+// newFigure returns a figure of times with a series for each run, as yet without panels.
+func (r *Report) newFigure(name, title, needs, xLabel string) *figure {
+	f := &figure{name: name, needs: needs, Figure: chart.Figure{
+		Title: title, Cross: "includes runs stopped at a limit",
 		X: chart.Axis{Label: xLabel}, Y: chart.Axis{Label: "mean time", Log: true, Format: console.Seconds},
 	}}
-}
-
-// minSeconds keeps a time that the clock did not resolve on a log axis.
-const minSeconds = 1e-7
-
-func timeCurve(series int, join chart.Join, points []point) chart.Curve {
-	c := chart.Curve{Series: series, Join: join}
-	for _, p := range points {
-		c.Points = append(c.Points, chart.Point{X: p.x, Y: max(p.seconds, minSeconds), Crossed: p.stopped > 0})
-	}
-	return c
-}
-
-// addPanel keeps the curves that have points, and the panel if any has.
-func (f *figure) addPanel(title string, curves []chart.Curve) {
-	curves = slices.DeleteFunc(curves, func(c chart.Curve) bool { return len(c.Points) == 0 })
-	if len(curves) > 0 {
-		f.Panels = append(f.Panels, chart.Panel{Title: title, Curves: curves})
-	}
-}
-
-func (r *Report) labels() (labels []string) {
 	for _, run := range r.runs {
 		label := run.label
-		if solver := run.settings.Solver; solver != study.Ours && solver != study.OursProcess {
+		if solver := run.setup.Solver; solver != study.Ours && solver != study.OursProcess {
 			label += " (with process start)"
 		}
-		labels = append(labels, label)
+		f.Legend = append(f.Legend, label)
 	}
-	return labels
+	return f
+}
+
+// addPanel adds a panel with a curve for each series that has points, if any has.
+func addPanel[S any](f *figure, title string, join chart.Join, series []S, pointsOf func(S) []chart.Point) {
+	var curves []chart.Curve
+	for at, s := range series {
+		if points := pointsOf(s); len(points) > 0 {
+			curves = append(curves, chart.Curve{Series: at, Join: join, Points: points})
+		}
+	}
+	if curves != nil {
+		f.Panels = append(f.Panels, chart.Panel{Title: title, Curves: curves})
+	}
 }
 
 const sweep = "study --sweep"
@@ -73,155 +65,118 @@ func (r *Report) figures() []*figure {
 }
 
 func (r *Report) byLevel(number int, family string, dims int, groups ...string) *figure {
-	f := timeFigure(fmt.Sprint("figure-", number),
-		fmt.Sprintf("Figure %d. Solution times of %s instances", number, family),
-		fmt.Sprint("a study of ", groups), "capacity level", r.labels())
+	title := fmt.Sprintf("Figure %d. Solution times of %s instances", number, family)
+	f := r.newFigure(fmt.Sprint("figure-", number), title, fmt.Sprint("a study of ", groups), "capacity level")
 	for _, group := range groups {
-		var curves []chart.Curve
-		for at, run := range r.runs {
-			curves = append(curves, timeCurve(at, chart.Lines, run.points(group, withDims(dims), byLevel)))
-		}
-		f.addPanel(group, curves)
+		curve := func(run *run) []chart.Point { return run.of(group, dims).points(level) }
+		addPanel(f, group, chart.Lines, r.runs, curve)
 	}
 	return f
 }
 
 func (r *Report) infeasible() *figure {
-	f := timeFigure("figure-7", "Figure 7. Time to prove each infeasible instance of G-C(U)-D(*)",
-		"a study of G-C(U)-D(U) at low levels", "capacity level", []string{"G-C(U)-D(U)", "G-C(U)-D(W)", "G-C(U)-D(S)"})
-	f.Y.Label = "time"
+	f := r.newFigure("figure-7", "Figure 7. Time to prove each infeasible instance of G-C(U)-D(*)",
+		"a study of G-C(U)-D(U) at low levels", "capacity level")
+	f.Legend, f.Y.Label = []string{"G-C(U)-D(U)", "G-C(U)-D(W)", "G-C(U)-D(S)"}, "time"
 	for _, run := range r.runs {
-		var curves []chart.Curve
-		for at, group := range f.Legend {
-			var points []point
-			for _, record := range run.records {
-				if record.Group == group && record.Dims == r.dims && record.Status == kernel.Infeasible {
-					points = append(points, point{x: float64(record.Level), seconds: record.Seconds})
+		addPanel(f, run.label, chart.Dots, f.Legend, func(group string) (points []chart.Point) {
+			for _, record := range run.of(group, r.dims) {
+				if record.Status == kernel.Infeasible {
+					points = append(points, records{record}.points(level)...)
 				}
 			}
-			slices.SortFunc(points, func(a, b point) int {
-				return cmp.Or(cmp.Compare(a.x, b.x), cmp.Compare(a.seconds, b.seconds))
-			})
-			curves = append(curves, timeCurve(at, chart.Dots, points))
-		}
-		f.addPanel(run.label, curves)
+			return points
+		})
 	}
 	return f
 }
 
 func (r *Report) byDimensions() *figure {
-	f := timeFigure("figure-8", "Figure 8. Solution time against the number of dimensions", sweep, "dimensions",
-		r.labels())
+	f := r.newFigure("figure-8", "Figure 8. Solution time against the number of dimensions", sweep, "dimensions")
 	for _, group := range []string{"G-L-U", "G-L-D(SU)"} {
-		var curves []chart.Curve
-		for at, run := range r.runs {
-			points := run.points(group, func(study.Record) bool { return true }, byDims)
-			if len(points) > 1 {
-				curves = append(curves, timeCurve(at, chart.Lines, points))
+		addPanel(f, group, chart.Lines, r.runs, func(run *run) []chart.Point {
+			if points := run.of(group, 0).points(func(r study.Record) int { return r.Dims }); len(points) > 1 {
+				return points
 			}
-		}
-		f.addPanel(group, curves)
+			return nil
+		})
 	}
 	return f
 }
 
 // symmetry shows each pair of runs that differ only in symmetry breaking.
 func (r *Report) symmetry() *figure {
-	f := timeFigure("symmetry", "Symmetry breaking off and on", "two studies that differ only in --symmetry", "",
-		r.labels())
+	f := r.newFigure("symmetry", "Symmetry breaking off and on", "two studies that differ only in --symmetry", "")
 	f.X.Categories = r.groups
 	breaks := func(s study.Settings) bool {
 		return s.Symmetry == kernel.On || s.Symmetry == kernel.Default && s.Method != kernel.MethodPaper
 	}
-	var curves []chart.Curve
-	for at, one := range r.runs {
-		if !slices.ContainsFunc(r.runs, func(other *run) bool {
-			like := setup(other.settings)
-			like.Symmetry = one.settings.Symmetry
-			return breaks(other.settings) != breaks(one.settings) && like.Differences(setup(one.settings)) == nil
-		}) {
-			continue
+	addPanel(f, "", chart.Dots, r.runs, func(one *run) (points []chart.Point) {
+		isTwin := func(other *run) bool {
+			like := other.setup
+			like.Symmetry = one.setup.Symmetry
+			return breaks(other.setup) != breaks(one.setup) && like.Differences(one.setup) == nil
 		}
-		var points []point
+		if !slices.ContainsFunc(r.runs, isTwin) {
+			return nil
+		}
 		for x, group := range r.groups {
-			if p, ok := one.overall(group, r.dims); ok {
-				p.x = float64(x)
-				points = append(points, p)
-			}
+			points = append(points, one.of(group, r.dims).points(func(study.Record) int { return x })...)
 		}
-		curves = append(curves, timeCurve(at, chart.Dots, points))
-	}
-	f.addPanel("", curves)
+		return points
+	})
 	return f
 }
 
-// performance is Dolan and Moré's profile, over the instances that all comparable runs have. A run that
-// was stopped never counts, so its curve ends below 1.
+// performance is Dolan and Moré's profile. A run that was stopped never counts, so its curve ends below 1.
 func (r *Report) performance() *figure {
-	f := &figure{name: "performance-profile", needs: "two or more studies of the same instances", Figure: chart.Figure{
-		Legend: r.labels(),
-		X:      chart.Axis{Label: "times slower than the fastest run", Log: true},
-		Y:      chart.Axis{Label: "share proved", Include: []float64{0, 1}},
-	}}
-	runs := r.comparable()
-	ratios := map[*run][]float64{}
-	shared := 0
-	worst := 2.0
-	for key := range r.runs[0].records {
-		if len(runs) < 2 || slices.ContainsFunc(runs, func(other *run) bool { return !other.has(key) }) {
-			continue
-		}
-		shared++
-		fastest := math.Inf(1)
+	runs, shared := r.comparable()
+	f := r.newFigure("performance-profile", fmt.Sprintf("Performance profile on %d instances", len(shared)),
+		"two or more studies of the same instances", "times slower than the fastest run")
+	f.X.Log = true
+	f.Y = chart.Axis{Label: "share proved", Include: []float64{0, 1}}
+
+	ratios, worst := map[*run][]float64{}, 2.0
+	for _, key := range shared {
+		proofs, fastest := map[*run]float64{}, math.Inf(1)
 		for _, run := range runs {
 			if record := run.records[key]; record.Proved() {
-				fastest = min(fastest, max(record.Seconds, minSeconds))
+				proofs[run] = max(record.Seconds, minSeconds)
+				fastest = min(fastest, proofs[run])
 			}
 		}
-		for _, run := range runs {
-			if record := run.records[key]; record.Proved() {
-				ratio := max(record.Seconds, minSeconds) / fastest
-				ratios[run] = append(ratios[run], ratio)
-				worst = max(worst, ratio)
-			}
+		for run, seconds := range proofs {
+			ratios[run] = append(ratios[run], seconds/fastest)
+			worst = max(worst, seconds/fastest)
 		}
 	}
-	f.Title = fmt.Sprintf("Performance profile on %d instances", shared)
-	var curves []chart.Curve
-	for at, run := range r.runs {
-		if shared == 0 || !slices.Contains(runs, run) {
-			continue
+	addPanel(f, "", chart.Steps, r.runs, func(run *run) (points []chart.Point) {
+		if len(runs) < 2 || len(shared) == 0 || !slices.Contains(runs, run) {
+			return nil
 		}
 		const samples = 200
-		c := chart.Curve{Series: at, Join: chart.Steps}
 		slices.Sort(ratios[run])
 		for sample := range samples + 1 {
 			x := math.Pow(1.5*worst, float64(sample)/samples)
 			within, _ := slices.BinarySearch(ratios[run], math.Nextafter(x, math.Inf(1)))
-			c.Points = append(c.Points, chart.Point{X: x, Y: float64(within) / float64(shared)})
+			points = append(points, chart.Point{X: x, Y: float64(within) / float64(len(shared))})
 		}
-		curves = append(curves, c)
-	}
-	f.addPanel("", curves)
+		return points
+	})
 	return f
 }
 
-// comparable returns the runs that have an instance in common with the first.
-func (r *Report) comparable() (runs []*run) {
+// comparable returns the runs that have an instance in common with the first, and the instances that they all have.
+func (r *Report) comparable() (runs []*run, shared []instance) {
+	first := r.runs[0]
+	all := slices.Collect(maps.Keys(first.records))
+	shared = slices.Clone(all)
 	for _, other := range r.runs {
-		a, b := other.settings, r.runs[0].settings
-		for key := range r.runs[0].records {
-			if other.has(key) && a.Classes == b.Classes && a.Items == b.Items && a.Levels == b.Levels &&
-				a.Decimals == b.Decimals {
-				runs = append(runs, other)
-				break
-			}
+		has := func(key instance) bool { return other.records[key].Group != "" }
+		if reflect.DeepEqual(other.setup.Design, first.setup.Design) && slices.ContainsFunc(all, has) {
+			runs = append(runs, other)
+			shared = slices.DeleteFunc(shared, func(key instance) bool { return !has(key) })
 		}
 	}
-	return runs
-}
-
-func (r *run) has(key instance) bool {
-	_, ok := r.records[key]
-	return ok
+	return runs, shared
 }

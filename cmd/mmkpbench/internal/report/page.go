@@ -1,8 +1,6 @@
 package report
 
 import (
-	"bufio"
-	"bytes"
 	"encoding/base64"
 	"fmt"
 	"html"
@@ -23,7 +21,7 @@ func (r *Report) WriteFolder(dir string) (absent []string, err error) {
 		return nil, err
 	}
 	files := map[string]func(io.Writer) error{
-		"table-3.txt": r.WriteText, "table-3.md": r.WriteMarkdown, "table-3.csv": r.WriteCSV,
+		"table-3.txt": store.Text(r.Text()), "table-3.md": store.Text(r.Markdown()), "table-3.csv": store.Text(r.CSV()),
 	}
 	var drawn []*figure
 	for _, f := range r.figures() {
@@ -32,10 +30,10 @@ func (r *Report) WriteFolder(dir string) (absent []string, err error) {
 			continue
 		}
 		drawn = append(drawn, f)
-		files[f.name+".svg"] = f.WriteSVG
+		files[f.name+".svg"] = store.Text(f.SVG())
 		files[f.name+".png"] = f.WritePNG
 	}
-	files[PageName] = func(w io.Writer) error { return r.writePage(w, drawn, absent) }
+	files[PageName] = store.Text(r.page(drawn, absent))
 	for name, write := range files {
 		if err := store.Write(filepath.Join(dir, name), write); err != nil {
 			return nil, err
@@ -64,35 +62,29 @@ div { overflow-x: auto }
 “Hard Multidimensional Multiple Choice Knapsack Problems, an Empirical Study”.</p>
 `
 
-// writePage does without html/template, which would make every start of the binary slower.
-func (r *Report) writePage(w io.Writer, figures []*figure, absent []string) error {
-	out := bufio.NewWriter(w)
-	elements := func(before, tag, after string, texts ...string) {
-		fmt.Fprint(out, before)
-		for _, text := range texts {
-			fmt.Fprintf(out, "<%s>%s</%[1]s>", tag, html.EscapeString(text))
-		}
-		fmt.Fprintln(out, after)
-	}
-	elements(pageHead+"<ul>", "li", "</ul>", r.Notes()...)
-	elements("<h2>Table 3</h2>", "p", "<div><table>", r.caption())
+// page does without html/template, which would make every start of the binary slower.
+func (r *Report) page(figures []*figure, absent []string) string {
+	page := pageHead + "<ul>" + elements("li", r.notes()...) + "</ul>\n"
+	page += "<h2>Table 3</h2>" + elements("p", r.caption()) + "<div><table>\n"
 	cell := "th"
 	for _, row := range r.rows() {
-		elements("<tr>", cell, "</tr>", row...)
+		page += "<tr>" + elements(cell, row...) + "</tr>\n"
 		cell = "td"
 	}
-	fmt.Fprintln(out, "</table></div>\n<h2>Figures</h2>")
+	page += "</table></div>\n<h2>Figures</h2>\n"
 	for _, f := range figures {
-		var svg bytes.Buffer
-		if err := f.WriteSVG(&svg); err != nil {
-			return err
-		}
-		fmt.Fprintf(out, `<img alt="%s" src="data:image/svg+xml;base64,%s">`+"\n", html.EscapeString(f.Title),
-			base64.StdEncoding.EncodeToString(svg.Bytes()))
+		page += fmt.Sprintf(`<img alt="%s" src="data:image/svg+xml;base64,%s">`+"\n", html.EscapeString(f.Title),
+			base64.StdEncoding.EncodeToString([]byte(f.SVG())))
 	}
 	if len(absent) > 0 {
-		elements("<h2>Not drawn</h2><ul>", "li", "</ul>", absent...)
+		page += "<h2>Not drawn</h2><ul>" + elements("li", absent...) + "</ul>\n"
 	}
-	fmt.Fprintln(out, "</html>")
-	return out.Flush()
+	return page + "</html>\n"
+}
+
+func elements(tag string, texts ...string) (markup string) {
+	for _, text := range texts {
+		markup += fmt.Sprintf("<%s>%s</%[1]s>", tag, html.EscapeString(text))
+	}
+	return markup
 }

@@ -1,34 +1,21 @@
 package report
 
 import (
-	"encoding/csv"
 	"fmt"
-	"io"
-	"strconv"
+	"slices"
 	"strings"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/study"
 	"github.com/mmkp/mmkp/format"
 )
 
-// cell is a group's entry in Table 3. As in the study, the maximum is over the levels, of
-// the mean over the series.
-type cell struct {
-	point
-	maxSeconds float64
-}
-
-func (r *Report) cell(run *run, group string) (c cell, ok bool) {
-	c.point, ok = run.overall(group, r.dims)
-	for _, p := range run.points(group, withDims(r.dims), byLevel) {
-		c.maxSeconds = max(c.maxSeconds, p.seconds)
+// worstLevel is the greatest of the levels' mean times, which is the study's maximum.
+func (rs records) worstLevel() (seconds float64) {
+	for _, p := range rs.points(level) {
+		seconds = max(seconds, p.Y)
 	}
-	return c, ok
-}
-
-func (r *Report) caption() string {
-	return fmt.Sprintf("Solution time by group, with %d dimensions. Max is the worst level's mean over the series. "+
-		"A > marks a time that includes stopped runs, whose number follows in brackets.", r.dims)
+	return seconds
 }
 
 // rows returns Table 3 for people, with its header.
@@ -38,71 +25,77 @@ func (r *Report) rows() [][]string {
 		rows[0] = append(rows[0], run.label+" avg", "max")
 	}
 	for _, group := range r.groups {
-		row, shown := []string{group}, false
+		row := []string{group}
 		for _, run := range r.runs {
-			switch c, ok := r.cell(run, group); {
-			case !ok:
-				row = append(row, "-", "-")
-			case c.stopped > 0:
-				row = append(row, fmt.Sprintf(">%s (%d)", console.Seconds(c.seconds), c.stopped),
-					">"+console.Seconds(c.maxSeconds))
-				shown = true
-			default:
-				row = append(row, console.Seconds(c.seconds), console.Seconds(c.maxSeconds))
-				shown = true
-			}
+			row = append(row, run.of(group, r.dims).cells()...)
 		}
-		if shown {
+		if slices.ContainsFunc(row[1:], func(cell string) bool { return cell != "-" }) {
 			rows = append(rows, row)
 		}
 	}
 	return rows
 }
 
-// WriteText writes Table 3 in aligned columns.
-func (r *Report) WriteText(w io.Writer) error {
-	if err := console.Table(w, "", r.rows()); err != nil {
-		return err
+func (rs records) cells() []string {
+	if len(rs) == 0 {
+		return []string{"-", "-"}
 	}
-	fmt.Fprintln(w)
-	for _, note := range append([]string{r.caption()}, r.Notes()...) {
-		if _, err := fmt.Fprintln(w, console.Safe(note)); err != nil {
-			return err
-		}
+	seconds, _, stopped := rs.mean()
+	mean, worst := console.Seconds(seconds), console.Seconds(rs.worstLevel())
+	if stopped > 0 {
+		return []string{fmt.Sprintf(">%s (%d)", mean, stopped), ">" + worst}
 	}
-	return nil
+	return []string{mean, worst}
 }
 
-// WriteMarkdown writes Table 3 as Markdown.
-func (r *Report) WriteMarkdown(w io.Writer) error {
-	var text strings.Builder
+func (r *Report) caption() string {
+	return fmt.Sprintf("Solution time by group, with %d dimensions. Max is the worst level's mean over the series. "+
+		"A > marks a time that includes stopped runs, whose number follows in brackets.", r.dims)
+}
+
+// notes say what was run, and how to read its times.
+func (r *Report) notes() (notes []string) {
+	for _, run := range r.runs {
+		s, timing := run.setup, "times include process start"
+		if s.Solver == study.Ours {
+			timing = "times are solving only"
+		}
+		_, _, stopped := run.byTime.mean()
+		notes = append(notes, console.Safe(fmt.Sprintf(
+			"%s: %d instances of %d classes and %d items, %d of them stopped (time limit %s); %s; %s.", run.label,
+			len(run.records), s.Classes, s.Items, stopped, s.TimeLimit, timing, strings.Join(run.machines, " and "))))
+	}
+	return notes
+}
+
+// Text returns Table 3 in aligned columns.
+func (r *Report) Text() string {
+	return console.Table("", r.rows()) + "\n" + r.caption() + "\n" + strings.Join(r.notes(), "\n") + "\n"
+}
+
+// Markdown returns Table 3 as Markdown.
+func (r *Report) Markdown() (text string) {
 	for at, row := range r.rows() {
-		text.WriteString("| " + console.Safe(strings.Join(row, " | ")) + " |\n")
+		text += "| " + console.Safe(strings.Join(row, " | ")) + " |\n"
 		if at == 0 {
-			text.WriteString("|---|" + strings.Repeat("--:|", len(row)-1) + "\n")
+			text += "|---|" + strings.Repeat("--:|", len(row)-1) + "\n"
 		}
 	}
-	text.WriteString("\n" + r.caption() + "\n\n")
-	for _, note := range r.Notes() {
-		text.WriteString("- " + console.Safe(note) + "\n")
-	}
-	_, err := io.WriteString(w, text.String())
-	return err
+	return text + "\n" + r.caption() + "\n\n- " + strings.Join(r.notes(), "\n- ") + "\n"
 }
 
-// WriteCSV writes Table 3 with a line for each group and run.
-func (r *Report) WriteCSV(w io.Writer) error {
+// CSV returns Table 3 with a line for each group and run.
+func (r *Report) CSV() string {
 	rows := [][]string{strings.Fields("group run dims instances stopped mean_seconds max_seconds mean_nodes")}
-	number := func(v float64) string { return strconv.FormatFloat(v, 'g', 6, 64) }
 	for _, group := range r.groups {
 		for _, run := range r.runs {
-			if c, ok := r.cell(run, group); ok {
-				rows = append(rows, []string{
-					group, format.AsText(run.label), strconv.Itoa(r.dims), strconv.Itoa(c.count),
-					strconv.Itoa(c.stopped), number(c.seconds), number(c.maxSeconds), number(c.nodes),
-				})
+			if rs := run.of(group, r.dims); len(rs) > 0 {
+				seconds, nodes, stopped := rs.mean()
+				worst := rs.worstLevel()
+				numbers := fmt.Sprintf("%d %d %d %.6g %.6g %.6g", r.dims, len(rs), stopped, seconds, worst, nodes)
+				rows = append(rows, append([]string{group, format.AsText(run.label)}, strings.Fields(numbers)...))
 			}
 		}
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return console.CSV(rows)
 }

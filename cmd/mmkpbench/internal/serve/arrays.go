@@ -1,8 +1,10 @@
 package serve
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/mmkp/mmkp/internal/buffer"
@@ -20,34 +22,34 @@ type arrays struct {
 
 // decodeArrays reads the fields name, sense, sizes, values, weights, upper and lower.
 func decodeArrays(fields message) (p kernel.Problem, err error) {
-	var a arrays
-	parts := [...]**cells{&a.sizes, &a.values, &a.weights, &a.upper, &a.lower}
-	if len(fields) != 2+len(parts) {
+	if len(fields) != 7 {
 		return p, errMalformed
 	}
-	for i, part := range parts {
-		*part, err = decodeCells(fields[2+i])
-		if err != nil {
-			return p, err
-		}
+	a := arrays{
+		sizes: decodeCells(fields[2]), values: decodeCells(fields[3]), weights: decodeCells(fields[4]),
+		upper: decodeCells(fields[5]), lower: decodeCells(fields[6]),
 	}
 	if !a.consistent() {
 		return p, errMalformed
 	}
-	p.Dimensions, err = a.dimensions()
-	if err != nil {
-		return p, err
+	p.Dimensions = make([]kernel.Dimension, a.upper.count)
+	for k := range p.Dimensions {
+		upper, upperErr := limit(a.upper, "max", k, +1)
+		lower, lowerErr := limit(a.lower, "min", k, -1)
+		if err := cmp.Or(upperErr, lowerErr); err != nil {
+			return p, err
+		}
+		p.Dimensions[k] = kernel.Dimension{Name: "w" + strconv.Itoa(k+1), Min: lower, Max: upper}
 	}
-	p.Classes = a.classes()
-	if err := a.fill(p.Classes); err != nil {
-		return p, err
+	p.Classes, err = a.classes()
+	if err == nil {
+		p.Name, p.Minimize = string(fields[0]), string(fields[1]) == "min"
 	}
-	p.Name, p.Minimize = string(fields[0]), string(fields[1]) == "min"
-	return p, nil
+	return p, err
 }
 
 func (a *arrays) consistent() bool {
-	if a.sizes.kind != int64Cells {
+	if slices.Contains([]*cells{a.sizes, a.values, a.weights, a.upper, a.lower}, nil) || a.sizes.kind != int64Cells {
 		return false
 	}
 	left := int64(a.values.count)
@@ -62,81 +64,48 @@ func (a *arrays) consistent() bool {
 	return (left == 0 || a.sizes.count == 0) && a.lower.count == width && a.weights.count == a.values.count*width
 }
 
-func (a *arrays) dimensions() (dimensions []kernel.Dimension, err error) {
-	dimensions = make([]kernel.Dimension, a.upper.count)
-	for k := range dimensions {
-		d := &dimensions[k]
-		d.Name = "w" + strconv.Itoa(k+1)
-		d.Max, err = limit(a.upper, k, +1)
-		if err != nil {
-			return nil, fmt.Errorf("max[%d]: %w", k, err)
-		}
-		d.Min, err = limit(a.lower, k, -1)
-		if err != nil {
-			return nil, fmt.Errorf("min[%d]: %w", k, err)
-		}
-	}
-	return dimensions, nil
-}
-
-func limit(limits *cells, k, side int) (*kernel.Number, error) {
-	switch limits.kind {
-	case textCells:
-		if limits.texts[k] == "" {
-			return nil, nil
-		}
-	case float32Cells, float64Cells:
-		if value, _ := limits.float(k); math.IsInf(value, side) {
-			return nil, nil
-		}
+func limit(limits *cells, keyword string, k, sign int) (*kernel.Number, error) {
+	if value, _ := limits.float(k); math.IsInf(value, sign) || limits.kind == textCells && limits.texts[k] == "" {
+		return nil, nil
 	}
 	n, err := limits.number(k)
-	return &n, err
+	if err != nil {
+		return nil, fmt.Errorf("%s[%d]: %w", keyword, k, err)
+	}
+	return &n, nil
 }
 
-// classes returns the classes with their items, each named by its index, but without numbers.
-func (a *arrays) classes() []kernel.Class {
+// classes names each class and item by its index.
+func (a *arrays) classes() (classes []kernel.Class, err error) {
+	flat, width := a.sizes.count == 0, a.upper.count
+	classes = buffer.Zeroed[kernel.Class](nil, cmp.Or(a.sizes.count, a.values.count))
 	items := buffer.Zeroed[kernel.Item](nil, a.values.count)
-	if a.sizes.count == 0 {
-		classes := buffer.Zeroed[kernel.Class](nil, len(items))
-		for i := range classes {
-			items[i].Name = strconv.Itoa(i)
-			classes[i] = kernel.Class{Name: items[i].Name, Optional: true, Items: items[i : i+1 : i+1]}
-		}
-		return classes
-	}
-	classes := buffer.Zeroed[kernel.Class](nil, a.sizes.count)
-	for i := range classes {
-		size := int(a.sizes.integer(i))
-		for j := range size {
-			items[j].Name = strconv.Itoa(j)
-		}
-		classes[i] = kernel.Class{Name: strconv.Itoa(i), Items: items[:size:size]}
-		items = items[size:]
-	}
-	return classes
-}
-
-// fill gives the items their values and weights.
-func (a *arrays) fill(classes []kernel.Class) (err error) {
 	weights := buffer.Zeroed[kernel.Number](nil, a.weights.count)
-	width, row := a.upper.count, 0
-	for i, class := range classes {
-		for j := range class.Items {
-			item := &class.Items[j]
+	row := 0
+	for i := range classes {
+		size := 1
+		if !flat {
+			size = int(a.sizes.integer(i))
+		}
+		classes[i] = kernel.Class{Name: strconv.Itoa(i), Optional: flat, Items: items[row:][:size:size]}
+		for j := range size {
+			item := &items[row]
+			item.Name, item.Weights = classes[i].Name, weights[row*width:][:width:width]
+			if !flat {
+				item.Name = strconv.Itoa(j)
+			}
 			item.Value, err = a.values.number(row)
 			if err != nil {
-				return fmt.Errorf("classes[%d], items[%d]: value: %w", i, j, err)
+				return nil, fmt.Errorf("classes[%d], items[%d]: value: %w", i, j, err)
 			}
-			item.Weights = weights[row*width : (row+1)*width : (row+1)*width]
-			for k := range item.Weights {
+			for k := range width {
 				item.Weights[k], err = a.weights.number(row*width + k)
 				if err != nil {
-					return fmt.Errorf("classes[%d], items[%d]: weights[%d]: %w", i, j, k, err)
+					return nil, fmt.Errorf("classes[%d], items[%d]: weights[%d]: %w", i, j, k, err)
 				}
 			}
 			row++
 		}
 	}
-	return nil
+	return classes, nil
 }

@@ -5,7 +5,7 @@
 //
 //	call    folder, window, standard input, arguments...
 //	arrays  a problem; see [decodeArrays]
-//	table   a problem; see [tableHeader]. As "known table" it brings no layout and no warnings
+//	table   a problem; see [Call.decodeTable]. As "known table" it brings no layout and no warnings
 //	json    a problem in the JSON format
 //	end     the call has no more problems
 //
@@ -29,11 +29,22 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/spelling"
 	"github.com/mmkp/mmkp/format"
 )
 
 // Protocol changes with the messages, so that a package and a program that differ refuse each other.
 const Protocol = "1"
+
+// The first byte of a line says what it is. A command's standard output has no mark, as its
+// lines are JSON objects.
+const (
+	markBegun   = "+" // the call has been received
+	markMessage = " " // a line of the command's standard error follows
+	markLayout  = "@" // a table's format.Layout follows in JSON, with its Index among the call's problems
+	markEnded   = "=" // the command's exit status follows
+)
 
 const (
 	// idleAfter is how long after a call its memory goes back to the system. It is long
@@ -46,116 +57,108 @@ const (
 	maxWindow = 1 << 16
 )
 
-// Command is a command line to run, with its streams.
-type Command struct {
-	Args           []string
-	Folder         string // the caller's working directory
-	Stdin          io.Reader
-	Stdout, Stderr io.Writer
-	// Problems, unless it is nil, stands in for the command's files. It yields them in batches,
-	// each with its size in bytes. If there are no Args, they are only to be decoded.
-	Problems iter.Seq2[[]Decoder, int64]
-}
-
 // Server runs the calls of one caller.
 type Server struct {
-	// Run runs a command, and returns its exit status.
-	Run func(context.Context, Command) int
-	// ParseFlags returns the options that some input flags stand for, with its warnings going to a writer.
-	ParseFlags func(flags []string, stderr io.Writer) (*format.Options, error)
+	// Run runs a call's command, and returns its exit status.
+	Run func(context.Context, *Call) int
+	// ParseFlags returns the options that some input flags stand for.
+	ParseFlags func(flags []string, status *console.Status) (format.Options, error)
 	// Interrupts stop the call under way, as Ctrl-C stops a command. Between calls they do nothing.
 	Interrupts <-chan os.Signal
 }
 
-// call is one command, and the problems that have come for it.
-type call struct {
-	server   *Server
-	output   *output
-	command  Command
-	problems chan message // nil if the command reads files or standard input
+// Call is a command line to run, with its streams.
+type Call struct {
+	Args   []string
+	Folder string // the caller's working directory
+	Stdin  io.Reader
+	// Stdout is the pipe, which Status writes to as well. So it is for whole lines, within Status.Aside.
+	Stdout io.Writer
+	Status *console.Status
+	// Problems, unless it is nil, stands in for the command's files. It yields those that are at hand, with
+	// about the bytes that they take once decoded. If there are no Args, they are only to be decoded.
+	Problems iter.Seq2[[]Source, int64]
+
+	server *Server
+	queue  chan message // of the problems
 }
 
 // Serve answers calls until the input ends. It does not wait for a call that is then under way.
 func (s *Server) Serve(in io.Reader, out io.Writer) error {
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	calls := make(chan *call, 1)
+	calls := make(chan *Call, 1)
 	defer close(calls)
 	go s.work(ctx, calls)
 
-	err := s.receive(bufio.NewReaderSize(in, 1<<16), out, calls)
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return nil
-	}
-	return err
-}
-
-// receive hands on each message. It never waits for anything but the input.
-func (s *Server) receive(in io.Reader, out io.Writer, calls chan<- *call) error {
-	var problems chan message // of the call that is taking them
+	var queue chan message // of the call that is taking problems
 	defer func() {
-		if problems != nil {
-			close(problems)
+		if queue != nil {
+			close(queue)
 		}
 	}()
-	for {
-		m, err := readMessage(in)
-		if err != nil {
+	for input := bufio.NewReaderSize(in, 1<<16); ; { // which is all that this loop ever waits for
+		m, err := readMessage(input)
+		switch {
+		case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
+			return nil
+		case err != nil:
 			return err
-		}
-		switch kind := string(m[0]); {
-		case kind == "call" && problems == nil:
-			c, err := s.newCall(m[1:], out)
-			if err != nil || !offer(calls, c) {
+		case string(m[0]) == "call" && queue == nil && len(m) >= 4 && len(calls) == 0:
+			window, err := strconv.Atoi(string(m[2]))
+			if err != nil || window < 0 || window > maxWindow {
 				return errMalformed
 			}
-			problems = c.problems
-		case kind == "end" && problems != nil:
-			close(problems)
-			problems = nil
-		case !offer(problems, m):
+			c := s.newCall(m, window, out)
+			queue = c.queue
+			calls <- c
+		case string(m[0]) == "end" && queue != nil:
+			close(queue)
+			queue = nil
+		case len(queue) < cap(queue):
+			queue <- m
+		default:
 			return errMalformed
 		}
 	}
 }
 
-// offer sends a value if there is room for it.
-func offer[T any](queue chan<- T, value T) bool {
-	select {
-	case queue <- value:
-		return true
-	default:
-		return false
-	}
-}
-
-func (s *Server) newCall(fields message, out io.Writer) (*call, error) {
-	if len(fields) < 3 {
-		return nil, errMalformed
-	}
-	window, err := strconv.Atoi(string(fields[1]))
-	if err != nil || window < 0 || window > maxWindow {
-		return nil, errMalformed
-	}
-	c := &call{server: s, output: &output{pipe: out}}
-	c.command = Command{
-		Folder: string(fields[0]),
-		Stdin:  bytes.NewReader(fields[2]),
-		Stdout: c.writer(""),
-		Stderr: c.writer(markMessage),
-	}
-	for _, arg := range fields[3:] {
-		c.command.Args = append(c.command.Args, string(arg))
+func (s *Server) newCall(m message, window int, out io.Writer) *Call {
+	c := &Call{Args: []string{}, Folder: string(m[1]), Stdin: bytes.NewReader(m[3]), Stdout: out, server: s}
+	c.Status = console.NewStatus(stderr{c}, spelling.Keywords)
+	for _, arg := range m[4:] {
+		c.Args = append(c.Args, string(arg))
 	}
 	if window > 0 {
-		c.problems = make(chan message, window)
-		c.command.Problems = c.batches
+		c.Problems, c.queue = c.batches, make(chan message, window)
 	}
-	return c, nil
+	return c
+}
+
+// stderr marks the lines that a call's Status writes, one at a time.
+type stderr struct{ call *Call }
+
+func (s stderr) Write(line []byte) (int, error) {
+	_, err := s.call.Stdout.Write(append([]byte(markMessage), line...))
+	return len(line), err
+}
+
+// say writes a marked line. If that fails the reader has gone, which the end of the input shows too.
+//
+// An interrupted command may leave a table still being decoded, whose layout the caller would take for one
+// of its next call. So all lines after the last are dropped.
+func (c *Call) say(mark, text string) {
+	_ = c.Status.Aside(func() error {
+		_, err := io.WriteString(c.Stdout, mark+text+"\n")
+		if mark == markEnded {
+			c.Stdout = io.Discard
+		}
+		return err
+	})
 }
 
 // work runs the calls in turn, and frees their memory when none follows.
-func (s *Server) work(ctx context.Context, calls <-chan *call) {
+func (s *Server) work(ctx context.Context, calls <-chan *Call) {
 	memoryLimit := debug.SetMemoryLimit(-1)
 	idle := time.AfterFunc(idleAfter, func() {
 		debug.FreeOSMemory()
@@ -164,22 +167,16 @@ func (s *Server) work(ctx context.Context, calls <-chan *call) {
 	defer idle.Stop()
 	for c := range calls {
 		idle.Stop()
-		c.output.say(markBegun, "")
-		c.output.end(c.run(ctx))
+		c.say(markBegun, "")
+		ctx, cancel := context.WithCancel(ctx)
+		go s.cancelOnInterrupt(ctx, cancel)
+		status := s.Run(ctx, c)
+		cancel()
+		c.say(markEnded, strconv.Itoa(status))
 		debug.SetMemoryLimit(memoryLimit) // --memory-limit sets it for the process
 		idle.Reset(idleAfter)
 	}
 }
-
-func (c *call) run(ctx context.Context) (status int) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	go c.server.cancelOnInterrupt(ctx, cancel)
-
-	return c.server.Run(ctx, c.command)
-}
-
-func (c *call) writer(mark string) io.Writer { return &lineWriter{output: c.output, mark: mark} }
 
 func (s *Server) cancelOnInterrupt(ctx context.Context, cancel context.CancelFunc) {
 	for began := time.Now(); ctx.Err() == nil; {

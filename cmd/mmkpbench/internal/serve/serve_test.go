@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -55,8 +56,8 @@ func TestALongFieldArrivesWhole(t *testing.T) {
 }
 
 // someFlags stands in for the command line's parser.
-func someFlags(flags []string, _ io.Writer) (*format.Options, error) {
-	o := &format.Options{}
+func someFlags(flags []string, _ *console.Status) (format.Options, error) {
+	var o format.Options
 	for _, flag := range flags {
 		switch name, value, _ := strings.Cut(flag, "="); name {
 		case "--needs":
@@ -97,7 +98,7 @@ func FuzzServe(f *testing.F) {
 		}
 		calls, ended := 0, make(chan struct{})
 		server := Server{ParseFlags: someFlags}
-		server.Run = func(_ context.Context, command Command) int {
+		server.Run = func(_ context.Context, command *Call) int {
 			calls++
 			if calls > 1 {
 				return 0
@@ -105,7 +106,7 @@ func FuzzServe(f *testing.F) {
 			defer close(ended)
 			for batch := range command.Problems {
 				for _, decode := range batch {
-					problem, err := decode()
+					problem, err := decode(nil)
 					if err == nil && len(problem.Dimensions) <= kernel.MaxDimensions && problem.Validate() != nil {
 						t.Errorf("a decoded problem is not valid: %v", problem.Validate())
 					}

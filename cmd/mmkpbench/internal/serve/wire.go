@@ -1,7 +1,6 @@
 package serve
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -81,9 +80,10 @@ const (
 	textCells    = 's'
 )
 
-func decodeCells(field []byte) (*cells, error) {
+// decodeCells returns nil for a field that is malformed.
+func decodeCells(field []byte) *cells {
 	if len(field) == 0 {
-		return nil, errMalformed
+		return nil
 	}
 	c := &cells{kind: field[0], data: field[1:]}
 	switch {
@@ -92,50 +92,48 @@ func decodeCells(field []byte) (*cells, error) {
 	case c.kind == float32Cells && len(c.data)%4 == 0:
 		c.count = len(c.data) / 4
 	case c.kind == textCells:
-		c.count = bytes.Count(c.data, []byte{0})
 		c.texts = strings.Split(string(c.data), "\x00")
+		c.count = len(c.texts) - 1
 	default:
-		return nil, errMalformed
+		return nil
 	}
-	return c, nil
+	return c
 }
 
 func (c *cells) integer(i int) int64 { return int64(binary.NativeEndian.Uint64(c.data[8*i:])) }
 
-// float returns a cell of either floating-point type, and that type's size in bits.
+// float returns a floating-point cell, and its size in bits. Any other is 0.
 func (c *cells) float(i int) (value float64, bitSize int) {
-	if c.kind == float32Cells {
+	switch c.kind {
+	case float32Cells:
 		return float64(math.Float32frombits(binary.NativeEndian.Uint32(c.data[4*i:]))), 32
+	case float64Cells:
+		return math.Float64frombits(binary.NativeEndian.Uint64(c.data[8*i:])), 64
 	}
-	return math.Float64frombits(binary.NativeEndian.Uint64(c.data[8*i:])), 64
+	return 0, 0
 }
 
 // number returns a cell exactly. A float is the shortest decimal that reads back as it in its own type.
 func (c *cells) number(i int) (kernel.Number, error) {
-	switch c.kind {
-	case int64Cells:
+	switch value, bitSize := c.float(i); {
+	case c.kind == int64Cells:
 		return kernel.Int(c.integer(i)), nil
-	case textCells:
+	case c.kind == textCells:
 		return kernel.ParseNumber(c.texts[i])
-	}
-	value, bitSize := c.float(i)
-	switch {
 	case math.IsNaN(value) || math.IsInf(value, 0):
 		return kernel.Number{}, fmt.Errorf("%q is not a finite number", strings.ToLower(fmt.Sprint(value)))
 	case bitSize == 32:
 		var buffer [16]byte
 		return kernel.ParseNumber(strconv.AppendFloat(buffer[:0], value, 'e', -1, 32))
+	default:
+		return kernel.Float(value), nil
 	}
-	return kernel.Float(value), nil
 }
 
 // IsNumber reports whether a cell is a finite machine number.
 func (c *cells) IsNumber(i int) bool {
-	if c.kind == int64Cells || c.kind == textCells {
-		return c.kind == int64Cells
-	}
 	value, _ := c.float(i)
-	return !math.IsNaN(value) && !math.IsInf(value, 0)
+	return c.kind != textCells && !math.IsNaN(value) && !math.IsInf(value, 0)
 }
 
 // Number returns such a cell.
@@ -146,13 +144,11 @@ func (c *cells) Number(i int) kernel.Number {
 
 // AppendText appends a cell as a table has it. NaN is a blank.
 func (c *cells) AppendText(text []byte, i int) []byte {
-	switch c.kind {
-	case int64Cells:
-		return strconv.AppendInt(text, c.integer(i), 10)
-	case textCells:
-		return append(text, c.texts[i]...)
-	}
 	switch value, bitSize := c.float(i); {
+	case c.kind == int64Cells:
+		return strconv.AppendInt(text, c.integer(i), 10)
+	case c.kind == textCells:
+		return append(text, c.texts[i]...)
 	case math.IsNaN(value):
 		return text
 	case value == 0: // or −0, which as a label is the same class

@@ -5,8 +5,10 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,109 +20,83 @@ import (
 // argument can hold it.
 const Task = "\x00"
 
-// Job is an array, and its merge.
+// Job is an array, and its merge. Both run this program.
 type Job struct {
 	Dir     string   // absolute: where both run, and write their logs
 	Tasks   []int    // those still to run, rising; if none, only the merge is submitted
-	Command []string // of a task; it is given --workers and --memory-limit
+	Command []string // the arguments of a task; it is also given --workers and --memory-limit
 	Merge   []string
 	Options []string // the user's own, for sbatch
 }
 
-// special reports whether a shell may read a letter as more than itself.
-func special(r rune) bool {
-	return !strings.ContainsRune("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_@%+=:,./-", r)
-}
-
-// quote makes any text one word of a POSIX shell, with Task expanded.
-func quote(word string) string {
-	pieces := strings.Split(word, Task)
-	for at, piece := range pieces {
-		if word == "" || strings.ContainsFunc(piece, special) {
-			pieces[at] = "'" + strings.ReplaceAll(piece, "'", `'\''`) + "'"
+// quote makes any texts words of a POSIX shell, with Task expanded.
+func quote(words ...string) string {
+	special := regexp.MustCompile(`[^\w@%+=:,./-]`) // what a shell may read as more than itself
+	var quoted []string
+	for _, word := range words {
+		pieces := strings.Split(word, Task)
+		for at, piece := range pieces {
+			if word == "" || special.MatchString(piece) {
+				pieces[at] = "'" + strings.ReplaceAll(piece, "'", `'\''`) + "'"
+			}
 		}
-	}
-	return strings.Join(pieces, `"$SLURM_ARRAY_TASK_ID"`)
-}
-
-func line(words []string) string {
-	quoted := make([]string, len(words))
-	for at, word := range words {
-		quoted[at] = quote(word)
+		quoted = append(quoted, strings.Join(pieces, `"$SLURM_ARRAY_TASK_ID"`))
 	}
 	return strings.Join(quoted, " ")
 }
 
 // taskScript gives the search three quarters of the allocation's memory; the rest is for the
 // problem and the runtime. It ends in exec, so that Slurm's SIGTERM reaches the solver.
-func (j Job) taskScript() string {
-	return `#!/bin/sh
-set -eu
-cd ` + quote(j.Dir) + `
-workers=${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}
+const taskScript = `workers=${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}
 mebibytes=${SLURM_MEM_PER_NODE:-$((${SLURM_MEM_PER_CPU:-0} * workers))}
-exec ` + line(j.Command) + ` --workers="$workers" --memory-limit="$((mebibytes * 3 / 4))MiB"
+exec %s %s --workers="$workers" --memory-limit="$((mebibytes * 3 / 4))MiB"
 `
-}
 
-func (j Job) mergeScript() string {
-	return "#!/bin/sh\nset -eu\ncd " + quote(j.Dir) + "\nexec " + line(j.Merge) + "\n"
-}
-
-// arguments puts the user's options after our defaults, which they may so override, and before
-// those that the job depends on. Paths go here and not in #SBATCH lines, which have no safe quoting.
-func (j Job) arguments(name, log string, own ...string) []string {
-	log = filepath.Join(strings.ReplaceAll(j.Dir, "%", "%%"), log)
-	return slices.Concat([]string{"--job-name=" + name, "--output=" + log}, j.Options, []string{"--parsable"}, own)
-}
-
-func (j Job) arrayArguments() []string {
-	return j.arguments("mmkp", "log-%a.txt", "--array="+console.Ranges(j.Tasks))
-}
-
-// mergeArguments waits for the array however it ends, so that the log names what is missing.
-func (j Job) mergeArguments(array string) []string {
-	if array == "" {
-		return j.arguments("mmkp-merge", "log-merge.txt")
-	}
-	return j.arguments("mmkp-merge", "log-merge.txt", "--dependency=afterany:"+array)
-}
-
-// Describe returns the scripts, each after the sbatch command that would be given it.
-func (j Job) Describe() string {
-	comment := func(arguments []string) string {
-		return "# sbatch " + strings.ReplaceAll(line(arguments), "\n", "\n# ") + "\n"
-	}
-	if len(j.Tasks) == 0 {
-		return comment(j.mergeArguments("")) + j.mergeScript()
-	}
-	return comment(j.arrayArguments()) + j.taskScript() + "\n" + comment(j.mergeArguments("ARRAY")) + j.mergeScript()
-}
+// Submitter is given sbatch's arguments and a script, and returns the job's ID.
+type Submitter func(ctx context.Context, arguments []string, script string) (id string, err error)
 
 // Submit returns the IDs of the array, if there is one, and of the merge.
-func (j Job) Submit(ctx context.Context) (array, merge string, err error) {
+func (j Job) Submit(ctx context.Context, sbatch Submitter) (array, merge string, err error) {
+	program, err := os.Executable()
+	if err != nil {
+		return "", "", err
+	}
+	// The user's options come after our defaults, which they may so override, and before those that the job
+	// depends on. Paths are arguments and not #SBATCH lines, which have no safe quoting.
+	submit := func(name, log, script string, own ...string) (string, error) {
+		log = filepath.Join(strings.ReplaceAll(j.Dir, "%", "%%"), log)
+		defaults := []string{"--job-name=" + name, "--output=" + log}
+		return sbatch(ctx, slices.Concat(defaults, j.Options, []string{"--parsable"}, own),
+			"#!/bin/sh\nset -eu\ncd "+quote(j.Dir)+"\n"+script)
+	}
+	var dependency []string
 	if len(j.Tasks) > 0 {
-		array, err = sbatch(ctx, j.arrayArguments(), j.taskScript())
+		script := fmt.Sprintf(taskScript, quote(program), quote(j.Command...))
+		array, err = submit("mmkp", "log-%a.txt", script, "--array="+console.Ranges(j.Tasks))
 		if err != nil {
 			return "", "", err
 		}
+		dependency = []string{"--dependency=afterany:" + array} // even a failure: the log names what is missing
 	}
-	merge, err = sbatch(ctx, j.mergeArguments(array), j.mergeScript())
+	merge, err = submit("mmkp-merge", "log-merge.txt", "exec "+quote(program)+" "+quote(j.Merge...)+"\n", dependency...)
 	if err != nil && array != "" {
 		err = fmt.Errorf("the array is job %s, but its merge was not submitted: %w", array, err)
 	}
 	return array, merge, err
 }
 
-// Available says why nothing can be submitted, if it cannot.
-func Available() error {
-	if _, err := exec.LookPath("sbatch"); err != nil {
-		return fmt.Errorf("sbatch is not on PATH; run this on a cluster's login node, or use --dry-run")
-	}
-	return nil
+// Describe returns the scripts, each after the sbatch command that would be given it.
+func (j Job) Describe(ctx context.Context) (string, error) {
+	var scripts []string
+	_, _, err := j.Submit(ctx, func(_ context.Context, arguments []string, script string) (string, error) {
+		scripts = append(scripts, "# sbatch "+strings.ReplaceAll(quote(arguments...), "\n", "\n# ")+"\n"+script)
+		return "ARRAY", nil
+	})
+	return strings.Join(scripts, "\n"), err
 }
 
-func sbatch(ctx context.Context, arguments []string, script string) (string, error) {
+// Sbatch is the Submitter that runs sbatch.
+func Sbatch(ctx context.Context, arguments []string, script string) (string, error) {
 	var complaints bytes.Buffer
 	cmd := exec.CommandContext(ctx, "sbatch", arguments...)
 	cmd.Stdin, cmd.Stderr = strings.NewReader(script), &complaints

@@ -17,7 +17,7 @@ func needShell(t *testing.T) {
 func TestAShellReadsEachQuotedWordBack(t *testing.T) {
 	needShell(t)
 	words := []string{"", "plain", "it's", "a b\n$HOME", "*", "~", `"\`, "part-" + Task + " x"}
-	cmd := exec.Command("/bin/sh", "-c", "printf '[%s]' "+line(words))
+	cmd := exec.Command("/bin/sh", "-c", "printf '[%s]' "+quote(words...))
 	cmd.Env = []string{"SLURM_ARRAY_TASK_ID=7"}
 	want := strings.ReplaceAll("["+strings.Join(words, "][")+"]", Task, "7")
 	if got, err := cmd.Output(); err != nil || string(got) != want {
@@ -30,9 +30,6 @@ func TestTheMergeWaitsForTheArray(t *testing.T) {
 	needShell(t)
 	dir := t.TempDir()
 	t.Setenv("PATH", dir)
-	if Available() == nil {
-		t.Error("sbatch is said to be there")
-	}
 	if err := os.WriteFile(filepath.Join(dir, "sbatch"),
 		[]byte("#!/bin/sh\necho \"$@\" >>\"$0.log\"\necho a notice\necho '41;cluster'\n"), 0o700); err != nil {
 		t.Fatal(err)
@@ -41,7 +38,7 @@ func TestTheMergeWaitsForTheArray(t *testing.T) {
 		Dir: "/runs", Tasks: []int{1, 2, 5}, Command: []string{"task"}, Merge: []string{"merge"},
 		Options: []string{"--time=5"},
 	}
-	array, _, err := job.Submit(t.Context())
+	array, _, err := job.Submit(t.Context(), Sbatch)
 	log, _ := os.ReadFile(filepath.Join(dir, "sbatch.log"))
 	want := "--job-name=mmkp --output=/runs/log-%a.txt --time=5 --parsable --array=1-2,5\n" +
 		"--job-name=mmkp-merge --output=/runs/log-merge.txt --time=5 --parsable --dependency=afterany:41\n"
@@ -49,7 +46,7 @@ func TestTheMergeWaitsForTheArray(t *testing.T) {
 		t.Errorf("job %q, %v, after:\n%s", array, err, log)
 	}
 	job.Tasks = nil
-	if array, merge, err := job.Submit(t.Context()); array != "" || merge != "41" || err != nil {
+	if array, merge, err := job.Submit(t.Context(), Sbatch); array != "" || merge != "41" || err != nil {
 		t.Errorf("with no task left: jobs %q and %q, %v", array, merge, err)
 	}
 }

@@ -14,7 +14,6 @@ import (
 	"strconv"
 	"strings"
 	"sync"
-	"unicode"
 
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
@@ -23,8 +22,7 @@ import (
 // A flag is its field's name in kebab case, and a keyword its flag in snake case, except for these.
 var (
 	flagOfField = map[string]string{
-		"Totals": "sum-rows", "AllOptional": "optional", "MaxTimes": "max", "MinTimes": "min",
-		"StartTaken": "start",
+		"Totals": "sum-rows", "AllOptional": "optional", "MaxTimes": "max", "MinTimes": "min", "StartTaken": "start",
 	}
 	keywordOfFlag = map[string]string{"class": "classes"}
 )
@@ -36,62 +34,45 @@ var wordOfConstant = map[string]string{
 	"CaseSensitive": string(format.CaseSensitive), "CaseInsensitive": string(format.CaseInsensitive),
 }
 
-// mention matches an option's path, its " = " and its constant. It also matches quoted text, so that
+// mention matches an option's field, its " = " and its constant. It also matches quoted text, so that
 // what is quoted from the user's file is passed over.
 var mention = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\bOptions((?:\.[A-Z]\w*)+)(?:( = )('.'|[A-Z]\w*)?)?`)
+	return regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\bOptions(?:\.Table)?\.([A-Z]\w*)(?:( = )('.'|[A-Z]\w*)?)?`)
 })
 
 // Flags returns a message that names flags.
-func Flags(message string) string {
-	return rewrite(message, " ", func(flag string) string { return "--" + flag }, func(word string) string {
-		return word
-	})
-}
+func Flags(message string) string { return rewrite(message, false) }
 
 // Keywords returns a message that names the Python package's keywords.
-func Keywords(message string) string {
-	keyword := func(flag string) string { return cmp.Or(keywordOfFlag[flag], strings.ReplaceAll(flag, "-", "_")) }
-	return rewrite(message, "=", keyword, strconv.Quote)
-}
+func Keywords(message string) string { return rewrite(message, true) }
 
-func rewrite(message, equals string, spellFlag, spellWord func(string) string) string {
+func rewrite(message string, forPython bool) string {
 	if !strings.Contains(message, "Options.") {
 		return message
 	}
 	return mention().ReplaceAllStringFunc(message, func(text string) string {
 		groups := mention().FindStringSubmatch(text)
-		path := strings.Split(groups[1], ".")[1:]
-		if !hasField(reflect.TypeFor[format.Options](), path) && !hasField(reflect.TypeFor[kernel.Options](), path) {
+		field, equals, constant := groups[1], groups[2], groups[3]
+		if !hasField[format.Options](field) && !hasField[format.Table](field) && !hasField[kernel.Options](field) {
 			return text
 		}
-		field := path[len(path)-1]
-		option := spellFlag(cmp.Or(flagOfField[field], kebab(field)))
-		if groups[2] == "" {
-			return option
+		flag := cmp.Or(flagOfField[field], kebab(field))
+		word := wordOfConstant[constant]
+		if !forPython {
+			return "--" + flag + strings.TrimPrefix(equals, " =") + cmp.Or(word, constant)
 		}
-		if word, ok := wordOfConstant[groups[3]]; ok {
-			return option + equals + spellWord(word)
+		if word != "" {
+			constant = strconv.Quote(word)
 		}
-		return option + equals + groups[3]
+		return cmp.Or(keywordOfFlag[flag], strings.ReplaceAll(flag, "-", "_")) + strings.TrimSpace(equals) + constant
 	})
 }
 
-func hasField(t reflect.Type, path []string) bool {
-	if len(path) == 0 || t.Kind() != reflect.Struct {
-		return false
-	}
-	field, ok := t.FieldByName(path[0])
-	return ok && (len(path) == 1 || hasField(field.Type, path[1:]))
+func hasField[Struct any](name string) bool {
+	_, ok := reflect.TypeFor[Struct]().FieldByName(name)
+	return ok
 }
 
 func kebab(field string) string {
-	var name strings.Builder
-	for at, letter := range field {
-		if at > 0 && unicode.IsUpper(letter) {
-			name.WriteByte('-')
-		}
-		name.WriteRune(unicode.ToLower(letter))
-	}
-	return name.String()
+	return strings.ToLower(regexp.MustCompile(`\B[A-Z]`).ReplaceAllString(field, "-$0"))
 }

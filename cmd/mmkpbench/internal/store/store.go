@@ -14,97 +14,88 @@ import (
 	"strings"
 )
 
-// File is a file being written. Its path keeps what it had until Commit.
-type File struct {
-	io.Writer
-	path   string
-	file   *os.File
-	zipper *gzip.Writer
-}
+// ErrSkip, from the function that is given to Write, leaves the file as it was. It is no failure.
+var ErrSkip = errors.New("there is nothing to write")
 
-// Create begins a file, compressed if its name ends in .gz.
-func Create(path string) (*File, error) {
-	f := &File{path: path}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		f.path = target
-	}
-	info, err := os.Stat(path)
-	if err == nil && !info.Mode().IsRegular() { // a device or a pipe cannot be replaced
-		f.path = path
-		f.file, err = os.OpenFile(path, os.O_WRONLY, 0)
-	} else {
-		mode := fs.FileMode(0o666)
-		if err == nil {
-			mode = info.Mode().Perm()
-		}
-		temporary := filepath.Join(filepath.Dir(f.path), ".mmkp-"+strconv.FormatUint(rand.Uint64(), 36))
-		f.file, err = os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
-	}
+// Write replaces a file with what write produces, unless that fails. It compresses if the name ends in .gz.
+// A path that cannot be written, or that is one of the inputs, is refused before write is called.
+func Write(path string, write func(io.Writer) error, inputs ...string) error {
+	file, target, err := create(path, inputs)
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, fmt.Errorf("cannot write %s: %w", path, pathError.Err)
+		return fmt.Errorf("cannot write %s: %w", path, pathError.Err)
+	} else if err != nil {
+		return err
 	}
-	f.Writer = f.file
+	isTemporary := file.Name() != target
+	if isTemporary {
+		defer os.Remove(file.Name())
+	}
 	if strings.HasSuffix(strings.ToLower(path), ".gz") {
-		f.zipper = gzip.NewWriter(f.file)
-		f.Writer = f.zipper
+		write = compressed(write)
 	}
-	return f, err
-}
-
-// Commit puts the file in its place.
-func (f *File) Commit() error {
-	var err error
-	if f.zipper != nil {
-		err = f.zipper.Close()
-	}
-	err = errors.Join(err, f.file.Close())
-	if err == nil && f.file.Name() != f.path {
-		err = os.Rename(f.file.Name(), f.path)
-	}
-	return err
-}
-
-// Discard drops the file, unless it was committed.
-func (f *File) Discard() {
-	f.file.Close()
-	if f.file.Name() != f.path {
-		os.Remove(f.file.Name())
-	}
-}
-
-// Write replaces a file with what write produces, unless that fails.
-func Write(path string, write func(io.Writer) error) error {
-	f, err := Create(path)
-	if err != nil {
+	switch err := errors.Join(write(file), file.Close()); {
+	case errors.Is(err, ErrSkip):
+		return nil
+	case err != nil || !isTemporary:
 		return err
 	}
-	defer f.Discard()
-	if err := write(f); err != nil {
-		return err
-	}
-	return f.Commit()
+	return os.Rename(file.Name(), target)
 }
 
-// Protect refuses an output that is one of the inputs.
-func Protect(output string, inputs ...string) error {
-	out, err := os.Stat(output)
-	for _, input := range inputs {
-		if in, inErr := os.Stat(input); err == nil && inErr == nil && out.Mode().IsRegular() && os.SameFile(in, out) {
-			return fmt.Errorf("the output %s is also an input", output)
+func compressed(write func(io.Writer) error) func(io.Writer) error {
+	return func(w io.Writer) error {
+		zipper := gzip.NewWriter(w)
+		if err := write(zipper); err != nil {
+			return err
 		}
+		return zipper.Close()
 	}
-	return nil
+}
+
+// create opens a temporary file beside the path's target, or the path itself if it is a device or a pipe.
+func create(path string, inputs []string) (file *os.File, target string, err error) {
+	target, mode := path, fs.FileMode(0o666)
+	if old, err := os.Stat(path); err == nil {
+		if !old.Mode().IsRegular() {
+			file, err = os.OpenFile(path, os.O_WRONLY, 0)
+			return file, path, err
+		}
+		for _, input := range inputs {
+			if info, err := os.Stat(input); err == nil && os.SameFile(info, old) {
+				return nil, "", fmt.Errorf("the output %s is also an input", path)
+			}
+		}
+		mode = old.Mode().Perm()
+	}
+	if linked, err := filepath.EvalSymlinks(path); err == nil {
+		target = linked
+	}
+	temporary := filepath.Join(filepath.Dir(target), ".mmkp-"+strconv.FormatUint(rand.Uint64(), 36))
+	file, err = os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	return file, target, err
+}
+
+// Text returns a function for Write that writes some text.
+func Text(text string) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := io.WriteString(w, text)
+		return err
+	}
 }
 
 // Try says why an output could not be written, before any work is spent on what it is to hold.
-func Try(output string, inputs ...string) error {
-	if info, err := os.Stat(output); err == nil && info.Mode()&fs.ModeNamedPipe != 0 {
+func Try(path string, inputs ...string) error {
+	if info, err := os.Stat(path); err == nil && info.Mode()&fs.ModeNamedPipe != 0 {
 		return nil // its reader would take the trial for the whole
 	}
-	f, err := Create(output)
-	if err != nil {
-		return err
+	return Write(path, func(io.Writer) error { return ErrSkip }, inputs...)
+}
+
+// Find returns the paths of a folder's files whose names match a pattern. One that cannot be read has none.
+func Find(dir, pattern string) []string {
+	paths, _ := fs.Glob(os.DirFS(dir), pattern)
+	for at, name := range paths {
+		paths[at] = filepath.Join(dir, name)
 	}
-	f.Discard()
-	return Protect(output, inputs...)
+	return paths
 }

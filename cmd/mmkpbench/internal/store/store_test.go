@@ -42,7 +42,7 @@ func TestALinkIsFollowedAndAnInputProtected(t *testing.T) {
 	if info, err := os.Stat("file"); err != nil || info.Size() != 4 || info.Mode().Perm() != 0o600 {
 		t.Errorf("%v, %v", info, err)
 	}
-	if Protect("link", "other", "file") == nil || Protect("other", "file") != nil {
+	if Try("link", "other", "file") == nil || Try("other", "file") != nil {
 		t.Error("only an output that is an input is to be refused")
 	}
 }

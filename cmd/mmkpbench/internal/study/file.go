@@ -1,6 +1,7 @@
 package study
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/json"
 	"errors"
@@ -11,7 +12,6 @@ import (
 	"strings"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/buildinfo"
-	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -48,21 +48,19 @@ func (r Record) Proved() bool { return r.Status == kernel.Optimal || r.Status ==
 type Results struct {
 	Headers []Header
 	Records []Record
-	// Torn says that a last line was cut short, as by a kill, and is left out.
-	Torn bool
 }
 
 // Settings returns the study's settings.
-func (r *Results) Settings() Settings { return r.Headers[0].Settings }
+func (r *Results) Settings() *Settings { return &r.Headers[0].Settings }
 
 // Why a file has no results.
 var (
 	ErrNotAStudy = errors.New("it is not a study's result file")
-	ErrEmpty     = errors.New("it has no results yet")
+	errEmpty     = errors.New("it has no results yet")
 )
 
-// Load reads a result file, which may have been compressed or saved in UTF-16.
-func Load(path string) (*Results, error) {
+// Load reads a result file, which may have been compressed or saved in UTF-16. Warn may be nil.
+func Load(path string, warn func(string)) (*Results, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -72,9 +70,13 @@ func Load(path string) (*Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	results, _, err := parse(text, path)
-	if err == nil && len(results.Headers) == 0 {
-		err = fmt.Errorf("%s: %w", path, ErrEmpty)
+	results, whole, err := parse(text, path)
+	switch {
+	case err != nil:
+	case len(results.Headers) == 0:
+		err = fmt.Errorf("%s: %w", path, errEmpty)
+	case whole < len(text) && warn != nil:
+		warn(path + ": its last line was cut short, and is left out")
 	}
 	return results, err
 }
@@ -83,17 +85,14 @@ func Load(path string) (*Results, error) {
 // a kill can only tear the last.
 func parse(text []byte, path string) (r *Results, whole int, err error) {
 	r = new(Results)
-	number := 0
 	for line := range bytes.Lines(text) {
-		number++
-		opening := []byte(`{"format":"` + formatName)
 		if err := r.add(line); err != nil {
+			opening := []byte(`{"format":"` + formatName)
 			begun := len(r.Headers) > 0 || bytes.HasPrefix(line, opening) || bytes.HasPrefix(opening, line)
-			r.Torn = begun && !json.Valid(line) && !bytes.HasSuffix(line, []byte("\n"))
-			if !r.Torn {
-				return nil, 0, fmt.Errorf("%s:%d: %w", path, number, err)
+			if torn := begun && !json.Valid(line) && !bytes.HasSuffix(line, []byte("\n")); torn {
+				break
 			}
-			break
+			return nil, 0, fmt.Errorf("%s:%d: %w", path, 1+bytes.Count(text[:whole], []byte("\n")), err)
 		}
 		whole += len(line)
 	}
@@ -124,97 +123,45 @@ func (r *Results) add(line []byte) error {
 	if err := h.Settings.Normalize(); err != nil {
 		return err
 	}
-	return r.addHeader(h)
-}
-
-func (r *Results) addHeader(h Header) error {
-	if len(r.Headers) > 0 {
-		if differences := h.Settings.Differences(r.Settings()); differences != nil {
-			return fmt.Errorf("its settings are not those of the results before it: %s",
-				strings.Join(differences, "; "))
-		}
-	}
 	r.Headers = append(r.Headers, h)
+	return r.admits(h.Settings)
+}
+
+// admits refuses to join results with those of another study.
+func (r *Results) admits(s Settings) error {
+	if differences := s.Differences(*r.Settings()); differences != nil {
+		return fmt.Errorf("its settings are not those of the results before it: %s", strings.Join(differences, "; "))
+	}
 	return nil
 }
 
-// Join adds the results of another file of the same study.
-func (r *Results) Join(other *Results) error {
-	for _, h := range other.Headers {
-		h.Shard = ""
-		known := slices.ContainsFunc(r.Headers, func(old Header) bool { return old.Build == h.Build })
-		if err := r.addHeader(h); err != nil {
-			return err
+// pending returns the instances of a shard that have no result. It fails if the results are of another study or shard.
+func (r *Results) pending(s Settings, shard Shard) ([]Key, error) {
+	if len(r.Headers) > 0 {
+		differences := r.Settings().Differences(s)
+		if was := r.Headers[0].Shard; was != shard.String() {
+			differences = append(differences, fmt.Sprintf("shard is %q, not %q", was, shard))
 		}
-		if known {
-			r.Headers = r.Headers[:len(r.Headers)-1]
+		if differences != nil {
+			return nil, fmt.Errorf("it holds a study with other settings: %s", strings.Join(differences, "; "))
 		}
 	}
-	r.Records = append(r.Records, other.Records...)
-	return nil
-}
-
-// Tidy puts the records in the design's order and drops repeats, keeping a proof where there
-// is one. It returns the instances that have no record, and fails if two proofs differ.
-func (r *Results) Tidy() (missing []Key, repeats int, err error) {
-	byKey := make(map[Key]Record, len(r.Records))
+	done := make(map[Key]bool, len(r.Records))
 	for _, record := range r.Records {
-		old, seen := byKey[record.Key]
-		if old.Proved() && record.Proved() && fmt.Sprint(old.Objective) != fmt.Sprint(record.Objective) {
-			return nil, 0, fmt.Errorf("%s is proved twice, with the objectives %v and %v", record.Key, old.Objective,
-				record.Objective)
-		}
-		if !seen || !old.Proved() && record.Proved() {
-			byKey[record.Key] = record
-		}
+		done[record.Key] = true
 	}
-	repeats = len(r.Records) - len(byKey)
-	r.Records = r.Records[:0]
-	settings := r.Settings()
-	for _, key := range settings.Keys(Shard{}) {
-		if record, ok := byKey[key]; ok {
-			r.Records = append(r.Records, record)
-		} else {
-			missing = append(missing, key)
-		}
-	}
-	if len(r.Records) < len(byKey) {
-		return nil, 0, fmt.Errorf("%d results are of instances that the study does not have", len(byKey)-len(r.Records))
-	}
-	return missing, repeats, nil
-}
-
-// Describe names instances, which are in the design's order, with a line for each series.
-func Describe(keys []Key) (lines []string) {
-	const maxLines = 40
-	for len(keys) > 0 && len(lines) < maxLines {
-		first, levels := keys[0], []int{}
-		for ; len(keys) > 0 && keys[0] == (Key{first.Group, first.Dims, first.Series, keys[0].Level}); keys = keys[1:] {
-			levels = append(levels, keys[0].Level)
-		}
-		lines = append(lines, fmt.Sprintf("%s, %d dimensions, series %d, levels %s", first.Group, first.Dims,
-			first.Series, console.Ranges(levels)))
-	}
-	if len(keys) > 0 {
-		lines = append(lines, fmt.Sprintf("and %d more, from %s", len(keys), keys[0]))
-	}
-	return lines
+	return slices.DeleteFunc(s.Keys(shard), func(key Key) bool { return done[key] }), nil
 }
 
 // Write writes the results as a file.
 func (r *Results) Write(w io.Writer) error {
-	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
+	out := bufio.NewWriter(w)
+	encoder := json.NewEncoder(out)
 	for _, h := range r.Headers {
-		if err := encoder.Encode(h); err != nil {
-			return err
-		}
+		_ = encoder.Encode(h) // Flush reports any fault
 	}
 	for _, record := range r.Records {
-		if err := encoder.Encode(record); err != nil {
-			return err
-		}
+		_ = encoder.Encode(record)
 	}
-	_, err := text.WriteTo(w)
-	return err
+	return out.Flush()
 }

@@ -6,13 +6,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"iter"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
+	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/peer"
 	"github.com/mmkp/mmkp/gen"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -93,6 +94,22 @@ func (d *Design) size(dims int) gen.Size {
 	return gen.Size{Classes: d.Classes, Items: d.Items, Dims: dims, Decimals: d.Decimals}
 }
 
+// options returns the settings as those of one solve.
+func (s Settings) options() kernel.Options {
+	return kernel.Options{
+		Workers: 1, Method: s.Method, Symmetry: s.Symmetry, Presolve: s.Presolve, Vector: s.Vector,
+		TimeLimit: s.TimeLimit, NodeLimit: s.NodeLimit,
+	}
+}
+
+// Flags returns the flags of the study command that give these settings.
+func (s Settings) Flags() []string {
+	flags := fmt.Sprintf("--classes=%d --items=%d --dims=%s --decimals=%d --levels=%d --level=%s --series=%d "+
+		"--seed=%d --solver=%s --time-limit=%s --groups=%s", s.Classes, s.Items, console.Ranges(s.Dims), s.Decimals,
+		s.Levels, console.Ranges(s.Level), s.Series, s.Seed, s.Solver, s.TimeLimit, strings.Join(s.Groups, ","))
+	return append(strings.Fields(flags), peer.SearchFlags(s.options())...)
+}
+
 // Differences names the settings in which two studies differ, with both values.
 func (s Settings) Differences(other Settings) (differences []string) {
 	fields := func(s Settings) (all map[string]json.RawMessage) {
@@ -120,6 +137,8 @@ type Key struct {
 func (k Key) String() string {
 	return fmt.Sprintf("%s, %d dimensions, series %d, level %d", k.Group, k.Dims, k.Series, k.Level)
 }
+
+func (k Key) withoutLevel() Key { return Key{Group: k.Group, Dims: k.Dims, Series: k.Series} }
 
 // Shard is part Index, from 1, of Count. The zero value is the whole.
 type Shard struct{ Index, Count int }
@@ -175,36 +194,19 @@ func (d *Design) seriesOf(name string, dims int) int {
 	return d.Series
 }
 
-// Generator makes a design's instances, and is quickest for those of one series in a row.
-type Generator struct {
-	Design *Design
-	last   Key
-	series *gen.Series
-}
-
-// Problem returns an instance.
-func (g *Generator) Problem(key Key) (kernel.Problem, error) {
-	if family := (Key{key.Group, key.Dims, key.Series, 0}); family != g.last {
-		group, err := gen.Parse(key.Group)
-		if err == nil {
-			g.series, err = group.Series(g.Design.size(key.Dims), g.Design.Seed+uint64(key.Series-1))
-		}
-		if err != nil {
-			return kernel.Problem{}, err
-		}
-		g.last = family
-	}
-	return g.series.Level(key.Level, g.Design.Levels)
-}
-
-// Problems yields the instances with the given keys, up to the first that cannot be made.
-func (d *Design) Problems(keys []Key) iter.Seq2[kernel.Problem, error] {
-	return func(yield func(kernel.Problem, error) bool) {
-		generator := Generator{Design: d}
-		for _, key := range keys {
-			if p, err := generator.Problem(key); !yield(p, err) || err != nil {
-				return
+// Generator returns a function that makes the instance of a key. It is quickest for those of one series in a row.
+func (d *Design) Generator() func(Key) (kernel.Problem, error) {
+	var last Key
+	var series *gen.Series
+	return func(key Key) (p kernel.Problem, err error) {
+		if key.withoutLevel() != last {
+			group, _ := gen.Parse(key.Group) // Normalize has checked it
+			series, err = group.Series(d.size(key.Dims), d.Seed+uint64(key.Series-1))
+			if err != nil {
+				return p, err
 			}
+			last = key.withoutLevel()
 		}
+		return series.Level(key.Level, d.Levels)
 	}
 }
