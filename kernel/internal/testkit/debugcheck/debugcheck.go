@@ -77,13 +77,7 @@ func Run(
 	t TB, random *rand.Rand, in *flat.Instance, techniques []schedule.Entry,
 ) (closed bool, counts monitor.Counters) {
 	t.Helper()
-	var optimum []int32
-	want := int64(incumbent.NoProfit)
-	generators.Each(in, func(choice []int32, profit int64, fits bool) {
-		if fits && profit > want {
-			optimum, want = append(optimum[:0], choice...), profit
-		}
-	})
+	optimum, want := generators.Best(in)
 	s := new(search.Search)
 	control := new(monitor.Control)
 	spare := make([]int64, in.Dims())

@@ -2,7 +2,6 @@ package generators
 
 import (
 	"math/rand/v2"
-	"slices"
 
 	"github.com/mmkp/mmkp/kernel/internal/problem/flat"
 )
@@ -27,47 +26,38 @@ type Fleet struct {
 
 // RandomFleet draws a Fleet that is small enough for brute force.
 func RandomFleet(random *rand.Rand) Fleet {
-	oneOf := func(values ...float64) float64 { return values[random.IntN(len(values))] }
 	oneIn := func(n int) bool { return random.IntN(n) == 0 }
 	machines := 2 + random.IntN(3)
 	return Fleet{
-		Classes: 10 - machines - random.IntN(2), Machines: machines, Resources: int(oneOf(1, 1, 2)),
-		Weights: int64(oneOf(4, 12, 30, 300, 1e6, 1e16)), Profits: int64(oneOf(1, 5, 50, 50, 1e5, 1e17)),
-		Room:    oneOf(0.5, 0.8, 1.05, 1.2),
-		Uniform: oneIn(2), Equal: !oneIn(3), Optional: oneOf(0, 0.6, 1), Barred: oneOf(0, 0, 0.2),
-		Doubled: oneOf(0, 0, 0, 0.2),
-		Budget:  oneIn(5), Cut: oneIn(4), Sparse: oneIn(2),
+		Classes: 10 - machines - random.IntN(2), Machines: machines, Resources: oneOf(random, 1, 1, 2),
+		Weights: oneOf[int64](random, 4, 12, 30, 300, 1e6, 1e16),
+		Profits: oneOf[int64](random, 1, 5, 50, 50, 1e5, 1e17),
+		Room:    oneOf(random, 0.5, 0.8, 1.05, 1.2), Uniform: oneIn(2), Equal: !oneIn(3),
+		Optional: oneOf(random, 0, 0.6, 1), Barred: oneOf(random, 0, 0, 0.2), Doubled: oneOf(random, 0, 0, 0, 0.2),
+		Budget: oneIn(5), Cut: oneIn(4), Sparse: oneIn(2),
 	}
 }
 
 // Instance draws the instance.
 func (f Fleet) Instance(random *rand.Rand) *flat.Instance {
-	type item struct {
-		profit  int64
-		dims    []int32
-		weights []int64
+	machineDims, budgets := f.Machines*f.Resources, 0
+	if f.Budget {
+		budgets = 1
 	}
-	capacity := make([]int64, f.Machines*f.Resources)
-	draw := func() item {
-		drawn := item{profit: 1 + random.Int64N(f.Profits)}
-		for range f.Resources {
-			drawn.weights = append(drawn.weights, 1+random.Int64N(f.Weights))
-		}
-		if f.Budget {
-			drawn.weights = append(drawn.weights, 1+random.Int64N(f.Weights))
+	draw := func() item { // with the weights of one machine
+		drawn := item{1 + random.Int64N(f.Profits)}
+		for range f.Resources + budgets {
+			drawn = append(drawn, 1+random.Int64N(f.Weights))
 		}
 		return drawn
 	}
-	on := func(machine int, it item) item {
-		for r := range f.Resources {
-			it.dims = append(it.dims, int32(machine*f.Resources+r))
-		}
-		if f.Budget {
-			it.dims = append(it.dims, int32(len(capacity)))
-		}
-		return it
+	on := func(machine int, drawn item) item {
+		it := make(item, 1+machineDims)
+		it[0] = drawn[0]
+		copy(it[1+machine*f.Resources:], drawn[1:][:f.Resources])
+		return append(it, drawn[1+f.Resources:]...)
 	}
-	classes, count := make([][]item, f.Classes), 0
+	classes := make([]class, f.Classes)
 	for i := range classes {
 		usual := draw()
 		for machine := range f.Machines {
@@ -82,30 +72,24 @@ func (f Fleet) Instance(random *rand.Rand) *flat.Instance {
 			}
 		}
 		if random.Float64() < f.Optional {
-			classes[i] = append(classes[i], item{profit: random.Int64N(f.Profits/4 + 1)})
+			off := make(item, 1+machineDims+budgets)
+			off[0] = random.Int64N(f.Profits/4 + 1)
+			classes[i] = append(classes[i], off)
 		}
-		count += len(classes[i])
 	}
 
 	load := f.Room * float64(f.Classes) * float64(f.Weights+1) / 2
+	capacity := make([]int64, machineDims)
 	for k := range capacity {
 		capacity[k] = int64(load / float64(f.Machines) * (0.8 + 0.4*random.Float64()))
 		if f.Equal {
 			capacity[k] = capacity[k%f.Resources]
 		}
 	}
-	in, limits := new(flat.Instance), capacity
 	if f.Budget {
-		limits = append(slices.Clone(capacity), int64(0.9*load))
+		capacity = append(capacity, int64(0.9*load))
 	}
-	in.BeginSized(flat.Size{Classes: f.Classes, Items: count, Sparse: f.Sparse}, limits)
-	for _, items := range classes {
-		for _, it := range items {
-			in.AddColumn(int32(in.Items()), it.profit, it.dims, it.weights)
-		}
-		in.EndClass()
-	}
-	in.Finish()
+	in := build(classes, capacity, f.Sparse)
 	if f.Cut && !in.Overfull() {
 		halves := make([]int64, in.Items())
 		for j := range halves {
