@@ -11,8 +11,6 @@ import (
 	"math"
 	"sync"
 	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
 )
 
 // NoBound is the bound of a search without open nodes.
@@ -114,18 +112,12 @@ func (q *Queue[T]) Run(ctx context.Context, workers int, incumbent *Incumbent, s
 	q.park.finished = false
 	q.park.Unlock()
 
-	if workers == 1 {
-		q.workers[0].run(ctx, incumbent, search)
-		return q.nonEmpty.Load() == 0
+	var others sync.WaitGroup
+	for _, w := range q.workers[1:workers] {
+		others.Go(func() { w.run(ctx, incumbent, search) })
 	}
-	var group errgroup.Group
-	for _, w := range q.workers[:workers] {
-		group.Go(func() error {
-			w.run(ctx, incumbent, search)
-			return nil
-		})
-	}
-	_ = group.Wait() // workers do not fail
+	q.workers[0].run(ctx, incumbent, search)
+	others.Wait()
 	return q.nonEmpty.Load() == 0
 }
 

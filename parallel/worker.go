@@ -23,15 +23,7 @@ type openNodes[T any] struct {
 	heap     nodeHeap[T]
 	stack    []Node[T]
 	visiting int64 // the bound of the node being visited
-	nonEmpty bool  // as the queue has counted it
-}
-
-func (o *openNodes[T]) bound() int64 {
-	bound := max(o.visiting, o.heap.best())
-	for i := range o.stack {
-		bound = max(bound, o.stack[i].Bound)
-	}
-	return bound
+	counted  int32 // its part in the queue's nonEmpty: 0 or 1
 }
 
 func (w *Worker[T]) reset() {
@@ -46,16 +38,15 @@ func (w *Worker[T]) reset() {
 // unlock publishes what has changed under the worker's lock, and releases it.
 func (w *Worker[T]) unlock() {
 	open := &w.open
+	bound := max(open.visiting, open.heap.best())
+	for i := range open.stack {
+		bound = max(bound, open.stack[i].Bound)
+	}
 	publish(&w.best, open.heap.best())
-	publish(&w.bound, open.bound())
-	switch nonEmpty := len(open.heap)+len(open.stack) > 0; {
-	case nonEmpty == open.nonEmpty:
-	case nonEmpty:
-		open.nonEmpty = true
-		w.queue.nonEmpty.Add(1)
-	default:
-		open.nonEmpty = false
-		w.queue.nonEmpty.Add(-1)
+	publish(&w.bound, bound)
+	if counted := int32(min(1, len(open.heap)+len(open.stack))); counted != open.counted {
+		w.queue.nonEmpty.Add(counted - open.counted)
+		open.counted = counted
 	}
 	open.Unlock()
 }
