@@ -9,71 +9,69 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/engine/schedule"
 	"github.com/mmkp/mmkp/kernel/internal/engine/search"
 	"github.com/mmkp/mmkp/kernel/internal/engine/solutions"
-	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
 	"github.com/mmkp/mmkp/kernel/internal/problem/model"
 	"github.com/mmkp/mmkp/kernel/internal/problem/multiplicity"
 )
 
-// begin sets up a search for so many of the best choices; Unlimited keeps them all.
-func (s *Solver) begin(ctx context.Context, problem Problem, options Options, wanted int) error {
-	if err := s.accept(ctx, problem, options); err != nil {
-		return err
-	}
-	if options.Start != nil || options.StartTaken != nil { // it need not be among the best
-		wanted = Unlimited
-	}
-	lowering, err := multiplicity.LowerBest(s.problem.view(), wanted)
-	if err != nil {
-		return err
-	}
-	return s.open(lowering)
-}
+// forPart, as the number of choices wanted, asks for the lowering that stored parts refer to.
+const forPart = 0
 
-// accept starts the clock, and checks the input.
-func (s *Solver) accept(ctx context.Context, problem Problem, options Options) error {
+// begin starts the clock, checks the input, and opens the pool on the problem without its counts. The search will
+// want so many of the best choices; Unlimited keeps them all.
+func (s *Solver) begin(ctx context.Context, problem Problem, options Options, wanted int) (err error) {
 	if err := options.Validate(); err != nil {
 		return err
 	}
-	s.problem = problem
+	s.problem = *problem.view()
 	s.startClock(ctx, options)
-	return s.problem.view().Validate()
+	if err := s.problem.Validate(); err != nil {
+		return err
+	}
+	switch {
+	case wanted == forPart:
+		s.lowering, err = multiplicity.LowerStored(&s.problem)
+	case options.Start != nil || options.StartTaken != nil: // it need not be among the best
+		s.lowering, err = multiplicity.LowerBest(&s.problem, Unlimited)
+	default:
+		s.lowering, err = multiplicity.LowerBest(&s.problem, wanted)
+	}
+	if err != nil {
+		return err
+	}
+	s.pool.Request = solutions.Request{Problem: s.lowering.Problem, Gap: options.Gap}
+	if options.Progress != nil || options.Incoming != nil || options.Outgoing != nil {
+		s.pool.OnReport = s.report
+	}
+	return s.useStart(options.Start, viewTaken(options.StartTaken))
 }
 
-// open starts the pool on the problem without counts, with the user's start.
-func (s *Solver) open(lowering multiplicity.Lowering) error {
-	o, pool := &s.options, &s.pool
-	user := s.problem.view()
-	s.lowering = lowering
-	pool.Open(solutions.Terms{Problem: lowering.Problem, Gap: o.Gap})
-	if o.Progress != nil || o.Incoming != nil || o.Outgoing != nil {
-		pool.OnReport = s.report
-	}
-	start := viewTaken(o.StartTaken)
+// useStart gives the pool the user's start, if there is one in either form.
+func (s *Solver) useStart(choice []int, start []model.Taken) error {
 	switch {
-	case o.Start != nil:
-		if err := user.ValidateChoice(o.Start); err != nil {
+	case choice != nil:
+		if err := s.problem.ValidateChoice(choice); err != nil {
 			return fmt.Errorf("Options.Start: %w", err)
 		}
-		start = model.TakenOf(o.Start)
+		start = model.TakenOf(choice)
 	case start != nil:
-		if err := user.ValidateTaken(start); err != nil {
+		if err := s.problem.ValidateTaken(start); err != nil {
 			return fmt.Errorf("Options.StartTaken: %w", err)
 		}
 	default:
 		return nil
 	}
-	pool.Hint = s.lowered(start)
-	if e := user.EvaluateTaken(start); e.Feasible {
-		pool.Consider(pool.Hint)
+	s.pool.Hint = s.lowered(start)
+	if e := s.problem.EvaluateTaken(start); e.Feasible {
+		s.pool.Consider(s.pool.Hint)
 	} else {
-		pool.Note("the start was not used: %s", user.FirstBrokenLimit(e))
+		s.pool.Note("the start was not used: %s", s.problem.FirstBrokenLimit(e))
 	}
 	return nil
 }
 
 // lowered returns a valid list of the user's items as a choice of the pool's problem.
 func (s *Solver) lowered(taken []model.Taken) []int {
-	if s.lowering.Problem == s.problem.view() {
+	if s.lowering.Problem == &s.problem {
 		return s.stated(taken).Choice
 	}
 	return s.lowering.Choice(taken)
@@ -91,10 +89,10 @@ func (s *Solver) startClock(ctx context.Context, options Options) {
 
 // forget drops the references to the caller's data.
 func (s *Solver) forget() {
-	s.problem = Problem{}
+	s.problem = model.Problem{}
 	s.options = Options{}
 	s.lowering = multiplicity.Lowering{}
-	s.pool.Forget()
+	s.pool = solutions.Pool{}
 }
 
 func (s *Solver) settings() search.Settings {
@@ -102,6 +100,7 @@ func (s *Solver) settings() search.Settings {
 	// A list is made from the symmetric copies of each choice, which could be repeats without number.
 	repeats := s.pool.Lists() && s.lowering.Spellings == multiplicity.MaxSpellings
 	settings := search.Settings{
+		Control:    &s.control,
 		Techniques: s.techniques(o.Method),
 		Tier:       o.Vector.tier(),
 		Resources:  s.resources(),
@@ -117,9 +116,4 @@ func (s *Solver) settings() search.Settings {
 
 func (s *Solver) resources() monitor.Resources {
 	return monitor.Resources{Workers: s.options.Workers, Memory: s.options.MemoryLimit, Sharers: s.sharers}
-}
-
-func (s *Solver) budget(work monitor.Work) technique.Budget {
-	workers, memory := s.resources().Now()
-	return technique.Budget{Workers: workers, Work: work, Memory: memory}
 }

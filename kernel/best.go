@@ -96,94 +96,84 @@ func (s *Solver) rankInTurn(k int, rowOf func(class, item int) int) (Ranking, er
 		return Ranking{}, err
 	}
 	first.Stop = whole.Stop
-	user, results := s.problem.view(), []Result{first}
-	gain := func(r Result) decimal.Number { return user.Gain(r.Objective.view()) }
-
-	var last Result // of the last solve
-	for len(results) < k {
-		last, err = s.nextRank(results, rowOf)
+	ranking := Ranking{Results: []Result{first}}
+	stop := StopNone // of the last solve
+	for len(ranking.Results) < k {
+		next, rank, err := s.nextRank(ranking.Results, rowOf)
 		if err != nil {
 			return Ranking{}, err
 		}
-		if last.Objective == nil {
+		stop = next.Stop
+		if next.Objective == nil {
 			break
 		}
-		// After an unproved rank, a later choice can be better. It meets that rank's rules too, so it takes
-		// its place, and the ranks below are found again.
-		rank := slices.IndexFunc(results, func(r Result) bool { return gain(r).Cmp(gain(last)) < 0 })
-		if rank >= 0 {
-			last, err = s.certifyTaken(last.taken(), gain(last), user.Gain(results[rank].Bound.view()))
-			if err != nil {
-				return Ranking{}, err
-			}
-			last.Stop = s.stopOf(last)
-			results = results[:rank]
-		}
-		results = append(results, last)
+		ranking.Results = append(ranking.Results[:rank], next)
 	}
-	return s.summarize(results, whole, last.Stop), nil
-}
 
-// summarize joins the results of separate solves, of which the first gave whole, and the last ended for a reason.
-func (s *Solver) summarize(results []Result, whole Result, lastStop Stop) Ranking {
-	ranking := Ranking{Results: results, Result: results[0]}
-	ranking.Notes = s.pool.Notes
+	ranking.Result = ranking.Results[0]
+	ranking.Notes, ranking.Stats = s.pool.Notes, s.stats()
 	ranking.Orbits, ranking.DimensionOrbits = whole.Orbits, whole.DimensionOrbits
-	ranking.Stats = s.stats()
 	if whole.RoundingLoss != nil {
-		ranking.RoundingLoss = new(Number(s.problem.view().Gain(ranking.Bound.Sub(*ranking.Objective).view())))
+		ranking.RoundingLoss = new(Number(s.gain(ranking.Bound).Sub(s.gain(ranking.Objective))))
 	}
-	ranking.Stop = lastStop
-	for _, r := range results { // a limit or rounding says more than the gap
+	ranking.Stop = stop
+	for _, r := range ranking.Results { // a limit or rounding says more than the gap
 		if r.Stop != StopNone && (ranking.Stop == StopNone || ranking.Stop == StopGap) {
 			ranking.Stop = r.Stop
 		}
 	}
-	return ranking
+	return ranking, nil
 }
 
-// nextRank finds the best choice that differs from those of some results.
-func (s *Solver) nextRank(results []Result, rowOf func(class, item int) int) (Result, error) {
+// nextRank finds the best choice that differs from those of some results, and its rank among them.
+func (s *Solver) nextRank(results []Result, rowOf func(class, item int) int) (r Result, rank int, err error) {
 	if s.control.Stopped() {
-		return Result{Stop: s.stopReason(false)}, nil
+		return Result{Stop: s.stopReason(false)}, 0, nil
 	}
-	user, earlier := s.problem.view(), make([][]model.Taken, len(results))
-	for rank := range results {
-		earlier[rank] = results[rank].taken()
+	earlier := make([][]model.Taken, len(results))
+	for at := range results {
+		earlier[at] = results[at].taken()
 	}
-	rules, err := differ.Problem(user, rowOf, earlier, s.options.Differ)
+	rules, err := differ.Problem(&s.problem, rowOf, earlier, s.options.Differ)
 	if err != nil {
-		return Result{}, err
+		return Result{}, 0, err
 	}
 	lowering, err := multiplicity.LowerBest(rules, 1)
 	if err != nil {
-		return Result{}, err
+		return Result{}, 0, err
 	}
 	// The rules' own classes have no value, so they multiply the meet's lists, which only reduced costs keep short.
 	if s.options.Method == MethodMeet && len(rules.Classes) > len(s.problem.Classes) {
 		s.options.Method = MethodAuto
 		s.pool.Note("the meet does not suit choices that must differ in their copies, so the tree took over")
 	}
-	var pool solutions.Pool
-	pool.Open(solutions.Terms{Problem: lowering.Problem, Gap: s.options.Gap})
+	pool := solutions.Pool{Request: solutions.Request{Problem: lowering.Problem, Gap: s.options.Gap}}
 	s.fill(&pool)
-	if pool.Err != nil || pool.Infeasible() {
-		return Result{Status: Infeasible}, pool.Err
-	}
 	best := pool.Best()
-	if best == nil {
-		return Result{Stop: s.stopReason(false)}, nil
+	switch {
+	case pool.Err != nil || pool.Infeasible():
+		return Result{Status: Infeasible}, 0, pool.Err
+	case best == nil:
+		return Result{Stop: s.stopReason(false)}, 0, nil
 	}
-	pool.TightenBound(user.GainOf(results[len(results)-1].Bound.pointer())) // that rank had fewer rules
+
+	// After an unproved rank, a later choice can be better. It meets that rank's rules too, so it takes
+	// its place and its bound, and the ranks below are found again.
+	for rank < len(results) && s.gain(results[rank].Objective).Cmp(best.Gain) >= 0 {
+		rank++
+	}
+	bound := s.gain(results[min(rank, len(results)-1)].Bound) // that rank had fewer rules
+	if rank == len(results) && pool.DualBound().Cmp(bound) < 0 {
+		bound = *pool.DualBound()
+	}
 	taken := slices.DeleteFunc(lowering.Lift(best.Choice), func(t model.Taken) bool {
-		return t.Class >= len(user.Classes)
+		return t.Class >= len(s.problem.Classes)
 	})
-	r, err := s.certifyTaken(taken, best.Gain, *pool.DualBound())
-	if err != nil {
-		return Result{}, err
+	r, err = s.certifyTaken(taken, best.Gain, bound)
+	if r.Status == Feasible {
+		r.Stop = s.stopReason(s.withinGap(r))
 	}
-	r.Stop = s.stopOf(r)
-	return r, nil
+	return r, rank, err
 }
 
 // taken returns a result's choice as a list of items, whichever form it has.

@@ -1,6 +1,10 @@
 package kernel
 
-import "github.com/mmkp/mmkp/kernel/internal/problem/model"
+import (
+	"cmp"
+
+	"github.com/mmkp/mmkp/kernel/internal/problem/model"
+)
 
 // Evaluation is the exact account of one choice.
 type Evaluation struct {
@@ -13,10 +17,7 @@ type Evaluation struct {
 // on the problem as given. An error means that the problem is invalid or that
 // the choice does not name an item of each class.
 func Check(problem Problem, choice []int) (Evaluation, error) {
-	if err := problem.Validate(); err != nil {
-		return Evaluation{}, err
-	}
-	if err := problem.view().ValidateChoice(choice); err != nil {
+	if err := cmp.Or(problem.Validate(), problem.view().ValidateChoice(choice)); err != nil {
 		return Evaluation{}, err
 	}
 	return publicEvaluation(problem.view().Evaluate(choice)), nil
@@ -25,10 +26,7 @@ func Check(problem Problem, choice []int) (Evaluation, error) {
 // CheckTaken is [Check] for a choice in the form of [Result.Taken]. One that breaks a class's
 // Take or an item's Copies is an error.
 func CheckTaken(problem Problem, taken []Taken) (Evaluation, error) {
-	if err := problem.Validate(); err != nil {
-		return Evaluation{}, err
-	}
-	if err := problem.view().ValidateTaken(viewTaken(taken)); err != nil {
+	if err := cmp.Or(problem.Validate(), problem.view().ValidateTaken(viewTaken(taken))); err != nil {
 		return Evaluation{}, err
 	}
 	return publicEvaluation(problem.view().EvaluateTaken(viewTaken(taken))), nil

@@ -82,7 +82,8 @@ func Frontier(ctx context.Context, problem Problem, sweep Sweep, options Options
 		return nil
 	}
 	if options.Method == MethodAuto {
-		trace.Control, trace.Memory = &s.control, s.budget(0).Memory
+		trace.Control = &s.control
+		_, trace.Memory = s.resources().Now()
 	}
 	lanes := s.lanes(ctx)
 	for _, lane := range lanes {
@@ -98,7 +99,7 @@ func Frontier(ctx context.Context, problem Problem, sweep Sweep, options Options
 	}
 
 	slices.SortStableFunc(curve.Points, func(a, b Point) int { return a.Limit.Cmp(b.Limit) })
-	curve.Complete, curve.TooLong = trace.Complete(), trace.TooLong()
+	curve.Complete, curve.TooLong = trace.Complete(), trace.TooLong.Load()
 	curve.Stats = Stats{Vector: s.stats().Vector, Elapsed: s.control.Elapsed()}
 	stopped := lanes[0]
 	for _, lane := range lanes {
@@ -108,7 +109,7 @@ func Frontier(ctx context.Context, problem Problem, sweep Sweep, options Options
 		}
 	}
 	if !curve.Complete && !curve.TooLong {
-		curve.Stop = stopped.stopReason(trace.WithinGap())
+		curve.Stop = stopped.stopReason(!trace.BeyondGap.Load())
 	}
 	for at := range curve.Points {
 		if point := &curve.Points[at]; point.Status != Optimal {

@@ -25,49 +25,46 @@ func internalError(err error) error {
 
 // certify returns the result of an entry of the lowered problem, given a bound on the gain of its rivals.
 func (s *Solver) certify(entry *solutions.Entry, bound decimal.Number) (Result, error) {
-	user := s.problem.view()
-	if s.lowering.Problem != user {
+	if s.lowering.Problem != &s.problem {
 		return s.certifyTaken(s.lowering.Lift(entry.Choice), entry.Gain, bound)
 	}
-	if err := user.ValidateChoice(entry.Choice); err != nil {
+	if err := s.problem.ValidateChoice(entry.Choice); err != nil {
 		return Result{}, internalError(err)
 	}
 	evaluation := entry.Evaluation
-	if entry.Problem != user { // else that is already the exact check on the user's problem
-		evaluation = user.Evaluate(entry.Choice)
+	if entry.Problem != &s.problem { // else that is already the exact check on the user's problem
+		evaluation = s.problem.Evaluate(entry.Choice)
 	}
 	return s.judge(Result{Choice: entry.Choice}, evaluation, entry.Gain, bound)
 }
 
 // certifyTaken is certify for a list of the user's items, which the search holds to be worth a gain.
 func (s *Solver) certifyTaken(taken []model.Taken, gain, bound decimal.Number) (Result, error) {
-	user := s.problem.view()
-	if err := user.ValidateTaken(taken); err != nil {
+	if err := s.problem.ValidateTaken(taken); err != nil {
 		return Result{}, internalError(err)
 	}
-	return s.judge(s.stated(taken), user.EvaluateTaken(taken), gain, bound)
+	return s.judge(s.stated(taken), s.problem.EvaluateTaken(taken), gain, bound)
 }
 
 // judge completes a result that holds only a choice, from that choice's evaluation on the user's problem.
 func (s *Solver) judge(r Result, e model.Evaluation, gain, bound decimal.Number) (Result, error) {
-	user := s.problem.view()
 	switch {
 	case !e.Feasible:
-		return Result{}, internalError(errors.New(user.FirstBrokenLimit(e)))
-	case user.Gain(e.Objective).Cmp(gain) != 0 || gain.Cmp(bound) > 0:
+		return Result{}, internalError(errors.New(s.problem.FirstBrokenLimit(e)))
+	case s.problem.Gain(e.Objective).Cmp(gain) != 0 || gain.Cmp(bound) > 0:
 		return Result{}, internalError(fmt.Errorf("it is worth %s, but the search gave %s and the bound %s",
-			e.Objective, user.Gain(gain), user.Gain(bound)))
+			e.Objective, s.problem.Gain(gain), s.problem.Gain(bound)))
 	case gain.Cmp(bound) == 0:
 		r.Status = Optimal
 	default:
 		r.Status = Feasible
 	}
 	r.Objective = new(Number(e.Objective))
-	r.Bound = new(Number(user.Gain(bound)))
+	r.Bound = new(Number(s.problem.Gain(bound)))
 	r.Usage = publicUsage(e.Usage)
 	r.Items = s.itemNames(r.Choice, r.Taken)
 	if origin, ok := s.problem.Origin.(resultChecker); ok {
-		if err := origin.CheckResult(&s.problem, new(r)); err != nil { // a copy, so that r stays off the heap
+		if err := origin.CheckResult(publicProblem(&s.problem), new(r)); err != nil { // a copy, so that r stays off the heap
 			return Result{}, internalError(err)
 		}
 	}
@@ -76,12 +73,11 @@ func (s *Solver) judge(r Result, e model.Evaluation, gain, bound decimal.Number)
 
 // certifyNearest is for a choice that may break limits, but no class's counts. A fault is left in the pool.
 func (s *Solver) certifyNearest(taken []model.Taken) *Nearest {
-	user := s.problem.view()
-	if err := user.ValidateTaken(taken); err != nil {
+	if err := s.problem.ValidateTaken(taken); err != nil {
 		s.pool.Err = internalError(err)
 		return nil
 	}
-	r, e := s.stated(taken), user.EvaluateTaken(taken)
+	r, e := s.stated(taken), s.problem.EvaluateTaken(taken)
 	if e.Feasible {
 		s.pool.Err = internalError(fmt.Errorf("%v fits a problem that was held to be infeasible", taken))
 		return nil

@@ -11,10 +11,11 @@ import (
 func TestTheGateRefusesWhatAFaultyLoweringLetsThrough(t *testing.T) {
 	item := NewItem("", 10, 2)
 	item.Copies = 4
-	s := Solver{problem: Problem{
+	p := Problem{
 		Dimensions: []Dimension{AtMost("", 7)},
 		Classes:    []Class{{Optional: true, Take: &Range{Min: 3, Max: 9}, Items: []Item{item}}},
-	}}
+	}
+	s := Solver{problem: *p.view()}
 	for _, c := range []struct {
 		count       int
 		gain, bound int64

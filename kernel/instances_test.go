@@ -7,6 +7,7 @@ import (
 	"iter"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -34,11 +35,35 @@ func generated(t testing.TB, name string, classes, items, dims int, seed uint64,
 	return p
 }
 
+// knownAnswer is what is known of an instance.
+type knownAnswer struct {
+	File      string
+	Index     int    // in the file, from 0
+	Objective string // a number, "infeasible" or "-"
+	Basis     string // "published", "mip", "prototype", "at-least" or "unknown"
+}
+
+// knownAnswers reads the collection's answers.tsv.
+func knownAnswers(t testing.TB) (answers []knownAnswer) {
+	t.Helper()
+	text, err := os.ReadFile(fixture.Path(t, "answers.tsv"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line := range strings.Lines(string(text)) {
+		cells := strings.Fields(line)
+		if number, err := strconv.Atoi(cells[1]); err == nil {
+			answers = append(answers, knownAnswer{cells[0], number - 1, cells[2], cells[3]})
+		}
+	}
+	return answers
+}
+
 // The answers that take seconds to prove are checked only if MMKP_LONG is set.
 func TestKnownAnswers(t *testing.T) {
 	var solver kernel.Solver
 	files := map[string][]kernel.Problem{}
-	for _, known := range fixture.Answers(t) {
+	for _, known := range knownAnswers(t) {
 		open := known.Basis == "unknown" || known.Basis == "at-least" && !strings.HasPrefix(known.File, "paper")
 		if (open || known.Basis == "prototype" && known.File != "orlib/I09") && os.Getenv("MMKP_LONG") == "" ||
 			known.Basis == "unknown" {

@@ -1,6 +1,10 @@
 package kernel
 
-import "github.com/mmkp/mmkp/kernel/internal/problem/decimal"
+import (
+	"bytes"
+
+	"github.com/mmkp/mmkp/kernel/internal/problem/decimal"
+)
 
 // Number is an exact decimal of any length. The zero value is 0. Numbers are
 // immutable; compare them with [Number.Cmp], not with ==.
@@ -55,7 +59,10 @@ func (n Number) String() string { return n.view().String() }
 func (n Number) AppendText(text []byte) ([]byte, error) { return n.view().AppendText(text) }
 
 // MarshalJSON writes n as a JSON number with all its digits.
-func (n Number) MarshalJSON() ([]byte, error) { return n.view().MarshalJSON() }
+func (n Number) MarshalJSON() ([]byte, error) { return n.AppendText(nil) }
 
 // UnmarshalJSON reads a JSON number, or a string that holds one, exactly.
-func (n *Number) UnmarshalJSON(text []byte) error { return (*decimal.Number)(n).UnmarshalJSON(text) }
+func (n *Number) UnmarshalJSON(text []byte) (err error) {
+	*n, err = ParseNumber(bytes.Trim(text, `"`))
+	return err
+}

@@ -126,7 +126,7 @@ func (p Problem) TakesSeveral() bool { return p.view().TakesSeveral() }
 // as three players a club. Each copy counts. An item whose group is "" is in none. Each group
 // becomes a dimension of that name, in the order in which they first appear.
 func (p Problem) LimitPer(group func(class, item int) string, limit func(group string) Range) Problem {
-	return publicProblem(multiplicity.LimitPer(p.view(), group, func(name string) model.Range {
+	return *publicProblem(multiplicity.LimitPer(p.view(), group, func(name string) model.Range {
 		return model.Range(limit(name))
 	}))
 }

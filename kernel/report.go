@@ -5,6 +5,7 @@ import (
 
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
 	"github.com/mmkp/mmkp/kernel/internal/engine/solutions"
+	"github.com/mmkp/mmkp/kernel/internal/problem/decimal"
 	"github.com/mmkp/mmkp/kernel/internal/problem/model"
 )
 
@@ -46,26 +47,19 @@ func (s *Solver) result() (r Result, err error) {
 func (s *Solver) noteUnbounded(taken []Taken) {
 	const nearlyUnlimited = Unlimited - Unlimited/16
 	for _, t := range taken {
-		class := &s.problem.view().Classes[t.Class]
+		class := &s.problem.Classes[t.Class]
 		if t.Count >= nearlyUnlimited && t.Count > class.Range().Min && class.Items[t.Item].Copies == Unlimited {
 			s.pool.Note("the problem seems unbounded: no limit holds down the count of %s, so it stops only at "+
-				"about the largest that can be stored, %d", s.problem.view().ItemLabel(t.Class, t.Item), Unlimited)
+				"about the largest that can be stored, %d", s.problem.ItemLabel(t.Class, t.Item), Unlimited)
 			return
 		}
 	}
 }
 
-// stopOf returns why a result with a choice is not optimal, or StopNone if it is.
-func (s *Solver) stopOf(r Result) Stop {
-	if r.Status == Optimal {
-		return StopNone
-	}
-	return s.stopReason(s.withinGap(r))
-}
+func (s *Solver) gain(value *Number) decimal.Number { return s.problem.Gain(value.view()) }
 
 func (s *Solver) withinGap(r Result) bool {
-	user := s.problem.view()
-	return solutions.WithinGap(user.Gain(r.Objective.view()), user.Gain(r.Bound.view()), s.options.Gap)
+	return solutions.WithinGap(s.gain(r.Objective), s.gain(r.Bound), s.options.Gap)
 }
 
 // stopReason returns why something is left unproved.
@@ -106,7 +100,7 @@ func (s *Solver) report(improved bool) {
 			if !open {
 				return
 			}
-			if s.problem.view().ValidateChoice(choice) == nil {
+			if s.problem.ValidateChoice(choice) == nil {
 				pool.Consider(s.lowered(model.TakenOf(choice)))
 			}
 		default:

@@ -11,6 +11,7 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/engine/solutions"
 	"github.com/mmkp/mmkp/kernel/internal/problem/model"
 	"github.com/mmkp/mmkp/kernel/internal/problem/multiplicity"
+	"github.com/mmkp/mmkp/kernel/internal/query/conflict"
 	"github.com/mmkp/mmkp/kernel/internal/query/longrows"
 )
 
@@ -27,13 +28,13 @@ func Solve(ctx context.Context, problem Problem, options Options) (Result, error
 // problems allocates little but its results. The zero value is ready to use, by one
 // goroutine at a time, and must not be copied afterwards.
 type Solver struct {
-	problem  Problem
+	problem  model.Problem // the user's
 	options  Options
 	lowering multiplicity.Lowering
 	pool     solutions.Pool
 
 	control    monitor.Control
-	pass       pipeline.Pipeline
+	pipeline   pipeline.Pipeline
 	portfolios [MethodPaper + 1][]schedule.Entry
 	sharers    *atomic.Int32 // if set, counts the solves among which the workers and the memory are divided
 }
@@ -54,37 +55,35 @@ func (s *Solver) solve() (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	r = s.explained(r)
+	if r.Status == Infeasible {
+		s.explain(&r)
+	}
 	if s.pool.Err != nil {
 		return Result{}, s.pool.Err
 	}
 	return r, nil
 }
 
-// fill solves a pool's problem: by one pass, or by several if its numbers are too long for that.
-func (s *Solver) fill(pool *solutions.Pool) {
-	if slices.ContainsFunc(pool.Problem.Classes, model.Class.Impossible) {
-		pool.TightenBound(nil)
-	} else if answer := s.pipeline(pool.Request()); answer.Scaled {
-		pool.Record(answer)
-	} else {
-		longrows.Solve(pool, answer.Long, s.pipeline, &s.control)
+// explain adds to an infeasible result why nothing fits.
+func (s *Solver) explain(r *Result) {
+	inquiry := conflict.Inquiry{Problem: &s.problem, Pool: &s.pool, Solve: s.fill, Control: &s.control}
+	defer inquiry.Close()
+	inquiry.NoteCauses()
+	if s.options.Explain {
+		r.Conflict = inquiry.Conflict()
+		if taken := inquiry.Nearest(); taken != nil {
+			r.Nearest = s.certifyNearest(taken)
+		}
 	}
+	r.Notes, r.Stats = s.pool.Notes, s.stats()
 }
 
-// pipeline is one pass: the problem goes down, and checked choices and a bound come up.
-func (s *Solver) pipeline(request pipeline.Request) pipeline.Answer {
-	if !s.pass.Scale(request, &s.control) { // decimals to integers
-		return s.pass.Finish()
+// fill solves a pool's problem: by one pass, or by several if its numbers are too long for that.
+func (s *Solver) fill(pool *solutions.Pool) {
+	s.pipeline.Settings = s.settings()
+	if slices.ContainsFunc(pool.Problem.Classes, model.Class.Impossible) {
+		pool.TightenBound(nil)
+	} else if !s.pipeline.Run(pipeline.Pass{Pool: pool}) {
+		longrows.Solve(pool, &s.pipeline)
 	}
-	search := s.pass.Begin(s.settings())
-	search.Presolve()
-	search.FindOrbits()
-	s.pass.NoteOrbits()
-	search.RunBeforeRoot(s.budget(request.Work))
-	search.SolveRoot()
-	for !search.Over() && search.Spent() < request.Work { // cuts, heuristics and the exact techniques
-		search.Step(s.budget(request.Work - search.Spent()))
-	}
-	return s.pass.Finish() // postsolve, and the exact check
 }

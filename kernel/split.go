@@ -65,7 +65,7 @@ func Split(ctx context.Context, problem Problem, count int, options Options) ([]
 	regions := make([]split.Region, count)
 	if !s.pool.Proved() {
 		meets := options.Method == MethodMeet ||
-			options.Method == MethodAuto && s.pass.Search.Leader() == monitor.PhaseMITM
+			options.Method == MethodAuto && s.pipeline.Search.Leader() == monitor.PhaseMITM
 		s.control.Reset(context.WithoutCancel(ctx), 0, 0) // cutting is quick, and must not be stopped halfway
 		s.pool.OnReport = nil
 		s.partsEngine().Cut(&s.pool, regions, *s.pool.Bound, meets)
@@ -87,7 +87,7 @@ func Split(ctx context.Context, problem Problem, count int, options Options) ([]
 // useStoredLowering moves the pool to the lowering that parts refer to. That one is the same in every release,
 // so a stored part keeps its meaning, while the one that a solve uses is free to improve.
 func (s *Solver) useStoredLowering() error {
-	stored, err := multiplicity.LowerStored(s.problem.view())
+	stored, err := multiplicity.LowerStored(&s.problem)
 	if err != nil {
 		return err
 	}
@@ -133,26 +133,20 @@ func (p *Part) digest(problem string, r split.Region) string {
 func (id PartID) valid() bool { return id.Index >= 0 && id.Index < id.Count && id.Count <= MaxParts }
 
 func (s *Solver) partsEngine() split.Engine {
-	return split.Engine{Pass: &s.pass, Settings: s.settings(), Control: &s.control, Solve: s.fill}
+	s.pipeline.Settings = s.settings()
+	return split.Engine{Pipeline: &s.pipeline, Solve: s.fill}
 }
 
 // SolvePart searches one part of the problem that it was split from. The options'
 // limits apply to the part as a whole. Their Start is used if it betters the part's own.
 func SolvePart(ctx context.Context, problem Problem, part Part, options Options) (PartResult, error) {
 	s := new(Solver)
-	if err := s.accept(ctx, problem, options); err != nil {
-		return PartResult{}, err
-	}
-	lowering, err := multiplicity.LowerStored(s.problem.view())
-	if err != nil {
-		return PartResult{}, err
-	}
-	if err := s.open(lowering); err != nil {
+	if err := s.begin(ctx, problem, options, forPart); err != nil {
 		return PartResult{}, err
 	}
 	var region split.Region
 	pool := &s.pool
-	err = json.Unmarshal(part.Region, &region)
+	err := json.Unmarshal(part.Region, &region)
 	if err != nil || !part.valid() || part.Digest != part.digest(s.problemDigest(), region) {
 		return PartResult{}, errors.New("the part is damaged, or was split from another problem")
 	}
@@ -160,7 +154,7 @@ func SolvePart(ctx context.Context, problem Problem, part Part, options Options)
 		if err := pool.Problem.ValidateChoice(part.Start); err != nil {
 			return PartResult{}, fmt.Errorf("the part's start: %w", err)
 		}
-		if fits, _ := pool.Consider(slices.Clone(part.Start)); !fits { // the region holds only what beats it
+		if !pool.Consider(slices.Clone(part.Start)) { // the region holds only what beats it
 			return PartResult{}, errors.New("the part was cut from a choice that does not fit; split the problem again")
 		}
 	}

@@ -28,4 +28,4 @@ func publicTaken(taken []model.Taken) []Taken { return *(*[]Taken)(unsafe.Pointe
 
 func publicUsage(usage []model.Usage) []Usage { return *(*[]Usage)(unsafe.Pointer(&usage)) }
 
-func publicProblem(p *model.Problem) Problem { return *(*Problem)(unsafe.Pointer(p)) }
+func publicProblem(p *model.Problem) *Problem { return (*Problem)(unsafe.Pointer(p)) }

@@ -1,173 +1,190 @@
-// Package pipeline runs one pass: a single search of a problem, with the translation between the problem's
+// Package pipeline runs one pass: a single search of a pool's problem, with the translation between the pool's
 // decimals and the search's integers. Most solves are one pass. Long numbers, frontiers and parts take several.
-//
-// It speaks in gains: values, negated if the problem is to be minimised.
 package pipeline
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 
 	"github.com/mmkp/mmkp/kernel/internal/engine/incumbent"
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
 	"github.com/mmkp/mmkp/kernel/internal/engine/search"
+	"github.com/mmkp/mmkp/kernel/internal/engine/solutions"
+	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
 	"github.com/mmkp/mmkp/kernel/internal/problem/decimal"
-	"github.com/mmkp/mmkp/kernel/internal/problem/model"
+	"github.com/mmkp/mmkp/kernel/internal/problem/flat"
 	"github.com/mmkp/mmkp/kernel/internal/problem/scale"
 )
 
-// Runner runs a request.
-type Runner func(Request) Answer
+// Pass is one search. Only Pool is needed; the other fields are for numbers that are too long.
+type Pass struct {
+	// Pool's problem takes one item or none from each class, and has no class that is impossible.
+	Pool *solutions.Pool
+	// Rounded stands in for the long rows. A choice that is found may then fail the exact check.
+	Rounded *scale.Rounded
+	Work    monitor.Work // the most to spend, if that is less than the pool allows
 
-// Request is what a pass is asked.
-type Request struct {
-	// Problem takes one item or none from each class, and has no class that is impossible.
-	Problem *model.Problem
-	Cutoff  *decimal.Number // a gain that need only be exceeded, or nil
-	Start   []int           // a choice to search around, or nil; it need not fit
-	Work    monitor.Work    // the most to spend
-	Gap     incumbent.Gap   // its Offset is in units of the values' last place
-
-	// Check is the exact check. It is shown the best choice at the end, or each better one as it is found if
-	// Eager. It returns the cutoff from then on, and whether that choice improved the caller's best.
-	Check func(choice []int) (cutoff *decimal.Number, improved bool)
-	Eager bool
-	// EnumerateAll shows Check each choice that exceeds the cutoff, with up to SymmetricCopies of those that
-	// differ from it only among interchangeable classes.
-	EnumerateAll    bool
-	SymmetricCopies int
-	NoSymmetry      bool // no classes are taken to be interchangeable
-	// Report, if set, is given the bound after each improvement, and several times a second. It returns the
-	// cutoff. Its calls and Check's never overlap.
-	Report func(bound *decimal.Number) (cutoff *decimal.Number)
+	EnumerateAll bool // the pool is shown each choice that exceeds the cutoff, as it is for a list of the best
+	NoSymmetry   bool // no classes are taken to be interchangeable
+	Partial      bool // some choices that fit are left out, so the search's bound says nothing
+	// Abandon, if set, is asked at each new cutoff whether to give the pass up.
+	Abandon func() bool
 }
 
-// Answer is what a pass proved, besides the choices shown to Check.
-type Answer struct {
-	// Scaled says that the problem was searched. If not, the solve was stopped, or the values or
-	// the dimensions in Long have too many digits.
-	Scaled bool
-	Long   []int
-	// Bound is a gain that no choice exceeds, but for those shown and those no better than the
-	// cutoff. It is nil if there is no other.
-	Bound  *decimal.Number
-	Closed bool
-	Spent  monitor.Work
-	// Orbits and DimensionOrbits hold the sizes of the sets of interchangeable classes and dimensions.
-	Orbits, DimensionOrbits []int
-	// HandedOver says that the method asked for did not suit.
-	HandedOver bool
-}
-
-// Pipeline holds the scaler and the search, and keeps their memory from one request to the next.
+// Pipeline holds the scaler and the search, and keeps their memory from one pass to the next.
 type Pipeline struct {
-	Scaler scale.Scaler
-	Search search.Search
+	Settings search.Settings // of the solve
+	Scaler   scale.Scaler
+	Search   search.Search
+	// Refused says that the last choice of the last pass failed the exact check.
+	Refused bool
 
-	request Request
-	control *monitor.Control
-	answer  Answer
-	start   []int32
-	calls   sync.Mutex // of the request's functions
-	show    func([]int32)
-	report  func()
+	pass     Pass
+	eager    bool // each better choice is checked as it is found, not only the best at the end
+	start    []int32
+	poolLock sync.Mutex
 }
 
-// Scale builds the search's instance, and reports whether it could.
-func (p *Pipeline) Scale(request Request, control *monitor.Control) bool {
-	if p.show == nil {
-		p.show, p.report = p.check, p.heartbeat
+// Run makes a pass, and records in the pool what that proved. It reports false if there was no search: the solve
+// was stopped, or the values or the limits in Scaler.Long have too many digits.
+func (p *Pipeline) Run(pass Pass) bool {
+	s := p.Begin(pass, p.Settings) // decimals to integers
+	if s == nil {
+		return false
 	}
-	p.request, p.control = request, control
-	p.answer = Answer{Scaled: p.Scaler.Flatten(request.Problem, &p.Search.Instance, control), Long: p.Scaler.Long}
-	return p.answer.Scaled
+	work := min(cmp.Or(pass.Work, monitor.Unlimited), cmp.Or(pass.Pool.Work, monitor.Unlimited))
+	s.Presolve()
+	s.FindOrbits()
+	keepSizes(&pass.Pool.Orbits, s.Orbits().Sizes) // before a restart changes them
+	keepSizes(&pass.Pool.DimensionOrbits, s.Orbits().Bins.Sizes())
+	s.RunBeforeRoot(p.Budget(work))
+	s.SolveRoot()
+	for !s.Over() && s.Spent() < work { // cuts, heuristics and the exact techniques
+		s.Step(p.Budget(work - s.Spent()))
+	}
+	p.End() // postsolve, and the exact check
+	p.Record()
+	return true
 }
 
-// Begin starts the search, with the request added to the settings.
-func (p *Pipeline) Begin(settings search.Settings) *search.Search {
-	r := &p.request
-	settings.Control = p.control
-	settings.Gap = r.Gap
-	settings.EnumerateAll = r.EnumerateAll
-	settings.SymmetricCopies = r.SymmetricCopies
-	settings.Symmetry = settings.Symmetry && !r.NoSymmetry
+func keepSizes(kept *[]int, sizes []int) {
+	if *kept == nil && len(sizes) > 0 {
+		*kept = slices.Sorted(slices.Values(sizes))
+		slices.Reverse(*kept)
+	}
+}
+
+// Budget returns some work, with the workers and the memory that are now at hand.
+func (p *Pipeline) Budget(work monitor.Work) technique.Budget {
+	workers, memory := p.Settings.Resources.Now()
+	return technique.Budget{Workers: workers, Work: work, Memory: memory}
+}
+
+// Begin scales the problem and starts its search, or returns nil where Run would report false.
+func (p *Pipeline) Begin(pass Pass, settings search.Settings) *search.Search {
+	pool := pass.Pool
+	p.Refused = false
+	if !p.Scaler.Flatten(pool.Problem, pass.Rounded, &p.Search.Instance, settings.Control) {
+		return nil
+	}
+	p.pass = pass
+	pool.Improved = false
+	settings.Gap = incumbent.Gap{Relative: pool.Gap, Offset: p.Scaler.Offset()}
+	settings.EnumerateAll = pass.EnumerateAll || pool.Lists()
+	settings.SymmetricCopies = pool.SymmetricCopies
+	settings.Symmetry = settings.Symmetry && !pass.NoSymmetry
 	settings.Tighten = settings.Presolve
-	settings.Presolve = settings.Presolve && !r.EnumerateAll // it keeps only some optimum
-	if r.Eager || r.EnumerateAll {
-		settings.OnSolution = p.show
+	settings.Presolve = settings.Presolve && !settings.EnumerateAll // it keeps only some optimum
+
+	p.eager = settings.EnumerateAll || pass.Rounded != nil || pool.OnReport != nil
+	if p.eager {
+		settings.OnSolution = p.check
 	}
-	if r.Start != nil {
-		p.start = p.start[:0]
-		for _, label := range r.Start {
-			p.start = append(p.start, int32(label))
-		}
+	if start := pool.Start(); start != nil {
+		p.start = convert(p.start, start)
 		settings.Start = p.start
 	}
 	p.Search.Begin(settings)
-	p.setCutoff(r.Cutoff)
-	if r.Report != nil {
-		p.control.Heartbeat = p.report
+	p.setCutoff()
+	if pool.OnReport != nil {
+		settings.Control.Heartbeat = p.heartbeat
 	}
 	return &p.Search
 }
 
-func (p *Pipeline) setCutoff(gain *decimal.Number) {
-	if gain != nil {
-		p.Search.SetCutoffAbove(p.Scaler.Profit(*gain))
+// End takes the best solution back to the problem's own items, and gives it to the pool.
+func (p *Pipeline) End() {
+	p.Settings.Control.Heartbeat = nil
+	p.Search.End()
+	p.Settings.Control.Enter(monitor.PhasePrepare)
+	if solution, _, found := p.Search.Best(); found && !p.eager {
+		p.check(solution)
 	}
 }
 
-// check gives a solution to the exact check.
-func (p *Pipeline) check(solution []int32) {
-	choice := make([]int, len(solution))
-	for i, label := range solution {
-		choice[i] = int(label)
+// Record gives the pool the bound of the pass that has ended.
+func (p *Pipeline) Record() {
+	pool := p.pass.Pool
+	pool.TightenBound(p.bound())
+	pool.Closed = p.Search.Closed()
+	pool.Spent += p.Search.Spent()
+	if p.Search.HandedOver() {
+		pool.Note("the meet does not suit this problem, so the tree took over")
 	}
-	p.calls.Lock()
-	defer p.calls.Unlock()
-	cutoff, improved := p.request.Check(choice)
-	p.setCutoff(cutoff)
-	if improved && p.request.Report != nil {
-		p.setCutoff(p.request.Report(p.bound()))
+	p.pass = Pass{} // drops the caller's data
+}
+
+func convert[To, From int | int32](to []To, from []From) []To {
+	to = slices.Grow(to[:0], len(from))
+	for _, label := range from {
+		to = append(to, To(label))
+	}
+	return to
+}
+
+// check gives a solution to the pool's exact check.
+func (p *Pipeline) check(solution []int32) {
+	choice := convert([]int{}, solution)
+	p.poolLock.Lock()
+	defer p.poolLock.Unlock()
+	pool := p.pass.Pool
+	p.Refused = !pool.Consider(choice)
+	if p.Refused && p.pass.Rounded == nil {
+		pool.Err = solutions.ErrRefused
+	}
+	p.setCutoff()
+	if pool.Improved && pool.OnReport != nil {
+		pool.Report(p.bound())
+		p.setCutoff()
 	}
 }
 
 func (p *Pipeline) heartbeat() {
-	p.calls.Lock()
-	defer p.calls.Unlock()
-	p.setCutoff(p.request.Report(p.bound()))
+	p.poolLock.Lock()
+	defer p.poolLock.Unlock()
+	p.pass.Pool.Report(p.bound())
+	p.setCutoff()
 }
 
+// setCutoff hands the pool's cutoff to the search. A pass is abandoned by asking it to beat what no choice can.
+func (p *Pipeline) setCutoff() {
+	if p.pass.Abandon != nil && p.pass.Abandon() {
+		p.pass.Partial = true
+		p.Search.SetCutoffAbove(1 << flat.SumBits)
+	} else if gain := p.pass.Pool.CurrentCutoff(); gain != nil {
+		p.Search.SetCutoffAbove(p.Scaler.Profit(*gain))
+	}
+}
+
+// bound returns a gain that no choice exceeds, but for those shown to the pool and those no better than the cutoff.
+// It is nil if there is no other.
 func (p *Pipeline) bound() *decimal.Number {
+	if p.pass.Partial {
+		return p.pass.Pool.Bound
+	}
 	if profit, fits := p.Search.Bound(); fits {
 		return new(p.Scaler.Gain(profit))
 	}
 	return nil
-}
-
-// NoteOrbits enters the search's orbits in the answer, before a restart changes them.
-func (p *Pipeline) NoteOrbits() {
-	orbits := p.Search.Orbits()
-	p.answer.Orbits = slices.Clone(orbits.Sizes)
-	p.answer.DimensionOrbits = orbits.Bins.Sizes()
-}
-
-// Finish is postsolve and the exact check: it takes the best solution back to the problem's own
-// items, shows it to Check, and returns the answer.
-func (p *Pipeline) Finish() Answer {
-	if p.answer.Scaled {
-		p.control.Heartbeat = nil
-		p.Search.End()
-		p.answer.HandedOver = p.Search.HandedOver()
-		p.control.Enter(monitor.PhasePrepare)
-		solution, _, found := p.Search.Best()
-		if found && !p.request.Eager {
-			p.check(solution)
-		}
-		p.answer.Bound = p.bound()
-		p.answer.Closed = p.Search.Closed()
-		p.answer.Spent = p.Search.Spent()
-	}
-	p.request = Request{}
-	return p.answer
 }

@@ -1,12 +1,13 @@
 package pipeline
 
 import (
+	"errors"
 	"fmt"
 	"testing"
 
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
 	"github.com/mmkp/mmkp/kernel/internal/engine/search"
-	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
+	"github.com/mmkp/mmkp/kernel/internal/engine/solutions"
 	"github.com/mmkp/mmkp/kernel/internal/exact/bblp"
 	"github.com/mmkp/mmkp/kernel/internal/problem/decimal"
 	"github.com/mmkp/mmkp/kernel/internal/problem/model"
@@ -21,32 +22,41 @@ func TestAPassSpeaksInTheProblemsOwnItemsAndDecimals(t *testing.T) {
 		Classes: []model.Class{
 			{Items: []model.Item{item(0.25, 1), item(0.75, 2)}}, {Optional: true, Items: []model.Item{item(1, 0.5)}},
 		}}
-	var p Pipeline
-	for want, request := range map[string]Request{
-		"[[1 -1]] -0.75 true": {},
-		"[] -0.5 true":        {Cutoff: new(decimal.Float(-0.5)), EnumerateAll: true},
-		"[] <nil> false": {
-			Problem: &model.Problem{Classes: []model.Class{{Items: []model.Item{{Value: decimal.New(1, 30)}}}}},
-		},
+	long := &model.Problem{Classes: []model.Class{{Items: []model.Item{{Value: decimal.New(1, 30)}}}}}
+	p := newPipeline(t)
+	for want, request := range map[string]solutions.Request{
+		"true [1 -1] -0.75 true": {Problem: problem},
+		"true [] -0.5 true":      {Problem: problem, Cutoff: new(decimal.Float(-0.5))},
+		"false [] <nil> false":   {Problem: long},
 	} {
-		var control monitor.Control
-		var shown [][]int
-		control.Reset(t.Context(), 0, 0)
-		if request.Problem == nil {
-			request.Problem = problem
+		pool := solutions.Pool{Request: request}
+		searched := p.Run(Pass{Pool: &pool, EnumerateAll: request.Cutoff != nil})
+		if got := fmt.Sprint(searched, pool.Start(), pool.Bound, pool.Closed); got != want || pool.Err != nil {
+			t.Errorf("%s, want %s; %v", got, want, pool.Err)
 		}
-		request.Check = func(choice []int) (*decimal.Number, bool) {
-			shown = append(shown, choice)
-			return nil, true
-		}
-		if p.Scale(request, &control) {
-			s := p.Begin(search.Settings{Techniques: debugcheck.Techniques(new(bblp.Tree)), Presolve: true})
-			s.Prepare()
-			s.Run(technique.Budget{Workers: 1, Work: monitor.Unlimited, Memory: 1 << 20})
-		}
-		answer := p.Finish()
-		if got := fmt.Sprint(shown, decimal.Greater(answer.Bound, request.Cutoff), answer.Closed); got != want {
-			t.Errorf("%s, want %s", got, want)
-		}
+	}
+}
+
+func newPipeline(t *testing.T) *Pipeline {
+	control := new(monitor.Control)
+	control.Reset(t.Context(), 0, 0)
+	techniques := debugcheck.Techniques(new(bblp.Tree))
+	return &Pipeline{Settings: search.Settings{Control: control, Techniques: techniques, Presolve: true}}
+}
+
+func TestAChoiceThatFailsTheExactCheckIsAnError(t *testing.T) {
+	limit := decimal.Int(1)
+	pool := new(solutions.Pool)
+	pool.Problem = &model.Problem{
+		Dimensions: []model.Dimension{{Max: &limit}},
+		Classes:    []model.Class{{Items: []model.Item{{Weights: []decimal.Number{limit}}}}},
+	}
+	p := newPipeline(t)
+	s := p.Begin(Pass{Pool: pool}, p.Settings)
+	limit = decimal.Int(0) // the search still has the old one
+	s.Prepare()
+	p.End()
+	if pool.Best() != nil || !errors.Is(pool.Err, solutions.ErrRefused) {
+		t.Fatal(pool.Best(), pool.Err)
 	}
 }

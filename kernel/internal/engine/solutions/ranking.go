@@ -8,6 +8,19 @@ import (
 	"slices"
 )
 
+// list is the part of a pool that keeps several choices.
+type list struct {
+	// SymmetricCopies is how many of the choices that differ from one only among interchangeable classes the
+	// search must show with it.
+	SymmetricCopies int
+
+	keep   int // how many choices are wanted
+	others runnersUp
+	spell  func(choice []int) string
+	listed map[string]bool // the keys of those kept
+	key    []byte          // scratch space
+}
+
 // byRank orders entries from the best. Of two with equal gains, the one found first ranks higher.
 func byRank(a, b *Entry) int { return cmp.Or(b.Gain.Cmp(a.Gain), cmp.Compare(a.arrival, b.arrival)) }
 
@@ -34,7 +47,7 @@ func (pool *Pool) KeepBest(count, spellings int, spell func(choice []int) string
 		pool.spell = spell
 	}
 	if count > 1 { // among that many symmetric copies of a choice, count are distinct
-		pool.copies = min(count, math.MaxInt/spellings)*spellings - 1
+		pool.SymmetricCopies = min(count, math.MaxInt/spellings)*spellings - 1
 	}
 	if best := pool.Best(); best != nil {
 		best.key = string(pool.keyOf(best.Choice))

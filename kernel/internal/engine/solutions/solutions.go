@@ -10,18 +10,16 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mmkp/mmkp/kernel/internal/engine/incumbent"
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
-	"github.com/mmkp/mmkp/kernel/internal/engine/pipeline"
 	"github.com/mmkp/mmkp/kernel/internal/problem/decimal"
 	"github.com/mmkp/mmkp/kernel/internal/problem/model"
 )
 
-// Solver fills in a pool, as far as its terms and the solve's limits allow.
+// Solver fills in a pool, as far as its request and the solve's limits allow.
 type Solver func(*Pool)
 
-// Terms is what is asked.
-type Terms struct {
+// Request is a problem to solve, and how far.
+type Request struct {
 	Problem *model.Problem
 	Cutoff  *decimal.Number // a gain reached elsewhere, or nil
 	Hint    []int           // a choice to search around, which need not fit, or nil
@@ -43,9 +41,9 @@ type Entry struct {
 	key     string // in a list of the best
 }
 
-// Pool is the terms, and what has been found.
+// Pool is a request, and what has been found for it. With only its Request set, it keeps the one best choice.
 type Pool struct {
-	Terms
+	Request
 	// Bound is a gain that no choice exceeds but those kept, and is at least CurrentCutoff. It is nil if
 	// there is no other choice, or no pass has reported yet.
 	Bound *decimal.Number
@@ -53,6 +51,7 @@ type Pool struct {
 	MostLost *decimal.Number
 
 	Closed                  bool // the last pass ran to its end
+	Improved                bool // the best choice has changed since the last report
 	Spent                   monitor.Work
 	Orbits, DimensionOrbits []int // of the first pass that had any, largest first
 	Notes                   []string
@@ -62,31 +61,20 @@ type Pool struct {
 	best     Entry
 	arrivals int // how many choices have been kept, those since dropped too
 	bounded  bool
-	improved bool // since the last report
-	check    func([]int) (*decimal.Number, bool)
 
-	// For a list of the best.
-	keep   int // how many choices are wanted
-	copies int // how many symmetric copies of a choice must be looked at
-	others runnersUp
-	spell  func(choice []int) string
-	listed map[string]bool // the keys of those kept
-	key    []byte          // scratch space
+	list // if more than the best choice is wanted
 }
 
-// Open starts a pool afresh.
-func (pool *Pool) Open(terms Terms) { *pool = Pool{Terms: terms, keep: 1, check: pool.check} }
-
-// Forget drops the references to the caller's data.
-func (pool *Pool) Forget() { pool.Open(Terms{}) }
+// ErrRefused is a Pool's Err.
+var ErrRefused = errors.New("internal error: the search returned a choice that fails the exact check")
 
 // Move makes a pool of one best choice speak of another form of its problem, with the same optimum.
 func (pool *Pool) Move(problem *model.Problem, translate func(choice []int) []int) {
 	pool.Problem, pool.Hint = problem, nil
 	if best := pool.Best(); best != nil {
 		pool.arrivals = 0
-		if fits, _ := pool.Consider(translate(best.Choice)); !fits {
-			pool.Err = errRefused
+		if !pool.Consider(translate(best.Choice)) {
+			pool.Err = ErrRefused
 		}
 	}
 }
@@ -99,26 +87,34 @@ func (pool *Pool) Best() *Entry {
 	return &pool.best
 }
 
-// Consider checks a choice, and takes it over if it is among the best so far. A tie displaces nothing.
-func (pool *Pool) Consider(choice []int) (fits, kept bool) {
+// Start returns the choice to search around, or nil.
+func (pool *Pool) Start() []int {
+	if best := pool.Best(); best != nil {
+		return best.Choice
+	}
+	return pool.Hint
+}
+
+// Consider reports whether a choice fits, and takes it over if it is among the best so far. A tie displaces nothing.
+func (pool *Pool) Consider(choice []int) (fits bool) {
 	best := pool.Best()
 	if best != nil && slices.Equal(choice, best.Choice) {
-		return true, false
+		return true
 	}
 	var key []byte
 	if pool.Lists() { // a search shows most choices several times, so this comes before the evaluation
 		key = pool.keyOf(choice)
 		if pool.listed[string(key)] {
-			return true, false
+			return true
 		}
 	}
 	entry := Entry{Choice: choice, Evaluation: pool.Problem.Evaluate(choice), Problem: pool.Problem}
 	if !entry.Feasible {
-		return false, false
+		return false
 	}
 	entry.Gain = pool.Problem.Gain(entry.Objective)
 	if last := pool.last(); last != nil && entry.Gain.Cmp(last.Gain) <= 0 {
-		return true, false
+		return true
 	}
 	if pool.Lists() {
 		entry.key = string(key)
@@ -128,12 +124,12 @@ func (pool *Pool) Consider(choice []int) (fits, kept bool) {
 	pool.arrivals++
 	if best == nil || entry.Gain.Cmp(best.Gain) > 0 {
 		pool.best, entry = entry, pool.best
-		pool.improved = true
+		pool.Improved = true
 	}
 	if best != nil && pool.Lists() {
 		pool.addRunnerUp(entry)
 	}
-	return true, true
+	return true
 }
 
 // CurrentCutoff returns the gain that a choice must exceed to be of use, or nil.
@@ -177,11 +173,7 @@ func (pool *Pool) WithinGap() bool {
 
 // WithinGap reports whether bound − gain ≤ gap × |gain|, in exact arithmetic.
 func WithinGap(gain, bound decimal.Number, gap float64) bool {
-	allowed := gain.Mul(decimal.Float(min(gap, math.MaxFloat64)))
-	if allowed.Sign() < 0 {
-		allowed = allowed.Neg()
-	}
-	return bound.Sub(gain).Cmp(allowed) <= 0
+	return bound.Sub(gain).Cmp(gain.Abs().Mul(decimal.Float(min(gap, math.MaxFloat64)))) <= 0
 }
 
 // Infeasible reports whether it is proved that nothing fits.
@@ -205,62 +197,11 @@ func (pool *Pool) Note(format string, args ...any) {
 	}
 }
 
-var errRefused = errors.New("internal error: the search returned a choice that fails the exact check")
-
-// Request returns the pass that searches the pool's problem as it stands.
-func (pool *Pool) Request() pipeline.Request {
-	if pool.check == nil {
-		pool.check = func(choice []int) (*decimal.Number, bool) {
-			fits, _ := pool.Consider(choice)
-			if !fits {
-				pool.Err = errRefused
-			}
-			return pool.CurrentCutoff(), pool.improved
-		}
-	}
-	r := pipeline.Request{
-		Problem: pool.Problem, Cutoff: pool.CurrentCutoff(), Start: pool.Hint, Work: pool.Work,
-		Gap:   incumbent.Gap{Relative: pool.Gap},
-		Check: pool.check, Eager: pool.OnReport != nil, EnumerateAll: pool.Lists(), SymmetricCopies: pool.copies,
-	}
-	if best := pool.Best(); best != nil {
-		r.Start = best.Choice
-	}
-	if pool.Work == 0 {
-		r.Work = monitor.Unlimited
-	}
-	pool.improved = false
-	if pool.OnReport != nil {
-		r.Report = pool.Report
-	}
-	return r
-}
-
-// Report takes in a bound, calls OnReport if anything fits, and returns CurrentCutoff.
-func (pool *Pool) Report(bound *decimal.Number) *decimal.Number {
+// Report takes in a bound, and calls OnReport, which must be set, if anything fits.
+func (pool *Pool) Report(bound *decimal.Number) {
 	pool.TightenBound(bound)
-	if pool.OnReport != nil && pool.DualBound() != nil {
-		pool.OnReport(pool.improved)
+	if pool.DualBound() != nil {
+		pool.OnReport(pool.Improved)
 	}
-	pool.improved = false
-	return pool.CurrentCutoff()
-}
-
-// Record records the answer to a pass whose bound is a gain of the pool's problem.
-func (pool *Pool) Record(answer pipeline.Answer) {
-	pool.TightenBound(answer.Bound)
-	pool.Closed = answer.Closed
-	pool.Spent += answer.Spent
-	if answer.HandedOver {
-		pool.Note("the meet does not suit this problem, so the tree took over")
-	}
-	keepSizes(&pool.Orbits, answer.Orbits)
-	keepSizes(&pool.DimensionOrbits, answer.DimensionOrbits)
-}
-
-func keepSizes(kept *[]int, sizes []int) {
-	if *kept == nil && len(sizes) > 0 {
-		*kept = slices.Sorted(slices.Values(sizes))
-		slices.Reverse(*kept)
-	}
+	pool.Improved = false
 }

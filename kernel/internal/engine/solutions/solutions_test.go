@@ -21,17 +21,15 @@ func costs() *model.Problem {
 }
 
 func TestOnlyAChoiceThatFitsEntersAndTheBoundOnlyFalls(t *testing.T) {
-	var pool Pool
-	pool.Open(Terms{Problem: costs()})
+	pool := Pool{Request: Request{Problem: costs()}}
 	if pool.Proved() || pool.Infeasible() {
 		t.Fatal("an empty pool proves something")
 	}
-	check := pool.Request().Check
-	if beat, news := check([]int{4}); beat.String() != "-2" || !news || pool.Err != nil {
-		t.Fatal(beat, news, pool.Err)
+	if !pool.Consider([]int{4}) || pool.CurrentCutoff().String() != "-2" || !pool.Improved {
+		t.Fatal(pool.CurrentCutoff(), pool.Improved)
 	}
-	if beat, _ := check([]int{0}); beat.String() != "-2" || pool.Err == nil {
-		t.Fatal(beat, pool.Err)
+	if pool.Consider([]int{0}) || pool.CurrentCutoff().String() != "-2" {
+		t.Fatal(pool.CurrentCutoff())
 	}
 	for _, step := range []struct {
 		bound *decimal.Number
@@ -45,8 +43,7 @@ func TestOnlyAChoiceThatFitsEntersAndTheBoundOnlyFalls(t *testing.T) {
 }
 
 func TestAListKeepsTheBestDistinctChoices(t *testing.T) {
-	var pool Pool
-	pool.Open(Terms{Problem: costs()})
+	pool := Pool{Request: Request{Problem: costs()}}
 	pool.Consider([]int{3})
 	pool.KeepBest(3, 1, nil)
 	var beats []string

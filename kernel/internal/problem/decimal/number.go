@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 	"strconv"
 )
 
@@ -33,13 +34,9 @@ var fractionForms = func() (forms [64]form) {
 	return forms
 }()
 
-var powersOfTen = func() (powers [19]int64) {
-	powers[0] = 1
-	for i := 1; i < len(powers); i++ {
-		powers[i] = 10 * powers[i-1]
-	}
-	return powers
-}()
+var powersOfTen = [...]int64{
+	1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18,
+}
 
 // Int returns v as a Number.
 func Int(v int64) Number { return Number{coefficient: v} }
@@ -85,15 +82,13 @@ func Float(v float64) Number {
 
 // FromBig returns digits × 10^exponent, and takes ownership of digits.
 func FromBig(digits *big.Int, exponent int) Number {
-	ten := big.NewInt(10)
-	quotient := new(big.Int)
-	rest := new(big.Int)
+	var quotient, rest big.Int
 	for !digits.IsInt64() {
-		quotient.QuoRem(digits, ten, rest)
+		quotient.QuoRem(digits, bigPowerOfTen(1), &rest)
 		if rest.Sign() != 0 {
 			return Number{form: &form{exponent: exponent, digits: digits}}
 		}
-		digits.Set(quotient)
+		digits.Set(&quotient)
 		exponent++
 	}
 	return New(digits.Int64(), exponent)
@@ -116,9 +111,19 @@ func product(a, b int64) (int64, bool) {
 	return a * b, high == 0 && low <= math.MaxInt64
 }
 
+// bigPowersOfTen holds the usual results of bigPowerOfTen.
+var bigPowersOfTen = func() (powers [40]big.Int) {
+	powers[0].SetInt64(1)
+	for i := 1; i < len(powers); i++ {
+		powers[i].Mul(&powers[i-1], big.NewInt(10))
+	}
+	return powers
+}()
+
+// bigPowerOfTen returns 10^n, which must not be changed.
 func bigPowerOfTen(n int) *big.Int {
-	if n < len(powersOfTen) {
-		return big.NewInt(powersOfTen[n])
+	if n < len(bigPowersOfTen) {
+		return &bigPowersOfTen[n]
 	}
 	return new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(n)), nil)
 }
@@ -129,6 +134,14 @@ func (n Number) Exponent() int {
 		return 0
 	}
 	return n.form.exponent
+}
+
+// LastPlace returns the least exponent of some numbers, and at most 0. Every sum of them is a multiple of 10 to it.
+func LastPlace(numbers []Number) (exponent int) {
+	for _, n := range numbers {
+		exponent = min(exponent, n.Exponent())
+	}
+	return exponent
 }
 
 // Magnitude returns an m with |n| < 10^m, at most about one more than the least such.
@@ -145,12 +158,7 @@ func (n Number) Whole() (int64, bool) { return n.coefficient, n.form == nil }
 
 // AllWhole reports whether Whole would succeed for a number and for each of some more.
 func AllWhole(n Number, more []Number) bool {
-	for i := range more {
-		if more[i].form != nil {
-			return false
-		}
-	}
-	return n.form == nil
+	return n.form == nil && !slices.ContainsFunc(more, func(n Number) bool { return n.form != nil })
 }
 
 // IsZero reports whether n is 0.
@@ -167,24 +175,23 @@ func (n Number) InUnits(exponent int) (int64, bool) {
 }
 
 // InBigUnits is InUnits without the limit on size.
-func (n Number) InBigUnits(exponent int) *big.Int {
+func (n Number) InBigUnits(exponent int) *big.Int { return n.PutUnits(new(big.Int), exponent) }
+
+// PutUnits is InBigUnits into z, which it returns.
+func (n Number) PutUnits(z *big.Int, exponent int) *big.Int {
 	scale := bigPowerOfTen(n.Exponent() - exponent)
 	if !n.short() {
-		return scale.Mul(scale, n.form.digits)
+		return z.Mul(scale, n.form.digits)
 	}
-	return scale.Mul(scale, big.NewInt(n.coefficient))
+	return z.Mul(scale, big.NewInt(n.coefficient))
 }
 
 // FloorInUnits returns n ÷ 10^exponent rounded down, and clamped to ±2^size.
 func (n Number) FloorInUnits(exponent, size int) int64 {
-	far := int64(1) << size
-	if n.Exponent() >= exponent {
-		if units, ok := n.InUnits(exponent); ok {
-			return max(-far, min(units, far))
-		}
-	} else if places := exponent - n.Exponent(); places < len(powersOfTen) && n.short() {
-		units := n.coefficient / powersOfTen[places]
-		if units*powersOfTen[places] > n.coefficient {
+	far, places := int64(1)<<size, max(0, exponent-n.Exponent())
+	if digits, fits := n.InUnits(exponent - places); fits && places < len(powersOfTen) {
+		units := digits / powersOfTen[places]
+		if units*powersOfTen[places] > digits {
 			units--
 		}
 		return max(-far, min(units, far))
@@ -235,6 +242,20 @@ func (n Number) Mul(other Number) Number {
 	}
 	digits := n.InBigUnits(n.Exponent())
 	return FromBig(digits.Mul(digits, other.InBigUnits(other.Exponent())), exponent)
+}
+
+// Quo returns n ÷ divisor, rounded down to a multiple of 10^exponent. The divisor must be positive.
+func (n Number) Quo(divisor Number, exponent int) Number {
+	units := n.FloorInBigUnits(divisor.Exponent() + exponent)
+	return FromBig(units.Div(units, divisor.InBigUnits(divisor.Exponent())), exponent)
+}
+
+// Abs returns |n|.
+func (n Number) Abs() Number {
+	if n.Sign() < 0 {
+		return n.Neg()
+	}
+	return n
 }
 
 // short reports whether the coefficient holds n's digits.

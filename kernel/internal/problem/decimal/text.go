@@ -1,7 +1,6 @@
 package decimal
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"math/big"
@@ -140,13 +139,4 @@ func (n Number) AppendText(text []byte) ([]byte, error) {
 		return text, fmt.Errorf("%s %w", n, errNotFinite)
 	}
 	return n.Append(text), nil
-}
-
-// MarshalJSON writes n as a JSON number with all its digits.
-func (n Number) MarshalJSON() ([]byte, error) { return n.AppendText(nil) }
-
-// UnmarshalJSON reads a JSON number, or a string that holds one, exactly.
-func (n *Number) UnmarshalJSON(text []byte) (err error) {
-	*n, err = Parse(bytes.Trim(text, `"`))
-	return err
 }

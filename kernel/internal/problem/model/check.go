@@ -69,13 +69,7 @@ func (p *Problem) EvaluateTaken(taken []Taken) Evaluation {
 
 func (p *Problem) account(objective decimal.Number, used []decimal.Sum) Evaluation {
 	e := Evaluation{Feasible: true, Objective: objective, Usage: make([]Usage, len(p.Dimensions))}
-	pointers := 2 * len(p.Dimensions) // a slack and a limit
-	for _, d := range p.Dimensions {
-		if d.Min != nil && d.Max != nil {
-			pointers++
-		}
-	}
-	numbers := make([]decimal.Number, 0, pointers) // one allocation, and none shared with the problem
+	numbers := make([]decimal.Number, 0, 2*len(p.Dimensions)) // mostly one allocation, and none shared with the problem
 	keep := func(n decimal.Number) *decimal.Number {
 		numbers = append(numbers, n)
 		return &numbers[len(numbers)-1]

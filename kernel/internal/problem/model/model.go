@@ -27,6 +27,39 @@ type Dimension struct {
 	Min, Max *decimal.Number
 }
 
+// Limit is one side of a dimension, stated as an upper limit on a load. A load is a weight, negated for a lower limit,
+// so that more is always worse.
+type Limit struct {
+	Dimension int
+	Lower     bool
+	MaxLoad   decimal.Number
+}
+
+// Limits lists the limits of some dimensions in order, an upper one first, in the given buffer.
+func Limits(into []Limit, dimensions []Dimension) []Limit {
+	limits := slices.Grow(into[:0], len(dimensions))
+	for k, d := range dimensions {
+		if d.Max != nil {
+			limits = append(limits, Limit{k, false, *d.Max})
+		}
+		if d.Min != nil {
+			limits = append(limits, Limit{k, true, d.Min.Neg()})
+		}
+	}
+	return limits
+}
+
+// Load turns a weight into a load, or a load into a weight.
+func (l Limit) Load(n decimal.Number) decimal.Number {
+	if l.Lower {
+		return n.Neg()
+	}
+	return n
+}
+
+// LoadOf returns an item's load.
+func (l Limit) LoadOf(item *Item) decimal.Number { return l.Load(item.Weight(l.Dimension)) }
+
 // Class mirrors kernel.Class.
 type Class struct {
 	Name     string
@@ -108,17 +141,20 @@ func (item *Item) SparseCopy() Item {
 	return Item{Name: item.Name, Value: item.Value, Sparse: sparse, Copies: item.Copies}
 }
 
+// Range returns how many items a class gives, unless it is optional and left empty.
+func (c *Class) Range() Range {
+	if c.Take == nil {
+		return Range{1, 1}
+	}
+	return *c.Take
+}
+
 // Impossible reports whether a class needs an item and has none.
 func (c Class) Impossible() bool { return len(c.Items) == 0 && !c.Optional }
 
 // TakesSeveral reports whether some class may give more than one item.
 func (p *Problem) TakesSeveral() bool {
-	for i := range p.Classes {
-		if take := p.Classes[i].Take; take != nil && take.Max > 1 {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(p.Classes, func(c Class) bool { return c.Range().Max > 1 })
 }
 
 // Items returns the number of items, and of the weights that they list.
@@ -131,6 +167,34 @@ func (p *Problem) Items() (items, weights int) {
 		}
 	}
 	return items, weights
+}
+
+// Offsets returns where each class starts in a row, and then the row's length. A row has an entry for each item, class
+// by class, and after the items of an optional class one for leaving it empty.
+func (p *Problem) Offsets() []int {
+	offsets := make([]int, len(p.Classes)+1)
+	for i := range p.Classes {
+		offsets[i+1] = offsets[i] + len(p.Classes[i].Items)
+		if p.Classes[i].Optional {
+			offsets[i+1]++
+		}
+	}
+	return offsets
+}
+
+// Row returns a number of each item in the given buffer, laid out by Offsets. Leaving a class empty has 0.
+func (p *Problem) Row(into []decimal.Number, cell func(*Item) decimal.Number) []decimal.Number {
+	row := into[:0]
+	for i := range p.Classes {
+		class := &p.Classes[i]
+		for j := range class.Items {
+			row = append(row, cell(&class.Items[j]))
+		}
+		if class.Optional {
+			row = append(row, decimal.Number{})
+		}
+	}
+	return row
 }
 
 // Revalued returns a copy of the classes with other values. It shares their weights.
@@ -153,6 +217,9 @@ func (p *Problem) Gain(n decimal.Number) decimal.Number {
 	}
 	return n
 }
+
+// ItemGain returns an item's gain.
+func (p *Problem) ItemGain(item *Item) decimal.Number { return p.Gain(item.Value) }
 
 // GainOf is Gain for a number that may be absent.
 func (p *Problem) GainOf(n *decimal.Number) *decimal.Number {

@@ -1,88 +1,140 @@
 package model
 
-import "github.com/mmkp/mmkp/kernel/internal/problem/decimal"
+import (
+	"slices"
+
+	"github.com/mmkp/mmkp/kernel/internal/problem/decimal"
+)
 
 // Span is what the choices, fitting or not, can total in one dimension.
-type Span struct {
-	Least, Most decimal.Number
-	Exponent    int // every total is a multiple of 10 to this power
+type Span struct{ Least, Most decimal.Number }
+
+func (s *Span) add(other Span) { *s = Span{s.Least.Add(other.Least), s.Most.Add(other.Most)} }
+
+// lot is an item's weight in one dimension, and how often it may be taken.
+type lot struct {
+	weight decimal.Number
+	copies int
 }
 
-// Spans returns the Span of each dimension. Each class must give one item or none.
+// Spans returns the Span of each dimension. It means nothing if a class cannot give its count.
 func (p *Problem) Spans() []Span {
-	type extremes struct {
-		least, most decimal.Number
-		holders     int
-	}
 	spans := make([]Span, len(p.Dimensions))
-	var within []extremes
+	var lots [][]lot // of one class, by dimension, without the weights of 0
 	var used []int
 	for i := range p.Classes {
 		class := &p.Classes[i]
-		if addWholeSpans(spans, class) {
+		if class.isPlain(len(spans)) {
+			for k := range spans {
+				spans[k].add(class.plainSpan(k))
+			}
 			continue
 		}
-		if within == nil {
-			within = make([]extremes, len(spans))
+		if lots == nil {
+			lots = make([][]lot, len(spans))
 		}
+		var supply decimal.Number // exact, so that copies can be subtracted from it
 		for j := range class.Items {
+			copies := max(1, class.Items[j].Copies)
+			supply = supply.Add(decimal.Int(int64(copies)))
 			for k, weight := range class.Items[j].NonZeros {
-				e := &within[k]
-				e.holders++
-				switch {
-				case e.holders == 1:
-					e.least = weight
-					e.most = weight
+				if len(lots[k]) == 0 {
 					used = append(used, k)
-				case weight.Cmp(e.least) < 0:
-					e.least = weight
-				case weight.Cmp(e.most) > 0:
-					e.most = weight
 				}
-				spans[k].Exponent = min(spans[k].Exponent, weight.Exponent())
+				lots[k] = append(lots[k], lot{weight, copies})
 			}
 		}
 		for _, k := range used {
-			e, hasZero := &within[k], class.Optional || within[k].holders < len(class.Items)
-			if !hasZero || e.least.Sign() < 0 {
-				spans[k].Least = spans[k].Least.Add(e.least)
-			}
-			if !hasZero || e.most.Sign() > 0 {
-				spans[k].Most = spans[k].Most.Add(e.most)
-			}
-			e.holders = 0
+			spans[k].add(class.spanOf(withZeros(lots[k], supply)))
+			lots[k] = lots[k][:0]
 		}
 		used = used[:0]
 	}
 	return spans
 }
 
-// addWholeSpans adds a class of a few dense, whole weights, or reports that it is not one. Each
-// infeasible problem of a stream comes here, so the loop compares without branches.
-func addWholeSpans(spans []Span, class *Class) bool {
-	var least, most [16]int64
-	if len(spans) > len(least) {
-		return false
-	}
-	for j := range class.Items {
-		weights := class.Items[j].Weights
-		if len(weights) != len(spans) {
+// isPlain reports whether a class gives one item or none, and has its weights written out in so many dimensions.
+func (c *Class) isPlain(dimensions int) bool {
+	for j := range c.Items {
+		if len(c.Items[j].Weights) < dimensions {
 			return false
 		}
-		for k := range weights {
-			weight, whole := weights[k].Whole()
-			if !whole {
-				return false
-			}
-			if j == 0 && !class.Optional {
-				least[k], most[k] = weight, weight
-			}
-			least[k], most[k] = min(least[k], weight), max(most[k], weight)
+	}
+	return c.Take == nil && len(c.Items) > 0
+}
+
+// plainSpan is Span for a plain class. Each infeasible problem of a stream comes here, so it neither allocates nor
+// sorts, and compares whole weights without branches.
+func (c *Class) plainSpan(k int) (s Span) {
+	if !c.Optional {
+		s = Span{c.Items[0].Weights[k], c.Items[0].Weights[k]}
+	}
+	least, allWhole := s.Least.Whole()
+	most := least
+	for j := range c.Items {
+		weight, whole := c.Items[j].Weights[k].Whole()
+		least, most = min(least, weight), max(most, weight)
+		allWhole = allWhole && whole
+	}
+	if allWhole {
+		return Span{decimal.Int(least), decimal.Int(most)}
+	}
+	for j := range c.Items {
+		if weight := c.Items[j].Weights[k]; weight.Cmp(s.Least) < 0 {
+			s.Least = weight
+		} else if weight.Cmp(s.Most) > 0 {
+			s.Most = weight
 		}
 	}
-	for k := range spans {
-		spans[k].Least = spans[k].Least.Add(decimal.Int(least[k]))
-		spans[k].Most = spans[k].Most.Add(decimal.Int(most[k]))
+	return s
+}
+
+// Span returns the class's own span in one dimension.
+func (c *Class) Span(dimension int) Span {
+	lots := make([]lot, len(c.Items))
+	for j := range lots {
+		lots[j] = lot{c.Items[j].Weight(dimension), max(1, c.Items[j].Copies)}
 	}
-	return true
+	return c.spanOf(lots)
+}
+
+// withZeros adds a lot of weight 0 for the rest of a class's supply.
+func withZeros(lots []lot, supply decimal.Number) []lot {
+	for _, l := range lots {
+		supply = supply.Sub(decimal.Int(int64(l.copies)))
+	}
+	copies := int64(Unlimited)
+	if whole, ok := supply.Whole(); ok {
+		copies = min(whole, copies)
+	}
+	return append(lots, lot{copies: int(copies)})
+}
+
+// spanOf returns the span of a class whose items are these lots. It reorders them.
+func (c *Class) spanOf(lots []lot) Span {
+	slices.SortFunc(lots, func(a, b lot) int { return a.weight.Cmp(b.weight) })
+	least := c.extremeTotal(lots, -1)
+	slices.Reverse(lots)
+	return Span{least, c.extremeTotal(lots, +1)}
+}
+
+// extremeTotal takes lots from the front: as many as the class must give, and then, up to as many as it
+// may give, those whose weight has a sign.
+func (c *Class) extremeTotal(lots []lot, sign int) decimal.Number {
+	take := c.Range()
+	var total decimal.Number
+	count := 0
+	for _, l := range lots {
+		wanted := take.Min
+		if l.weight.Sign() == sign {
+			wanted = take.Max
+		}
+		copies := max(0, min(l.copies, wanted-count))
+		total = total.Add(l.weight.Mul(decimal.Int(int64(copies))))
+		count += copies
+	}
+	if c.Optional && (count < take.Min || total.Sign() != sign) {
+		return decimal.Number{}
+	}
+	return total
 }

@@ -19,20 +19,28 @@ const (
 
 // Validate says what is wrong with a user's problem, and where.
 func (p *Problem) Validate() error {
-	if err := p.validateCounts(); err != nil {
-		return err
+	items, dimensions := 0, len(p.Dimensions)
+	for i := range p.Classes {
+		items += len(p.Classes[i].Items)
+	}
+	switch {
+	case dimensions > MaxSparseDimensions:
+		return fmt.Errorf("%d dimensions are more than the limit of %d", dimensions, MaxSparseDimensions)
+	case len(p.Classes) > MaxItems:
+		return fmt.Errorf("%d classes are more than the limit of %d", len(p.Classes), MaxItems)
+	case items > MaxItems:
+		return fmt.Errorf("%d items are more than the limit of %d", items, MaxItems)
+	case items == 0 && dimensions > MaxDimensions:
+		return p.tooDense(items)
 	}
 	for k, dimension := range p.Dimensions {
 		for _, limit := range [...]*decimal.Number{dimension.Min, dimension.Max} {
-			if limit == nil {
-				continue
-			}
-			if err := limit.Validate(); err != nil {
-				return fmt.Errorf("%s: the limit %s %w", p.DimensionLabel(k), limit, err)
+			if limit != nil && limit.Validate() != nil {
+				return fmt.Errorf("%s: the limit %s %w", p.DimensionLabel(k), limit, limit.Validate())
 			}
 		}
 	}
-	sparse, dense := false, 0
+	dense := 0
 	for i := range p.Classes {
 		class := &p.Classes[i]
 		if take := class.Take; take != nil && (take.Min < 0 || take.Min > take.Max) {
@@ -40,16 +48,13 @@ func (p *Problem) Validate() error {
 		}
 		for j := range class.Items {
 			item := &class.Items[j]
-			if item.Sparse != nil {
-				sparse = true
-			} else {
+			if item.Sparse == nil {
 				dense++
-				if len(p.Dimensions) > MaxDimensions || int64(dense)*int64(len(p.Dimensions)) > MaxWeights {
-					return p.tooDense()
+				if dimensions > MaxDimensions || int64(dense)*int64(dimensions) > MaxWeights {
+					return p.tooDense(items)
 				}
-				wellFormed := len(item.Weights) == len(p.Dimensions) && item.Copies >= 0
-				if wellFormed && decimal.AllWhole(item.Value, item.Weights) { // the usual case, and quick to see
-					continue
+				if len(item.Weights) == dimensions && item.Copies >= 0 && decimal.AllWhole(item.Value, item.Weights) {
+					continue // the usual case, and quick to see
 				}
 			}
 			if err := p.validateItem(item); err != nil {
@@ -57,37 +62,17 @@ func (p *Problem) Validate() error {
 			}
 		}
 	}
-	if !sparse && len(p.Dimensions) > MaxDimensions {
-		return p.tooDense()
-	}
-	if sparse {
+	if dense < items {
 		return p.ValidateSpread()
 	}
 	return nil
 }
 
-func (p *Problem) validateCounts() error {
-	items := 0
-	for i := range p.Classes {
-		items += len(p.Classes[i].Items)
-	}
-	switch {
-	case len(p.Dimensions) > MaxSparseDimensions:
-		return fmt.Errorf("%d dimensions are more than the limit of %d", len(p.Dimensions), MaxSparseDimensions)
-	case len(p.Classes) > MaxItems:
-		return fmt.Errorf("%d classes are more than the limit of %d", len(p.Classes), MaxItems)
-	case items > MaxItems:
-		return fmt.Errorf("%d items are more than the limit of %d", items, MaxItems)
-	}
-	return nil
-}
-
-func (p *Problem) tooDense() error {
+func (p *Problem) tooDense(items int) error {
 	if len(p.Dimensions) > MaxDimensions {
 		return fmt.Errorf("%d dimensions are more than the limit of %d; with sparse weights it is %d",
 			len(p.Dimensions), MaxDimensions, MaxSparseDimensions)
 	}
-	items, _ := p.Items()
 	return fmt.Errorf("%d items in %d dimensions are more than the limit of %d weights", items, len(p.Dimensions),
 		MaxWeights)
 }
@@ -169,8 +154,7 @@ func (p *Problem) ValidateChoice(choice []int) error {
 		case j == -1 && !class.Optional && class.Take == nil:
 			return fmt.Errorf("the choice takes nothing from %s, which is not optional", p.ClassLabel(i))
 		case j < -1 || j >= len(class.Items):
-			return fmt.Errorf("the choice takes item %d of %s, which has %d items, counted from 0", j, p.ClassLabel(i),
-				len(class.Items))
+			return p.noSuchItem(i, j)
 		case class.Take != nil:
 			if err := p.validateTotal(i, min(j+1, 1)); err != nil {
 				return err
@@ -195,8 +179,7 @@ func (p *Problem) ValidateTaken(taken []Taken) error {
 		items := p.Classes[t.Class].Items
 		switch {
 		case t.Item < 0 || t.Item >= len(items):
-			return fmt.Errorf("the choice takes item %d of %s, which has %d items, counted from 0", t.Item,
-				p.ClassLabel(t.Class), len(items))
+			return p.noSuchItem(t.Class, t.Item)
 		case at > 0 && byItem(t, taken[at-1]) == 0:
 			return fmt.Errorf("the choice lists %s twice", p.ItemLabel(t.Class, t.Item))
 		case t.Count < 0 || t.Count > max(1, items[t.Item].Copies):
@@ -213,12 +196,9 @@ func (p *Problem) ValidateTaken(taken []Taken) error {
 	return nil
 }
 
-// Range returns how many items a class gives, unless it is optional and left empty.
-func (c *Class) Range() Range {
-	if c.Take == nil {
-		return Range{1, 1}
-	}
-	return *c.Take
+func (p *Problem) noSuchItem(class, item int) error {
+	return fmt.Errorf("the choice takes item %d of %s, which has %d items, counted from 0", item, p.ClassLabel(class),
+		len(p.Classes[class].Items))
 }
 
 func (p *Problem) validateTotal(class, total int) error {

@@ -5,6 +5,7 @@ package scale
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel/internal/problem/decimal"
@@ -14,18 +15,31 @@ import (
 
 // Scaler keeps the units of the last problem, and its own scratch memory.
 type Scaler struct {
-	// Long lists the dimensions whose totals do not fit flat.SumBits, after a Flatten that failed.
-	Long []int
+	// Long lists the limits whose totals do not fit flat.SumBits, after a Flatten that failed.
+	Long []model.Limit
 
-	exponents []int // by dimension, then of the values
-	firstRow  []int32
-	rows      []limitRow
-	capacity  []int64
-	size      uint64 // the OR of all magnitudes
-	fractions bool   // some weight is not a short whole number
+	rounded       *Rounded
+	valueExponent int
+	exponents     []int         // by the problem's dimension: the last decimal place
+	limits        []model.Limit // by the instance's dimension, up to those that are rounded
+	firstLimit    []int32       // by the problem's dimension
+	capacity      []int64
+	verbatim      bool   // the instance's dimensions are the problem's as they stand: whole, with upper limits
+	size          uint64 // the OR of all magnitudes
 
 	dims    []int32 // one column
 	weights []int64
+}
+
+// Rounded is integers that stand in for a problem's values, and for its dimensions that are too long. Each row is laid
+// out by [model.Problem.Offsets].
+type Rounded struct {
+	Profits    []int64
+	Zero, Unit decimal.Number // no choice that fits gains more than Zero + Unit × its profit
+
+	Short      []model.Dimension // the problem's, without the limits of the long ones
+	Weights    [][]int64         // by added dimension
+	Capacities []int64
 }
 
 // StopInterval is how many classes are prepared between looks at the clock.
@@ -34,36 +48,41 @@ const StopInterval = 1024
 // Stopper tells whether the solve has reached a limit or was cancelled.
 type Stopper interface{ Stopped() bool }
 
-// limitRow is one row of the instance: a dimension's upper limit, or its lower limit negated.
-type limitRow struct {
-	dimension, exponent int
-	sign                int64
-}
-
 // Gain returns what a profit, in the original space, is worth.
-func (s *Scaler) Gain(profit int64) decimal.Number { return decimal.New(profit, s.valueExponent()) }
+func (s *Scaler) Gain(profit int64) decimal.Number {
+	if r := s.rounded; r != nil {
+		return r.Zero.Add(r.Unit.Mul(decimal.Int(profit)))
+	}
+	return decimal.New(profit, s.valueExponent)
+}
 
 // Profit returns the greatest profit, in the original space, that is worth at most a gain.
 func (s *Scaler) Profit(gain decimal.Number) int64 {
-	return gain.FloorInUnits(s.valueExponent(), flat.SumBits)
+	if r := s.rounded; r != nil {
+		return gain.Sub(r.Zero).Quo(r.Unit, 0).FloorInUnits(0, flat.SumBits)
+	}
+	return gain.FloorInUnits(s.valueExponent, flat.SumBits)
 }
 
-func (s *Scaler) valueExponent() int { return s.exponents[len(s.exponents)-1] }
+// Offset returns about what must be added to a profit to make it proportional to its gain, but at most 2^200 in size.
+func (s *Scaler) Offset() float64 {
+	if s.rounded == nil || s.rounded.Zero.IsZero() {
+		return 0
+	}
+	const places = 18
+	return max(-0x1p200, min(s.rounded.Zero.Quo(s.rounded.Unit, -places).Float64(), 0x1p200))
+}
 
 // Flatten reports false, leaving the instance unusable, if a row has too many digits or a large problem's solve is
-// stopped. Each class must give one item or none, and have one or be optional.
-func (s *Scaler) Flatten(p *model.Problem, in *flat.Instance, control Stopper) bool {
-	s.Long = s.Long[:0]
+// stopped. Each class must give one item or none, and have one or be optional. Rounded may be nil.
+func (s *Scaler) Flatten(p *model.Problem, rounded *Rounded, in *flat.Instance, control Stopper) bool {
+	s.Long, s.rounded = nil, rounded
 	if len(p.Classes) > StopInterval && control.Stopped() {
 		return false
 	}
 	size, plain := s.measure(p)
 	in.BeginSized(size, s.capacity)
 	s.size = 0
-	valueRow, verbatim := limitRow{exponent: s.valueExponent(), sign: 1}, plain && s.verbatim()
-	if p.Minimize {
-		valueRow.sign = -1
-	}
 	for i := range p.Classes {
 		if i%StopInterval == StopInterval-1 && control.Stopped() {
 			return false
@@ -71,29 +90,15 @@ func (s *Scaler) Flatten(p *model.Problem, in *flat.Instance, control Stopper) b
 		class := &p.Classes[i]
 		for j := range class.Items {
 			item := &class.Items[j]
-			profit := valueRow.units(item.Value)
-			size := magnitude(profit)
-			switch {
-			case verbatim:
-				weights := in.Add(int32(j), profit)
-				for k, weight := range item.Weights[:len(weights)] {
-					units, _ := weight.Whole()
-					weights[k], size = units, size|magnitude(units)
-				}
-			case plain:
-				weights := in.Add(int32(j), profit)
-				for r := range weights {
-					units := s.rows[r].units(item.Weights[s.rows[r].dimension])
-					weights[r], size = units, size|magnitude(units)
-				}
-			default:
-				s.scatter(item)
-				in.AddColumn(int32(j), profit, s.dims, s.weights)
+			profit := units(item.Value, s.valueExponent, p.Minimize)
+			if plain {
+				s.addDense(in, j, profit, item.Weights)
+			} else {
+				s.addColumn(in, j, profit, item)
 			}
-			s.size |= size
 		}
 		if class.Optional {
-			in.AddColumn(-1, 0, nil, nil)
+			s.addColumn(in, -1, 0, &model.Item{})
 		}
 		in.EndClass()
 	}
@@ -104,45 +109,63 @@ func (s *Scaler) Flatten(p *model.Problem, in *flat.Instance, control Stopper) b
 	return true
 }
 
-// scatter writes the column of an item, dense or sparse, into dims and weights.
-func (s *Scaler) scatter(item *model.Item) {
-	s.dims, s.weights = s.dims[:0], s.weights[:0]
-	for k, weight := range item.NonZeros {
-		for r := s.firstRow[k]; r < s.firstRow[k+1]; r++ {
-			units := s.rows[r].units(weight)
-			s.dims, s.weights = append(s.dims, r), append(s.weights, units)
-			s.size |= magnitude(units)
+// addDense is a quicker addColumn for a plain problem.
+func (s *Scaler) addDense(in *flat.Instance, label int, profit int64, weights []decimal.Number) {
+	column, size := in.Add(int32(label), profit), magnitude(profit)
+	if s.verbatim {
+		for r := range column {
+			column[r], _ = weights[r].Whole()
+			size |= magnitude(column[r])
+		}
+	} else {
+		for r := range column {
+			l := &s.limits[r]
+			column[r] = units(weights[l.Dimension], s.exponents[l.Dimension], l.Lower)
+			size |= magnitude(column[r])
 		}
 	}
+	s.size |= size
 }
 
-// verbatim reports whether the rows are the dimensions as they stand: whole, with upper limits.
-func (s *Scaler) verbatim() bool {
-	for r, row := range s.rows {
-		if row != (limitRow{r, 0, 1}) {
-			return false
+// addColumn adds an item, dense or sparse, to an instance of either layout.
+func (s *Scaler) addColumn(in *flat.Instance, label int, profit int64, item *model.Item) {
+	dims, weights := s.dims[:0], s.weights[:0]
+	for at, weight := range item.Listed() {
+		k := item.Dimension(at)
+		for r := s.firstLimit[k]; r < s.firstLimit[k+1]; r++ {
+			dims, weights = append(dims, r), append(weights, units(weight, s.exponents[k], s.limits[r].Lower))
 		}
 	}
-	return !s.fractions
+	if s.rounded != nil {
+		profit = s.rounded.Profits[in.Items()]
+		for at, row := range s.rounded.Weights {
+			dims, weights = append(dims, int32(len(s.limits)+at)), append(weights, row[in.Items()])
+		}
+	}
+	s.size |= magnitude(profit)
+	for _, weight := range weights {
+		s.size |= magnitude(weight)
+	}
+	in.AddColumn(int32(label), profit, dims, weights)
+	s.dims, s.weights = dims, weights
 }
 
 // magnitude returns |v| or 1 more.
 func magnitude(v int64) uint64 { return uint64(v ^ v>>63 + 1) }
 
-// units returns n in the row's units, or a number too large to pass sumsFit.
-func (r *limitRow) units(n decimal.Number) int64 {
-	units, whole := n.Whole()
-	if !whole || r.exponent != 0 {
-		units = r.scaled(n)
+// units returns ±n in units of 10^exponent, or a number too large to pass sumsFit.
+func units(n decimal.Number, exponent int, negated bool) int64 {
+	count, fits := n.Whole()
+	if !fits || exponent != 0 {
+		count, fits = n.InUnits(exponent)
 	}
-	return r.sign * units
-}
-
-func (r *limitRow) scaled(n decimal.Number) int64 {
-	if units, ok := n.InUnits(r.exponent); ok {
-		return units
+	switch {
+	case !fits:
+		return 1 << flat.SumBits
+	case negated:
+		return -count
 	}
-	return 1 << flat.SumBits
+	return count
 }
 
 // sumsFit reports whether, in each row, the classes' greatest magnitudes add up to less than 2^SumBits. It adds them
@@ -173,22 +196,21 @@ func (s *Scaler) sumsFit(in *flat.Instance) bool {
 			}
 		}
 	}
-	for r, row := range s.rows {
-		if totals[r] == tooLong && int32(r) == s.firstRow[row.dimension] {
-			s.Long = append(s.Long, row.dimension)
+	for r, l := range s.limits {
+		if totals[r] == tooLong {
+			s.Long = append(s.Long, l)
 		}
 	}
-	return len(s.Long) == 0 && totals[profits] < tooLong
+	return !slices.Contains(totals, tooLong)
 }
 
-// measure finds each row's last decimal place and capacity, and the instance's size. A plain problem has a row, a dense
-// instance, and each item's weights written out in full.
+// measure finds each row's last decimal place and capacity, and the instance's size. A plain problem has a limit, a
+// dense instance, each item's weights written out in full, and nothing rounded.
 func (s *Scaler) measure(p *model.Problem) (size flat.Size, plain bool) {
-	s.exponents = buffer.Zeroed(s.exponents, len(p.Dimensions)+1)
-	values := &s.exponents[len(p.Dimensions)]
+	s.exponents = buffer.Zeroed(s.exponents, len(p.Dimensions))
+	s.valueExponent = 0
 	size.Classes = len(p.Classes)
-	plain = true
-	s.fractions = false
+	plain, s.verbatim = s.rounded == nil, true
 	for i := range p.Classes {
 		class := &p.Classes[i]
 		size.Items += len(class.Items)
@@ -197,53 +219,61 @@ func (s *Scaler) measure(p *model.Problem) (size flat.Size, plain bool) {
 		}
 		for j := range class.Items {
 			item := &class.Items[j]
-			*values = min(*values, item.Value.Exponent())
+			s.valueExponent = min(s.valueExponent, item.Value.Exponent())
 			plain = plain && len(item.Weights) == len(p.Dimensions)
 			for at, weight := range item.Listed() {
 				if _, whole := weight.Whole(); !whole {
 					k := item.Dimension(at)
-					s.exponents[k], s.fractions = min(s.exponents[k], weight.Exponent()), true
+					s.exponents[k] = min(s.exponents[k], weight.Exponent())
+					s.verbatim = false
 				}
 			}
 		}
 	}
-	s.listRows(p)
-	if flat.PrefersSparse(size.Items, len(s.rows), 0) {
+	s.listLimits(p.Dimensions)
+	if flat.PrefersSparse(size.Items, len(s.capacity), 0) {
 		size.NonZeros = s.countNonZeros(p)
-		size.Sparse = flat.PrefersSparse(size.Items, len(s.rows), size.NonZeros)
+		size.Sparse = flat.PrefersSparse(size.Items, len(s.capacity), size.NonZeros)
 	}
-	return size, plain && !size.Sparse && len(s.rows) > 0
+	return size, plain && !size.Sparse && len(s.limits) > 0
 }
 
 func (s *Scaler) countNonZeros(p *model.Problem) (count int) {
 	for i := range p.Classes {
 		for j := range p.Classes[i].Items {
 			for k := range p.Classes[i].Items[j].NonZeros {
-				count += int(s.firstRow[k+1] - s.firstRow[k])
+				count += int(s.firstLimit[k+1] - s.firstLimit[k])
+			}
+		}
+	}
+	if s.rounded != nil {
+		for _, row := range s.rounded.Weights {
+			for _, weight := range row {
+				count += int(min(1, uint64(weight)))
 			}
 		}
 	}
 	return count
 }
 
-func (s *Scaler) listRows(p *model.Problem) {
-	s.rows = s.rows[:0]
+func (s *Scaler) listLimits(dimensions []model.Dimension) {
+	var added []int64
+	if s.rounded != nil {
+		dimensions, added = s.rounded.Short, s.rounded.Capacities
+	}
+	s.limits = model.Limits(s.limits, dimensions)
+	s.firstLimit = buffer.Zeroed(s.firstLimit, len(dimensions)+1)
 	s.capacity = s.capacity[:0]
-	s.firstRow = append(s.firstRow[:0], 0)
-	add := func(k int, sign int64, limit decimal.Number) {
-		s.rows = append(s.rows, limitRow{k, s.exponents[k], sign})
-		s.capacity = append(s.capacity, limit.FloorInUnits(s.exponents[k], flat.SumBits))
+	for r, l := range s.limits {
+		s.verbatim = s.verbatim && l.Dimension == r && !l.Lower
+		s.firstLimit[l.Dimension+1]++
+		s.capacity = append(s.capacity, l.MaxLoad.FloorInUnits(s.exponents[l.Dimension], flat.SumBits))
 	}
-	for k, dimension := range p.Dimensions {
-		if dimension.Max != nil {
-			add(k, 1, *dimension.Max)
-		}
-		if dimension.Min != nil {
-			add(k, -1, dimension.Min.Neg())
-		}
-		s.firstRow = append(s.firstRow, int32(len(s.rows)))
+	for k := range dimensions {
+		s.firstLimit[k+1] += s.firstLimit[k]
 	}
-	if len(s.rows) == 0 { // the relaxation needs a dimension, so one of zeros stands in
+	s.capacity = append(s.capacity, added...)
+	if len(s.capacity) == 0 { // the relaxation needs a dimension, so one of zeros stands in
 		s.capacity = append(s.capacity, 0)
 	}
 }

@@ -62,7 +62,7 @@ func TestEachChoiceKeepsItsGainAndItsFit(t *testing.T) {
 	seen := map[[2]bool]int{} // by layout and fit
 	for round := range 1000 {
 		p := draw(random, []int{0, 1, 3, 20}[round%4], round%3 == 0)
-		if !scaler.Flatten(p, &in, control) {
+		if !scaler.Flatten(p, nil, &in, control) {
 			t.Fatalf("round %d was refused", round)
 		}
 		generators.Each(&in, func(choice []int32, profit int64, fits bool) {
@@ -105,8 +105,8 @@ func TestRowsThatAreTooLongAreNamed(t *testing.T) {
 			Dimensions: []model.Dimension{{Max: &one}, {Max: &one}}, Classes: []model.Class{class, class},
 		}
 		var scaler Scaler
-		if fits := scaler.Flatten(p, new(flat.Instance), running()); fits != c.fits ||
-			!slices.Equal(scaler.Long, c.long) {
+		if fits := scaler.Flatten(p, nil, new(flat.Instance), running()); fits != c.fits ||
+			!slices.EqualFunc(scaler.Long, c.long, func(l model.Limit, k int) bool { return l.Dimension == k }) {
 			t.Errorf("value %v, weight %v: fits: %v, long %v", c.value, c.weight, fits, scaler.Long)
 		}
 	}

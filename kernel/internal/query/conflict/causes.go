@@ -27,7 +27,7 @@ func (q *Inquiry) NoteCauses() {
 	q.setup = monitor.Work(setupWork + setupItemWork*items + setupWeightWork*weights +
 		setupDimensionWork*len(p.Dimensions))
 	q.budget = causesWork
-	q.spans = spans(p)
+	q.spans = p.Spans()
 	for k := 0; k < len(p.Dimensions) && len(q.alone) < maxNotes; k++ {
 		if why := q.whyUnmet(k); why != "" {
 			q.alone = append(q.alone, k)
@@ -93,14 +93,10 @@ func (q *Inquiry) noteCounts(k int) {
 	tooFew := !tooMany && q.spans[k].Most.Cmp(*d.Min) < 0
 	var counted []int
 	counts := make([]string, len(p.Classes))
-	var lots []lot
 	for i := range p.Classes {
 		class := &p.Classes[i]
-		lots = lots[:0]
-		for j := range class.Items {
-			lots = append(lots, lot{class.Items[j].Weight(k), max(1, class.Items[j].Copies)})
-		}
-		least, most := classSpan(class, lots)
+		span := class.Span(k)
+		least, most := span.Least, span.Most
 		switch {
 		case most.IsZero():
 			continue

@@ -1,20 +1,27 @@
 package conflict
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"testing"
 
+	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
 	"github.com/mmkp/mmkp/kernel/internal/engine/solutions"
 	"github.com/mmkp/mmkp/kernel/internal/testkit/bruteforce"
 )
 
+func running() *monitor.Control {
+	control := new(monitor.Control)
+	control.Reset(context.Background(), 0, 0)
+	return control
+}
+
 // Dimensions 0 and 2 conflict. Breaking the first by a tenth is nearest, and two items do just that.
 func inquire(solve solutions.Solver, direct bool) *Inquiry {
 	p := bruteforce.Problem([]int64{100, 50, 10, 50}, [][]int64{{1, 110, 1, 0, 1}, {9, 0, 1, 12, 1}, {5, 110, 2, 5, 2}})
-	q := &Inquiry{Problem: p, Pool: new(solutions.Pool), Solve: solve, Stopped: func() bool { return false }}
-	q.Pool.Open(solutions.Terms{Problem: p})
-	q.smallTried = !direct
+	q := &Inquiry{Problem: p, Pool: new(solutions.Pool), Solve: solve, Control: running()}
+	q.directTried = !direct
 	q.NoteCauses()
 	return q
 }
@@ -50,7 +57,7 @@ func TestTheDirectSearchGivesUpWithoutClaimingAProof(t *testing.T) {
 	p := bruteforce.Problem([]int64{target, 1}, all...)
 	p.Dimensions[0].Min = p.Dimensions[0].Max
 	asked := 0
-	q := &Inquiry{Problem: p, Pool: new(solutions.Pool), Stopped: func() bool { return false }}
+	q := &Inquiry{Problem: p, Pool: new(solutions.Pool), Control: running()}
 	q.Solve = func(pool *solutions.Pool) {
 		pool.Spent = pool.Work
 		asked++

@@ -25,16 +25,17 @@ type side struct{ level, rate float64 }
 func (n *nearestSearch) descend(taken []model.Taken, usage []model.Usage) []model.Taken {
 	p := n.Problem
 	d := descent{totals: make([]float64, len(usage)), sides: make([][]side, len(usage))}
-	for at, l := range n.limits {
-		d.totals[l.dimension] = usage[l.dimension].Used.Float64()
-		d.sides[l.dimension] = append(d.sides[l.dimension], side{l.level.Float64(), n.rates[at].Float64()})
+	for _, l := range n.limits {
+		k := l.Dimension
+		d.totals[k] = usage[k].Used.Float64()
+		d.sides[k] = append(d.sides[k], side{l.Load(l.MaxLoad).Float64(), l.Load(l.rate).Float64()})
 	}
 	byClass := make([][]model.Taken, len(p.Classes))
 	for _, t := range taken {
 		byClass[t.Class] = append(byClass[t.Class], t)
 	}
 	changed := true
-	for pass := 0; changed && pass < maxPasses && !n.Stopped(); pass++ {
+	for pass := 0; changed && pass < maxPasses && !n.Control.Stopped(); pass++ {
 		changed = false
 		n.budget -= n.setup
 		for i := range p.Classes {

@@ -3,7 +3,7 @@
 //
 // Each question is put as a problem with the user's own classes and counts, and with other limits and
 // values. The pipeline solves it within a budget of work. A small problem is first given to a direct
-// search (small.go), which needs no setting up for each question.
+// search (direct.go), which needs no setting up for each question.
 package conflict
 
 import (
@@ -35,7 +35,7 @@ type Inquiry struct {
 	Problem *model.Problem  // as the user stated it
 	Pool    *solutions.Pool // of the solve that proved it infeasible; it takes the notes and any fault
 	Solve   solutions.Solver
-	Stopped func() bool
+	Control *monitor.Control
 
 	spans     []model.Span // nil if a class is the cause
 	alone     []int        // the dimensions that cannot be met even alone
@@ -43,36 +43,34 @@ type Inquiry struct {
 	setup     monitor.Work // of one solve
 	budget    monitor.Work
 
-	limits     []limit
-	small      *smallSearch // nil if the problem does not suit it
-	smallTried bool
+	direct      *directSearch // nil if the problem does not suit it
+	directTried bool
 }
 
 // Close hands the inquiry's memory on to the next.
 func (q *Inquiry) Close() {
-	if q.small != nil {
-		smallSearches.Put(q.small)
-		q.small = nil
+	if q.direct != nil {
+		directSearches.Put(q.direct)
+		q.direct = nil
 	}
 }
 
 // refill gives the next question its budget.
 func (q *Inquiry) refill() { q.budget = 2*(q.Pool.Spent+q.setup) + extraWork }
 
-func (q *Inquiry) exhausted() bool { return q.budget <= 0 || q.Stopped() }
+func (q *Inquiry) exhausted() bool { return q.budget <= 0 || q.Control.Stopped() }
 
 // solve solves a problem that may have counts, from a start that fits or nil. It returns the best
 // choice or nil, and the pool, which says what was proved.
-func (q *Inquiry) solve(terms solutions.Terms, start []model.Taken) ([]model.Taken, *solutions.Pool) {
-	pool := new(solutions.Pool)
+func (q *Inquiry) solve(request solutions.Request, start []model.Taken) ([]model.Taken, *solutions.Pool) {
+	pool := &solutions.Pool{Request: request}
 	q.budget -= q.setup
-	lowering, err := multiplicity.Lower(terms.Problem)
+	lowering, err := multiplicity.Lower(request.Problem)
 	if err != nil { // without the user's limits the counts are too many, so nothing is proved
 		q.budget = 0
 		return nil, pool
 	}
-	terms.Problem = lowering.Problem
-	pool.Open(terms)
+	pool.Problem = lowering.Problem
 	if start != nil {
 		pool.Consider(lowering.Choice(start))
 	}

@@ -70,9 +70,9 @@ func (q *Inquiry) conflicts(dimensions []int) (conflicts, settled bool) {
 	if q.exhausted() {
 		return false, false
 	}
-	if small := q.smallSearch(); small != nil {
-		conflicts, settled = small.conflicts(dimensions)
-		q.budget -= q.setup + monitor.Work(conflictWork-small.workLeft)
+	if direct := q.directSearch(); direct != nil {
+		conflicts, settled = direct.conflicts(dimensions)
+		q.budget -= q.setup + monitor.Work(conflictWork-direct.workLeft)
 		if settled {
 			return conflicts, true
 		}
@@ -81,6 +81,6 @@ func (q *Inquiry) conflicts(dimensions []int) (conflicts, settled bool) {
 	for _, k := range dimensions {
 		p.Dimensions[k] = q.Problem.Dimensions[k]
 	}
-	taken, pool := q.solve(solutions.Terms{Problem: p, Work: max(1, q.budget/4)}, nil)
+	taken, pool := q.solve(solutions.Request{Problem: p, Work: max(1, q.budget/4)}, nil)
 	return pool.Infeasible(), pool.Infeasible() || taken != nil
 }

@@ -17,8 +17,8 @@ func (q *Inquiry) Nearest() []model.Taken {
 		return nil
 	}
 	var start []model.Taken
-	if small := q.smallSearch(); small != nil && !q.Stopped() {
-		taken, proved, unique := small.nearest()
+	if direct := q.directSearch(); direct != nil && !q.Control.Stopped() {
+		taken, proved, unique := direct.nearest()
 		switch {
 		case proved && unique:
 			return taken
@@ -29,9 +29,9 @@ func (q *Inquiry) Nearest() []model.Taken {
 	}
 
 	q.refill()
-	n := &nearestSearch{Inquiry: q, states: make([]state, len(q.allLimits()))}
-	for _, l := range q.limits {
-		n.rates = append(n.rates, l.rate())
+	n := &nearestSearch{Inquiry: q}
+	for _, l := range model.Limits(nil, q.Problem.Dimensions) {
+		n.limits = append(n.limits, &limit{Limit: l, rate: rate(l)})
 	}
 	if start != nil {
 		n.consider(start)
@@ -54,12 +54,18 @@ func (q *Inquiry) Nearest() []model.Taken {
 // If the choice found there breaks an open limit, the search branches on that limit.
 type nearestSearch struct {
 	*Inquiry
-	rates  []decimal.Number // by limit
-	states []state          // by limit
+	limits []*limit
 
 	best     []model.Taken
 	excess   decimal.Number // of best
 	unproved bool           // some node was left unsolved
+}
+
+// limit is a limit at a node.
+type limit struct {
+	model.Limit
+	rate  decimal.Number // the excess for each unit of load beyond it
+	state state
 }
 
 type state uint8
@@ -69,6 +75,39 @@ const (
 	held
 	broken
 )
+
+// base returns what a limit's excess is a share of: its size, or 1 for a limit of 0.
+func base(l model.Limit) decimal.Number {
+	if l.MaxLoad.IsZero() {
+		return decimal.Int(1)
+	}
+	return l.MaxLoad.Abs()
+}
+
+// rate returns 1 ÷ base, to nine digits, which leave room in an int64 for its product with a usual weight.
+// Everything else about an excess is exact. As no excess is negative, a sum of them is right to as
+// many digits as the rates, whatever the sizes of the weights and the counts.
+func rate(l model.Limit) decimal.Number {
+	const digits = 9
+	return decimal.Int(1).Quo(base(l), -base(l).Magnitude()-digits)
+}
+
+func (l *limit) excess(usage []model.Usage) decimal.Number {
+	if over := l.Load(usage[l.Dimension].Used).Sub(l.MaxLoad); over.Sign() > 0 {
+		return over.Mul(l.rate)
+	}
+	return decimal.Number{}
+}
+
+// impose keeps a dimension's totals on the limit's side of it if it is held, and from it outwards if it is broken.
+func (l *limit) impose(d *model.Dimension) {
+	level := l.Load(l.MaxLoad)
+	if l.Lower == (l.state == held) {
+		d.Min = decimal.Greater(d.Min, &level)
+	} else if d.Max == nil || level.Cmp(*d.Max) < 0 {
+		d.Max = &level
+	}
+}
 
 // A node is first solved with little work, as any choice that breaks an open limit will do to branch on.
 const (
@@ -84,13 +123,13 @@ func (n *nearestSearch) visit() {
 	p, offset := n.node()
 	maxWork := n.budget / 4 // the rest is for the other nodes
 	for work := firstNodeWork; !n.exhausted(); work *= nodeWorkGrowth {
-		terms := solutions.Terms{Problem: p, Work: work}
+		request := solutions.Request{Problem: p, Work: work}
 		if n.best != nil {
-			terms.Cutoff = new(p.Gain(n.excess.Add(offset)))
+			request.Cutoff = new(p.Gain(n.excess.Add(offset)))
 		}
-		taken, pool := n.solve(terms, nil)
+		taken, pool := n.solve(request, nil)
 		if taken != nil {
-			if next := n.consider(taken); next >= 0 {
+			if next := n.consider(taken); next != nil {
 				n.branch(next)
 				return
 			}
@@ -105,12 +144,11 @@ func (n *nearestSearch) visit() {
 	n.unproved = true
 }
 
-func (n *nearestSearch) branch(at int) {
-	for _, s := range [...]state{held, broken} {
-		n.states[at] = s
+func (n *nearestSearch) branch(l *limit) {
+	for _, l.state = range [...]state{held, broken} {
 		n.visit()
 	}
-	n.states[at] = open
+	l.state = open
 }
 
 // node returns the problem of least excess over the broken limits. That excess is its objective less the offset.
@@ -118,13 +156,13 @@ func (n *nearestSearch) node() (p *model.Problem, offset decimal.Number) {
 	p = n.withoutLimits()
 	p.Minimize = true
 	rates := make([]decimal.Number, len(p.Dimensions))
-	for at, l := range n.limits {
-		if n.states[at] != open {
-			l.impose(p, n.states[at] == held)
+	for _, l := range n.limits {
+		if l.state != open {
+			l.impose(&p.Dimensions[l.Dimension])
 		}
-		if n.states[at] == broken {
-			rates[l.dimension] = rates[l.dimension].Add(n.rates[at])
-			offset = offset.Add(n.rates[at].Mul(*l.level))
+		if l.state == broken {
+			rates[l.Dimension] = rates[l.Dimension].Add(l.Load(l.rate))
+			offset = offset.Add(l.rate.Mul(l.MaxLoad))
 		}
 	}
 	p.Classes = p.Revalued(func(item *model.Item) decimal.Number {
@@ -140,15 +178,14 @@ func (n *nearestSearch) node() (p *model.Problem, offset decimal.Number) {
 }
 
 // consider offers a choice, and where a descent from it ends, as the nearest. It returns the open limit
-// that the choice itself breaks most, or −1.
-func (n *nearestSearch) consider(taken []model.Taken) (worst int) {
+// that the choice itself breaks most, or nil.
+func (n *nearestSearch) consider(taken []model.Taken) (worst *limit) {
 	usage := n.offer(taken)
 	n.offer(n.descend(taken, usage))
-	worst = -1
 	var most decimal.Number
-	for at := range n.limits {
-		if excess := n.excessOver(at, usage); n.states[at] == open && excess.Cmp(most) > 0 {
-			worst, most = at, excess
+	for _, l := range n.limits {
+		if excess := l.excess(usage); l.state == open && excess.Cmp(most) > 0 {
+			worst, most = l, excess
 		}
 	}
 	return worst
@@ -158,21 +195,13 @@ func (n *nearestSearch) consider(taken []model.Taken) (worst int) {
 func (n *nearestSearch) offer(taken []model.Taken) []model.Usage {
 	usage := n.Problem.EvaluateTaken(taken).Usage
 	var total decimal.Number
-	for at := range n.limits {
-		total = total.Add(n.excessOver(at, usage))
+	for _, l := range n.limits {
+		total = total.Add(l.excess(usage))
 	}
 	if n.best == nil || total.Cmp(n.excess) < 0 {
 		n.best, n.excess = taken, total
 	}
 	return usage
-}
-
-func (n *nearestSearch) excessOver(at int, usage []model.Usage) decimal.Number {
-	l := n.limits[at]
-	if excess := usage[l.dimension].Used.Sub(*l.level).Mul(n.rates[at]); excess.Sign() > 0 {
-		return excess
-	}
-	return decimal.Number{}
 }
 
 // bestAsNearAs moves each limit that a choice breaks to where it holds, and solves that problem.
@@ -190,7 +219,7 @@ func (q *Inquiry) bestAsNearAs(taken []model.Taken) []model.Taken {
 	}
 	q.refill()
 	const budgetShare = 8 // its value matters less than its nearness
-	if best, _ := q.solve(solutions.Terms{Problem: &moved, Work: q.budget / budgetShare}, taken); best != nil {
+	if best, _ := q.solve(solutions.Request{Problem: &moved, Work: q.budget / budgetShare}, taken); best != nil {
 		return best
 	}
 	return taken

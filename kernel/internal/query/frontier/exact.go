@@ -1,7 +1,6 @@
 package frontier
 
 import (
-	"math/big"
 	"math/bits"
 	"slices"
 
@@ -63,7 +62,7 @@ func (s *Sweep) Exact(most int) {
 // below the last choice's load. If it gains less, or nothing fits, the last choice is a point.
 func (s *Sweep) walk(lane Lane, part stretch, solves, most int) []stretch {
 	for range solves {
-		if s.full.Load() {
+		if s.TooLong.Load() {
 			return nil
 		}
 		pool := s.solveBelow(lane, part)
@@ -87,11 +86,11 @@ func (s *Sweep) walk(lane Lane, part stretch, solves, most int) []stretch {
 func (s *Sweep) solveBelow(lane Lane, part stretch) *solutions.Pool {
 	switch {
 	case part.ceiling == nil:
-		return s.solve(lane, solutions.Terms{Problem: s.Problem, Hint: s.top.Best().Choice})
+		return s.solve(lane, solutions.Request{Problem: s.Problem, Hint: s.top.Best().Choice})
 	case part.last == nil:
-		return s.solveWithin(lane, *part.ceiling, solutions.Terms{Hint: s.lightest.Best().Choice})
+		return s.solveWithin(lane, *part.ceiling, solutions.Request{Hint: s.lightest.Best().Choice})
 	}
-	return s.solveWithin(lane, *part.ceiling, solutions.Terms{Hint: part.last.Choice})
+	return s.solveWithin(lane, *part.ceiling, solutions.Request{Hint: part.last.Choice})
 }
 
 // halve cuts a stretch with a ceiling in two, unless it is too short.
@@ -100,12 +99,11 @@ func (s *Sweep) halve(part stretch) []stretch {
 	if part.floor != nil {
 		floor = *part.floor
 	}
-	half := part.ceiling.Sub(floor).FloorInBigUnits(s.exponent)
+	half := part.ceiling.Sub(floor).Quo(decimal.Int(2), s.exponent)
 	const narrowest = 4 // loads in a half
-	half.Rsh(half, 1)
-	if half.Cmp(big.NewInt(narrowest)) < 0 {
+	if half.Cmp(decimal.New(narrowest, s.exponent)) < 0 {
 		return []stretch{part}
 	}
-	middle := new(floor.Add(decimal.FromBig(half, s.exponent)))
+	middle := new(floor.Add(half))
 	return []stretch{{floor: part.floor, ceiling: middle}, {middle, part.ceiling, part.last}}
 }

@@ -58,7 +58,7 @@ func TestAFrontierThatIsCutShortIsSpread(t *testing.T) {
 		use, _ := p.Limit.Whole()
 		quarters[use/64]++
 	}
-	if !s.TooLong() || slices.Min(quarters[:]) < 3 {
+	if !s.TooLong.Load() || slices.Min(quarters[:]) < 3 {
 		t.Fatalf("points by quarter: %v", quarters)
 	}
 }

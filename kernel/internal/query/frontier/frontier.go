@@ -6,7 +6,6 @@
 package frontier
 
 import (
-	"math/big"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -51,50 +50,38 @@ type Sweep struct {
 	// Err is an error of a solve or of OnPoint. The points then mean nothing.
 	Err error
 
-	negated       bool
+	Unproved  atomic.Bool // the frontier rests on a solve that is not proved
+	BeyondGap atomic.Bool // nor within the gap
+	TooLong   atomic.Bool // there are more points than were asked for
+
+	limit         model.Limit     // the side of the dimension that the solves move
 	exponent      int             // every load is a multiple of 10 to this power
 	lightest, top *solutions.Pool // of the least load, and of the best choice
-
-	unproved, beyondGap, full atomic.Bool
 
 	lock   sync.Mutex // of OnPoint, Err and points
 	points int
 }
 
 // Complete reports whether no point is missing or unproved.
-func (s *Sweep) Complete() bool { return !s.full.Load() && !s.unproved.Load() }
-
-// TooLong reports whether there are more points than were asked for.
-func (s *Sweep) TooLong() bool { return s.full.Load() }
-
-// WithinGap reports whether all that is unproved is within the gap.
-func (s *Sweep) WithinGap() bool { return !s.beyondGap.Load() }
+func (s *Sweep) Complete() bool { return !s.TooLong.Load() && !s.Unproved.Load() }
 
 // relyOn records that the frontier rests on a solve, which may be unproved.
 func (s *Sweep) relyOn(pool *solutions.Pool) {
 	if !pool.Proved() {
-		s.unproved.Store(true)
+		s.Unproved.Store(true)
 	}
 	if !pool.WithinGap() {
-		s.beyondGap.Store(true)
+		s.BeyondGap.Store(true)
 	}
 }
 
-func (s *Sweep) load(use decimal.Number) decimal.Number {
-	if s.negated {
-		return use.Neg()
-	}
-	return use
-}
-
-func (s *Sweep) loadOf(e *solutions.Entry) decimal.Number { return s.load(e.Usage[s.Over].Used) }
+func (s *Sweep) loadOf(e *solutions.Entry) decimal.Number { return s.limit.Load(e.Usage[s.Over].Used) }
 
 // solve solves a problem from a start, which need not fit.
-func (s *Sweep) solve(lane Lane, terms solutions.Terms) *solutions.Pool {
-	pool := new(solutions.Pool)
-	pool.Open(terms)
-	if terms.Hint != nil {
-		pool.Consider(terms.Hint)
+func (s *Sweep) solve(lane Lane, request solutions.Request) *solutions.Pool {
+	pool := &solutions.Pool{Request: request}
+	if request.Hint != nil {
+		pool.Consider(request.Hint)
 	}
 	lane.Solve(pool)
 	if pool.Err != nil {
@@ -106,22 +93,18 @@ func (s *Sweep) solve(lane Lane, terms solutions.Terms) *solutions.Pool {
 }
 
 // solveWithin solves under a limit on the load, by the lane's budget if that gives a proof.
-func (s *Sweep) solveWithin(lane Lane, load decimal.Number, terms solutions.Terms) *solutions.Pool {
-	terms.Problem = s.within(load)
+func (s *Sweep) solveWithin(lane Lane, load decimal.Number, request solutions.Request) *solutions.Pool {
+	request.Problem = s.within(load)
 	if lane.budget != nil && !lane.Stopped() {
 		memory := s.Memory / int64(len(s.Lanes))
 		choice, proved := lane.budget.Best(load, leastDPWork+s.top.Spent, memory, lane.Stopped)
-		if proved && choice != nil {
-			pool := new(solutions.Pool)
-			pool.Open(terms)
-			pool.Closed, _ = pool.Consider(choice)
-			if pool.Closed {
-				pool.TightenBound(nil)
-				return pool
-			}
+		pool := &solutions.Pool{Request: request}
+		if proved && choice != nil && pool.Consider(choice) {
+			pool.TightenBound(nil)
+			return pool
 		}
 	}
-	return s.solve(lane, terms)
+	return s.solve(lane, request)
 }
 
 // shareBudget gives each lane a budget, if the load has the only limit.
@@ -131,9 +114,7 @@ func (s *Sweep) shareBudget() {
 			return
 		}
 	}
-	budget := longrows.NewBudget(s.Problem, func(item *model.Item) decimal.Number {
-		return s.load(item.Weight(s.Over))
-	}, s.Control)
+	budget := longrows.NewBudget(s.Problem, s.limit.LoadOf, s.Control)
 	for at := 0; budget != nil && at < len(s.Lanes); at++ {
 		s.Lanes[at].budget = budget.Fork()
 	}
@@ -143,7 +124,7 @@ func (s *Sweep) shareBudget() {
 func (s *Sweep) within(load decimal.Number) *model.Problem {
 	p := *s.Problem
 	p.Dimensions = slices.Clone(p.Dimensions)
-	if s.negated {
+	if s.limit.Lower {
 		p.Dimensions[s.Over].Min = new(load.Neg())
 	} else {
 		p.Dimensions[s.Over].Max = &load
@@ -155,20 +136,19 @@ func (s *Sweep) within(load decimal.Number) *model.Problem {
 // It reports false if there is no choice.
 func (s *Sweep) findEnds(work monitor.Work) bool {
 	d := s.Problem.Dimensions[s.Over]
-	s.negated = d.Max == nil && d.Min != nil
-	s.exponent = s.Problem.Spans()[s.Over].Exponent
+	s.limit = model.Limit{Dimension: s.Over, Lower: d.Max == nil && d.Min != nil}
+	s.exponent = decimal.LastPlace(s.Problem.Row(nil, s.limit.LoadOf))
 	lane := s.Lanes[0]
-	s.top = s.solve(lane, solutions.Terms{Problem: s.Problem, Gap: s.Gap, Work: work})
+	s.top = s.solve(lane, solutions.Request{Problem: s.Problem, Gap: s.Gap, Work: work})
 	if s.top.Best() == nil && !s.top.Infeasible() {
-		s.top = s.solve(lane, solutions.Terms{Problem: s.Problem, Gap: s.Gap})
+		s.top = s.solve(lane, solutions.Request{Problem: s.Problem, Gap: s.Gap})
 	}
 	if s.top.Best() == nil {
 		s.relyOn(s.top)
 		return false
 	}
-	byLoad := model.Problem{Minimize: !s.negated, Dimensions: s.Problem.Dimensions}
-	byLoad.Classes = s.Problem.Revalued(func(item *model.Item) decimal.Number { return item.Weight(s.Over) })
-	s.lightest = s.solve(lane, solutions.Terms{Problem: &byLoad, Hint: s.top.Best().Choice, Work: work})
+	byLoad := model.Problem{Minimize: true, Dimensions: s.Problem.Dimensions, Classes: s.Problem.Revalued(s.limit.LoadOf)}
+	s.lightest = s.solve(lane, solutions.Request{Problem: &byLoad, Hint: s.top.Best().Choice, Work: work})
 	s.shareBudget()
 	return true
 }
@@ -177,10 +157,8 @@ func (s *Sweep) findEnds(work monitor.Work) bool {
 // one's, rounded down.
 func (s *Sweep) between(part, parts int) decimal.Number {
 	least := s.loadOf(s.lightest.Best())
-	way := s.loadOf(s.top.Best()).Sub(least).FloorInBigUnits(s.exponent)
-	way.Mul(way, big.NewInt(int64(part)))
-	way.Div(way, big.NewInt(int64(parts)))
-	return least.Add(decimal.FromBig(way, s.exponent))
+	way := s.loadOf(s.top.Best()).Sub(least)
+	return least.Add(way.Mul(decimal.Int(int64(part))).Quo(decimal.Int(int64(parts)), s.exponent))
 }
 
 // each deals tasks to the lanes as they come free.
@@ -199,7 +177,7 @@ func (s *Sweep) emit(p Point, most int) {
 	s.lock.Lock()
 	defer s.lock.Unlock()
 	if s.points == most {
-		s.full.Store(true)
+		s.TooLong.Store(true)
 		return
 	}
 	s.points++

@@ -39,7 +39,7 @@ func (s *traced) String() (text string) {
 	for _, p := range s.Points {
 		text += fmt.Sprintf("%s:%s ", p.Limit, p.Gain)
 	}
-	return fmt.Sprint(text, s.Complete(), s.TooLong())
+	return fmt.Sprint(text, s.Complete(), s.TooLong.Load())
 }
 
 // A solve with less than a minute of work finds only a middling choice, so both ends start out wrong.

@@ -68,7 +68,7 @@ func isFinal(pool *solutions.Pool, work monitor.Work) bool {
 
 // resume solves for an end again, from its best choice.
 func (s *Sweep) resume(end *solutions.Pool, work monitor.Work) *solutions.Pool {
-	return s.solve(s.Lanes[0], solutions.Terms{Problem: end.Problem, Hint: end.Best().Choice, Gap: s.Gap, Work: work})
+	return s.solve(s.Lanes[0], solutions.Request{Problem: end.Problem, Hint: end.Best().Choice, Gap: s.Gap, Work: work})
 }
 
 // round places the limits between the ends, and gives some work to each that is open. A lane takes a run of
@@ -98,7 +98,7 @@ func (s *Sweep) round(steps []step, work monitor.Work, endsFinal bool) {
 			if st.pool != nil && s.loadOf(st.pool.Best()).Cmp(st.load) <= 0 {
 				start = st.pool.Best()
 			}
-			st.pool = s.solveWithin(lane, st.load, solutions.Terms{Hint: start.Choice, Gap: s.Gap, Work: work})
+			st.pool = s.solveWithin(lane, st.load, solutions.Request{Hint: start.Choice, Gap: s.Gap, Work: work})
 			st.final = isFinal(st.pool, work)
 			start = st.pool.Best()
 			if st.final && endsFinal {
@@ -111,7 +111,7 @@ func (s *Sweep) round(steps []step, work monitor.Work, endsFinal bool) {
 // emitStep hands on a step's best choice, once, with the limit that it was found under.
 func (s *Sweep) emitStep(st *step) {
 	if st.pool == nil || !st.final {
-		s.unproved.Store(true)
+		s.Unproved.Store(true)
 	}
 	if st.pool == nil || st.emitted {
 		return
@@ -119,7 +119,7 @@ func (s *Sweep) emitStep(st *step) {
 	st.emitted = true
 	s.relyOn(st.pool)
 	limit := st.pool.Problem.Dimensions[s.Over].Max
-	if s.negated {
+	if s.limit.Lower {
 		limit = st.pool.Problem.Dimensions[s.Over].Min
 	}
 	s.emit(Point{Limit: *limit, Entry: *st.pool.Best(), Bound: *st.pool.DualBound()}, -1)

@@ -30,34 +30,29 @@ type Budget struct {
 // NewBudget returns nil if the loads are too long to add up, or a large problem's solve is stopped.
 // Each class must give one item or none, and have one or be optional.
 func NewBudget(p *model.Problem, load func(*model.Item) decimal.Number, control *monitor.Control) *Budget {
-	values := newRow(p, control, func(item *model.Item) decimal.Number { return p.Gain(item.Value) })
-	b := &Budget{problem: p, load: newRow(p, control, load), start: []int32{0}}
-	if values == nil || b.load == nil || b.load.rounded() || len(p.Classes) == 0 {
+	values, loads := newRow(p, control, p.ItemGain), newRow(p, control, load)
+	if values == nil || loads == nil || loads.rounded() || len(p.Classes) == 0 {
 		return nil
 	}
-	mask := big.NewInt(1)
-	mask.Sub(mask.Lsh(mask, values.dropped), big.NewInt(1))
-	var scratch big.Int
-	for i, entries := range values.entries {
-		for j := range entries {
-			b.weight = append(b.weight, b.load.entries[i][j].Int64())
-			b.high = append(b.high, values.roundDown(scratch.Set(&entries[j])))
-			entries[j].And(&entries[j], mask)
-		}
-		b.start = append(b.start, int32(len(b.high)))
-		if values.rounded() {
-			b.low = appendRanks(b.low, entries)
+	b := &Budget{problem: p, load: loads, weight: loads.round(false, nil), high: values.round(false, nil)}
+	loads.entries = nil
+	for _, offset := range p.Offsets() {
+		b.start = append(b.start, int32(offset))
+	}
+	if values.rounded() {
+		mask := values.lowBits()
+		for _, entries := range values.entries {
+			b.low = appendRanks(b.low, entries, mask)
 		}
 	}
-	b.load.entries = nil
 	return b
 }
 
-// appendRanks numbers a class's entries in their order, equal ones alike. The least must be 0.
-func appendRanks(ranks []int32, entries []big.Int) []int32 {
+// appendRanks masks a class's entries, and numbers them in their order, equal ones alike. The least must be 0.
+func appendRanks(ranks []int32, entries []big.Int, mask *big.Int) []int32 {
 	sorted := make([]*big.Int, len(entries))
 	for j := range entries {
-		sorted[j] = &entries[j]
+		sorted[j] = entries[j].And(&entries[j], mask)
 	}
 	slices.SortFunc(sorted, (*big.Int).Cmp)
 	for j := range entries {

@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"math/bits"
 
-	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
+	"github.com/mmkp/mmkp/kernel/internal/engine/pipeline"
 	"github.com/mmkp/mmkp/kernel/internal/problem/decimal"
 	"github.com/mmkp/mmkp/kernel/internal/problem/flat"
 	"github.com/mmkp/mmkp/kernel/internal/problem/scale"
@@ -36,7 +36,7 @@ func newLimit(r *row, most decimal.Number) limit {
 		}
 	}
 	r.shorten()
-	r.raise(new(big.Int).Sub(r.total, r.sumWithin(most)))
+	r.raise(new(big.Int).Sub(&r.total, r.sumWithin(most)))
 	return limit{r, r.sumWithin(most)}
 }
 
@@ -55,13 +55,16 @@ func (r *row) raise(depth *big.Int) {
 }
 
 // flattenUnfit gives each item that cannot fit the least value of those of its class that can.
-func (w *problem) flattenUnfit(control *monitor.Control) {
+func (s *solver) flattenUnfit() {
+	if !s.values.rounded() {
+		return
+	}
 	var in flat.Instance
-	if !w.values.rounded() || !new(scale.Scaler).Flatten(&w.derive(attempt{}).Problem, &in, control) || in.Overfull() {
+	if !new(scale.Scaler).Flatten(s.pool.Problem, s.round(pipeline.Pass{}, nil), &in, s.control) || in.Overfull() {
 		return
 	}
 	changed := false
-	for i, entries := range w.values.entries {
+	for i, entries := range s.values.entries {
 		var least *big.Int
 		var unfit []int
 		for j := range entries {
@@ -77,20 +80,20 @@ func (w *problem) flattenUnfit(control *monitor.Control) {
 		}
 	}
 	if changed {
-		w.values.shorten()
+		s.values.shorten()
 	}
 }
 
 // depth returns how far an item must be below the best of its class for no choice with it to reach
 // the gain to beat. There must be such a gain.
-func (w *problem) depth() *big.Int {
-	depth := w.values.sumWithin(*w.pool.CurrentCutoff())
-	return depth.Add(depth.Sub(w.values.total, depth), big.NewInt(1))
+func (s *solver) depth() *big.Int {
+	depth := s.values.sumWithin(*s.pool.CurrentCutoff())
+	return depth.Add(depth.Sub(&s.values.total, depth), big.NewInt(1))
 }
 
 // hasHopeless reports whether the values are rounded, and raising them to that depth would save several bits.
-func (w *problem) hasHopeless() bool {
+func (s *solver) hasHopeless() bool {
 	const leastSaved = 4
-	return w.values.rounded() && w.pool.CurrentCutoff() != nil &&
-		w.depth().BitLen()+bits.Len(uint(len(w.values.entries)))+leastSaved <= w.values.total.BitLen()
+	return s.values.rounded() && s.pool.CurrentCutoff() != nil &&
+		s.depth().BitLen()+bits.Len(uint(len(s.values.entries)))+leastSaved <= s.values.total.BitLen()
 }

@@ -2,14 +2,13 @@ package longrows
 
 import (
 	"math"
-	"slices"
 
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
 	"github.com/mmkp/mmkp/kernel/internal/engine/pipeline"
-	"github.com/mmkp/mmkp/kernel/internal/engine/solutions"
 	"github.com/mmkp/mmkp/kernel/internal/problem/decimal"
 	"github.com/mmkp/mmkp/kernel/internal/problem/flat"
 	"github.com/mmkp/mmkp/kernel/internal/problem/model"
+	"github.com/mmkp/mmkp/kernel/internal/problem/scale"
 )
 
 // On a small problem of full-precision floats, building rows of big integers costs more than the search. The
@@ -25,85 +24,54 @@ const (
 // solveSmall tries to fill in the pool by one short pass, and reports whether it did. That pass cuts digits off
 // the numbers, so that every choice that fits still does and none gains less. It shows the exact check every
 // choice that then beats the cutoff, so it misses none that really does.
-func solveSmall(pool *solutions.Pool, long []int, run pipeline.Runner) bool {
-	relaxed := shortened(pool.Problem, long)
-	if relaxed == nil {
+func (s *solver) solveSmall() bool {
+	pool, p := s.pool, s.pool.Problem
+	items, _ := p.Items()
+	if max(items, len(p.Classes), len(p.Dimensions)) > mostSmallItems {
 		return false
 	}
-	r := pool.Request()
-	r.Problem = relaxed
-	r.Work = min(r.Work, smallWork)
-	r.EnumerateAll = true
-	r.NoSymmetry = true // classes may differ only in the digits that were cut
-	r.Check = func(choice []int) (*decimal.Number, bool) {
-		_, kept := pool.Consider(choice)
-		return pool.CurrentCutoff(), kept
+	row := make([]decimal.Number, items+len(p.Classes))
+	profits, place := cutDigits(p.Row(row, func(item *model.Item) decimal.Number { return p.ItemGain(item).Neg() }))
+	if profits == nil {
+		return false
 	}
-	if answer := run(r); answer.Scaled {
-		pool.Record(answer)
+	for at := range profits { // negated twice, they are rounded up
+		profits[at] = -profits[at]
 	}
+	r := &scale.Rounded{Short: s.short, Profits: profits, Unit: decimal.New(1, place)}
+	for _, l := range s.long {
+		loads, place := cutDigits(p.Row(row, l.LoadOf))
+		if loads == nil {
+			return false
+		}
+		r.Weights = append(r.Weights, loads)
+		r.Capacities = append(r.Capacities, l.MaxLoad.FloorInUnits(place, flat.SumBits))
+	}
+	// Classes may differ only in the digits that were cut, so no symmetry holds.
+	s.pipeline.Run(pipeline.Pass{Pool: pool, Rounded: r, Work: smallWork, EnumerateAll: true, NoSymmetry: true})
 	if pool.Best() != nil {
 		pool.MostLost = new(pool.DualBound().Sub(pool.Best().Gain))
 	}
 	return pool.WithinGap()
 }
 
-// shortened returns the relaxation, or nil if the problem does not suit it.
-func shortened(p *model.Problem, long []int) *model.Problem {
-	count, _ := p.Items()
-	if count > mostSmallItems || len(p.Classes) > mostSmallItems || len(p.Dimensions) > mostSmallItems {
-		return nil
-	}
-	dims := len(p.Dimensions)
-	relaxed := &model.Problem{Dimensions: slices.Clone(p.Dimensions), Classes: slices.Clone(p.Classes)}
-	items, weights := make([]model.Item, 0, count), make([]decimal.Number, count*dims)
-	for i, class := range p.Classes {
-		for j := range class.Items {
-			item := model.Item{Value: p.Gain(class.Items[j].Value), Weights: weights[len(items)*dims:][:dims]}
-			for k, weight := range class.Items[j].NonZeros {
-				item.Weights[k] = weight
-			}
-			items = append(items, item)
-		}
-		relaxed.Classes[i].Items = items[len(items)-len(class.Items):]
-	}
-
-	place, suits := lastPlace(items, func(item *model.Item) decimal.Number { return item.Value })
-	if !suits {
-		return nil
-	}
-	for j := range items {
-		items[j].Value = decimal.New(-items[j].Value.Neg().FloorInUnits(place, flat.SumBits), place)
-	}
-	for _, k := range long {
-		place, suits := lastPlace(items, func(item *model.Item) decimal.Number { return item.Weights[k] })
-		if !suits {
-			return nil
-		}
-		for j := range items {
-			items[j].Weights[k] = decimal.Int(items[j].Weights[k].FloorInUnits(place, flat.SumBits))
-		}
-		d := &relaxed.Dimensions[k]
-		if d.Max != nil {
-			d.Max = new(decimal.Int(d.Max.FloorInUnits(place, flat.SumBits)))
-		}
-		if d.Min != nil { // each class's weight has lost less than a unit
-			d.Min = new(decimal.Int(d.Min.FloorInUnits(place, flat.SumBits) - int64(len(p.Classes))))
-		}
-	}
-	return relaxed
-}
-
-// lastPlace returns the last decimal place of a row to keep, and whether its smallest number keeps enough digits.
-func lastPlace(items []model.Item, cell func(*model.Item) decimal.Number) (place int, suits bool) {
+// cutDigits returns a row rounded down to units of a decimal place, or nil if its smallest number keeps too few digits.
+func cutDigits(row []decimal.Number) (units []int64, place int) {
 	least, most := math.MaxInt32, math.MinInt32
-	for j := range items {
-		if n := cell(&items[j]); !n.IsZero() {
+	for _, n := range row {
+		if !n.IsZero() {
 			least, most = min(least, n.Magnitude()), max(most, n.Magnitude())
 		}
 	}
-	if least > most {
-		return 0, true
+	if least <= most {
+		if most-least > mostDigits-leastDigits {
+			return nil, 0
+		}
+		place = most - mostDigits
 	}
-	return most - mostDigits, most-least <= mostDigits-leastDigits
+	units = make([]int64, len(row))
+	for at, n := range row {
+		units[at] = n.FloorInUnits(place, flat.SumBits)
+	}
+	return units, place
 }

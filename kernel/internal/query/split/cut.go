@@ -5,11 +5,9 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/engine/pipeline"
 	"github.com/mmkp/mmkp/kernel/internal/engine/search"
 	"github.com/mmkp/mmkp/kernel/internal/engine/solutions"
-	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
 	"github.com/mmkp/mmkp/kernel/internal/exact/bblp"
 	"github.com/mmkp/mmkp/kernel/internal/exact/mitm"
 	"github.com/mmkp/mmkp/kernel/internal/problem/decimal"
-	"github.com/mmkp/mmkp/kernel/internal/problem/model"
 	"github.com/mmkp/mmkp/kernel/internal/problem/presolve"
 )
 
@@ -23,15 +21,8 @@ const (
 
 // Engine is what cutting and searching need of a solve.
 type Engine struct {
-	Pass     *pipeline.Pipeline
-	Settings search.Settings
-	Control  *monitor.Control
+	Pipeline *pipeline.Pipeline
 	Solve    solutions.Solver
-}
-
-func (e Engine) budget() technique.Budget {
-	workers, memory := e.Settings.Resources.Now()
-	return technique.Budget{Workers: workers, Work: monitor.Unlimited, Memory: memory}
 }
 
 // Cut divides among the regions all that can beat the pool's best choice and is within a bound. The regions are
@@ -52,41 +43,42 @@ func (e Engine) Cut(pool *solutions.Pool, regions []Region, bound decimal.Number
 // beginUnreduced starts a search of the instance that shared rounds are designed for: the problem as
 // scaled, with its profits divided. Presolve may change between releases, so it plays no part.
 func (e Engine) beginUnreduced(pool *solutions.Pool) *search.Search {
-	if !e.Pass.Scale(pool.Request(), e.Control) {
-		return nil
+	settings := e.Pipeline.Settings
+	settings.Presolve, settings.Symmetry = false, false
+	s := e.Pipeline.Begin(pipeline.Pass{Pool: pool}, settings)
+	if s != nil {
+		presolve.DivideProfits(&s.Instance)
+		s.Presolve()
 	}
-	presolve.DivideProfits(&e.Pass.Search.Instance)
-	e.Settings.Presolve, e.Settings.Symmetry = false, false
-	s := e.Pass.Begin(e.Settings)
-	s.Presolve()
 	return s
 }
 
 func (e Engine) designRounds(pool *solutions.Pool, bound decimal.Number, shares int) *mitm.SharedRounds {
 	s := e.beginUnreduced(pool)
-	defer e.Pass.Finish()
 	if s == nil {
 		return nil
 	}
+	defer e.Pipeline.End()
 	s.SolveRoot()
 	if s.Over() {
 		return nil
 	}
 	var m mitm.Search
 	m.Start(s.Job())
-	return m.DesignRounds(s.Instance.AtLeast(e.Pass.Scaler.Profit(bound)+1)-1, shares, e.budget())
+	highest := s.Instance.AtLeast(e.Pipeline.Scaler.Profit(bound)+1) - 1
+	return m.DesignRounds(highest, shares, e.Pipeline.Budget(monitor.Unlimited))
 }
 
 // cutTree deals the open nodes of a best-first tree to the regions, back and forth, so
 // that each gets boxes of every size.
 func (e Engine) cutTree(pool *solutions.Pool, regions []Region) {
-	defer e.Pass.Finish()
-	p, offsets := pool.Problem, boxOffsets(pool.Problem)
-	if !e.Pass.Scale(pool.Request(), e.Control) { // a tree on rounded numbers might prune the optimum
-		dealItems(p, regions)
+	p, offsets := pool.Problem, pool.Problem.Offsets()
+	s := e.Pipeline.Begin(pipeline.Pass{Pool: pool}, e.Pipeline.Settings)
+	if s == nil { // a tree on rounded numbers might prune the optimum
+		dealItems(offsets, regions)
 		return
 	}
-	s := e.Pass.Begin(e.Settings)
+	defer e.Pipeline.End()
 	s.Prepare()
 	if s.Over() {
 		return
@@ -110,10 +102,9 @@ func (e Engine) cutTree(pool *solutions.Pool, regions []Region) {
 }
 
 // dealItems makes a box for each way to choose in the first few classes, and deals them to the regions in turn.
-func dealItems(p *model.Problem, regions []Region) {
-	offsets := boxOffsets(p)
+func dealItems(offsets []int, regions []Region) {
 	classes, boxes := 0, 1
-	for ; classes < len(p.Classes) && boxes < leastDealtPerRegion*len(regions); classes++ {
+	for ; classes < len(offsets)-1 && boxes < leastDealtPerRegion*len(regions); classes++ {
 		size := offsets[classes+1] - offsets[classes]
 		if classes > 0 && boxes*size > mostDealtPerRegion*len(regions) {
 			break
@@ -127,7 +118,7 @@ func dealItems(p *model.Problem, regions []Region) {
 			b.add(offsets[class] + digits%size)
 			digits /= size
 		}
-		for bit := offsets[classes]; bit < offsets[len(p.Classes)]; bit++ {
+		for bit := offsets[classes]; bit < offsets[len(offsets)-1]; bit++ {
 			b.add(bit)
 		}
 		regions[turn%len(regions)].Boxes = append(regions[turn%len(regions)].Boxes, b)

@@ -18,8 +18,7 @@ type Region struct {
 	Shared *mitm.SharedRounds `json:"ladder,omitempty"`
 }
 
-// box is a bitset of the items that may be taken: for each class in order its items,
-// and then, if it is optional, a bit for leaving it empty.
+// box is a bitset of the items that may be taken, laid out by [model.Problem.Offsets].
 type box []byte
 
 func newBox(offsets []int) box { return make(box, (offsets[len(offsets)-1]+7)/8) }
@@ -28,23 +27,11 @@ func (b box) add(bit int) { b[bit/8] |= 1 << (bit % 8) }
 
 func (b box) has(bit int) bool { return bit/8 < len(b) && b[bit/8]>>(bit%8)&1 == 1 }
 
-// boxOffsets returns where each class starts in a box, and then its length.
-func boxOffsets(p *model.Problem) []int {
-	offsets := make([]int, len(p.Classes)+1)
-	for i, class := range p.Classes {
-		offsets[i+1] = offsets[i] + len(class.Items)
-		if class.Optional {
-			offsets[i+1]++
-		}
-	}
-	return offsets
-}
-
 // restrict returns the problem with only a box's items, and their indices in p.
 func restrict(p *model.Problem, b box) (*model.Problem, [][]int) {
 	restricted := *p
 	labels := make([][]int, len(p.Classes))
-	offsets := boxOffsets(p)
+	offsets := p.Offsets()
 	restricted.Classes = make([]model.Class, len(p.Classes))
 	for i, class := range p.Classes {
 		kept := &restricted.Classes[i]

@@ -18,7 +18,7 @@ func (e Engine) Search(pool *solutions.Pool, r Region, index, count int) error {
 	}
 	var bound *decimal.Number
 	for _, b := range r.Boxes {
-		if pool.Proved() || e.Control.Stopped() {
+		if pool.Proved() || e.Pipeline.Settings.Control.Stopped() {
 			return nil // the boxes that are left have only the bound of the split
 		}
 		inner := e.searchBox(pool, b)
@@ -34,24 +34,24 @@ func (e Engine) Search(pool *solutions.Pool, r Region, index, count int) error {
 func (e Engine) searchShare(pool *solutions.Pool, rounds *mitm.SharedRounds, index, count int) error {
 	s := e.beginUnreduced(pool)
 	if s == nil {
-		e.Pass.Finish()
-		if e.Control.Stopped() {
+		if e.Pipeline.Settings.Control.Stopped() {
 			return nil
 		}
 		return errors.New("the problem has too many digits for it")
 	}
 	var m mitm.Search
 	m.Start(s.Job())
-	e.Control.Enter(monitor.PhaseMITM)
-	err := m.RunShare(rounds, index, count, e.budget())
-	pool.Record(e.Pass.Finish())
+	e.Pipeline.Settings.Control.Enter(monitor.PhaseMITM)
+	err := m.RunShare(rounds, index, count, e.Pipeline.Budget(monitor.Unlimited))
+	e.Pipeline.End()
+	e.Pipeline.Record()
 	return errors.Join(err, pool.Err)
 }
 
 // searchBox solves a box as a problem of its own, in which presolve and the orbits are found afresh.
 func (e Engine) searchBox(pool *solutions.Pool, b box) *solutions.Pool {
 	problem, labels := restrict(pool.Problem, b)
-	inner := new(solutions.Pool)
+	inner := &solutions.Pool{Request: solutions.Request{Problem: problem, Cutoff: pool.CurrentCutoff(), Gap: pool.Gap}}
 	passUp := func() {
 		if best := inner.Best(); best != nil {
 			choice := slices.Clone(best.Choice)
@@ -63,16 +63,15 @@ func (e Engine) searchBox(pool *solutions.Pool, b box) *solutions.Pool {
 			pool.Consider(choice)
 		}
 	}
-	terms := solutions.Terms{Problem: problem, Cutoff: pool.CurrentCutoff(), Gap: pool.Gap}
 	if pool.OnReport != nil {
-		terms.OnReport = func(improved bool) { // a box's bound says nothing of the others
+		inner.OnReport = func(improved bool) { // a box's bound says nothing of the others
 			if improved {
 				passUp()
 			}
-			inner.Cutoff = pool.Report(pool.Bound)
+			pool.Report(pool.Bound)
+			inner.Cutoff = pool.CurrentCutoff()
 		}
 	}
-	inner.Open(terms)
 	e.Solve(inner)
 	passUp()
 	return inner

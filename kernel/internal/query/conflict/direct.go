@@ -9,13 +9,13 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/problem/model"
 )
 
-// smallSearch finds the least excess of a small problem by depth-first branch and bound over its classes.
+// directSearch finds the least excess of a small problem by depth-first branch and bound over its classes.
 //
 // An excess is rate × max(0, over), where over is how far a total is beyond its limit. For any multiplier
 // λ from 0 to the rate, that is at least λ × over. So the least sum of λ × over, which each class
 // decides alone, is a bound: the Lagrangian relaxation. A few subgradient steps choose the multipliers.
 // Whether a limit is broken is decided in integers, and the bound is used less a margin for rounding.
-type smallSearch struct {
+type directSearch struct {
 	table
 	terms []term // by limit
 
@@ -61,10 +61,10 @@ const tieTolerance = 1e-10
 
 // roundingMargin covers the error of a bound, as a share of the sum of its terms' sizes. A term is rounded,
 // by at most 2^-53 of that sum, once for each limit and each class and a few times more; this is four times that.
-func (s *smallSearch) roundingMargin() float64 { return float64(len(s.terms)+len(s.path)+8) * 0x1p-51 }
+func (s *directSearch) roundingMargin() float64 { return float64(len(s.terms)+len(s.path)+8) * 0x1p-51 }
 
 // conflicts reports whether no choice keeps to the limits of some dimensions, and whether that is settled.
-func (s *smallSearch) conflicts(dimensions []int) (conflicts, settled bool) {
+func (s *directSearch) conflicts(dimensions []int) (conflicts, settled bool) {
 	s.terms = s.terms[:0]
 	for _, c := range s.columns {
 		t := term{start: -c.maxLoad, firstOver: 1}
@@ -80,7 +80,7 @@ func (s *smallSearch) conflicts(dimensions []int) (conflicts, settled bool) {
 }
 
 // nearest returns the choice of least excess that it finds, whether none has less, and whether none has as little.
-func (s *smallSearch) nearest() (taken []model.Taken, proved, unique bool) {
+func (s *directSearch) nearest() (taken []model.Taken, proved, unique bool) {
 	s.terms = s.terms[:0]
 	for _, c := range s.columns {
 		t := term{start: -c.capacity, firstOver: c.firstOver, rate: c.rate}
@@ -99,7 +99,7 @@ func (s *smallSearch) nearest() (taken []model.Taken, proved, unique bool) {
 }
 
 // search looks for the least excess that is at most a given one.
-func (s *smallSearch) search(excess float64, work int) {
+func (s *directSearch) search(excess float64, work int) {
 	classes := len(s.first) - 1
 	s.costs = buffer.Sized(s.costs, s.optionCount())
 	s.overs = buffer.Sized(s.overs, (classes+1)*len(s.terms))
@@ -121,7 +121,7 @@ func (s *smallSearch) search(excess float64, work int) {
 }
 
 // chooseMultipliers makes the subgradient steps, and returns the bound of the last.
-func (s *smallSearch) chooseMultipliers() float64 {
+func (s *directSearch) chooseMultipliers() float64 {
 	for l := range s.terms {
 		s.terms[l].multiplier = s.terms[l].rate
 	}
@@ -138,7 +138,7 @@ func (s *smallSearch) chooseMultipliers() float64 {
 }
 
 // relax solves the relaxation. It sets the costs and the slopes, offers its choice, and returns its bound.
-func (s *smallSearch) relax() (bound float64) {
+func (s *directSearch) relax() (bound float64) {
 	overs := s.overs[:len(s.terms)]
 	for l := range overs {
 		overs[l] = s.terms[l].start
@@ -174,7 +174,7 @@ func (s *smallSearch) relax() (bound float64) {
 }
 
 // step moves the multipliers along the subgradient, within their ranges, and reports whether they can move.
-func (s *smallSearch) step(length float64) bool {
+func (s *directSearch) step(length float64) bool {
 	norm := 0.0
 	for l := range s.terms {
 		t := &s.terms[l]
@@ -197,7 +197,7 @@ func (s *smallSearch) step(length float64) bool {
 }
 
 // order sorts each class's options by cost, and puts first the classes whose second option costs most.
-func (s *smallSearch) order() {
+func (s *directSearch) order() {
 	s.options = buffer.Sized(s.options, s.optionCount())
 	s.classes = buffer.Sized(s.classes, len(s.path))
 	s.seconds = buffer.Sized(s.seconds, len(s.path))
@@ -219,7 +219,7 @@ func (s *smallSearch) order() {
 }
 
 // visit searches below a node, given its Lagrangian bound and the excess of its loads so far.
-func (s *smallSearch) visit(depth int, bound, excess float64) {
+func (s *directSearch) visit(depth int, bound, excess float64) {
 	if depth == len(s.classes) {
 		s.offer(excess)
 		return
@@ -250,7 +250,7 @@ func (s *smallSearch) visit(depth int, bound, excess float64) {
 }
 
 // offer records the choice in path if it is the nearest so far, or ties with it.
-func (s *smallSearch) offer(excess float64) {
+func (s *directSearch) offer(excess float64) {
 	switch {
 	case excess > s.cutoff:
 		return
@@ -264,7 +264,7 @@ func (s *smallSearch) offer(excess float64) {
 }
 
 // setCutoff lets the search go on to find one tie, which shows that values must decide, but no more.
-func (s *smallSearch) setCutoff() {
+func (s *directSearch) setCutoff() {
 	switch {
 	case s.firstOnly && s.ties > 0:
 		s.cutoff = math.Inf(-1)

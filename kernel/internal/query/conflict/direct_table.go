@@ -12,13 +12,13 @@ import (
 
 // The largest problem for the direct search. Its sums then fit an int64, and its rates a float64.
 const (
-	maxSmallClasses = 1 << 10
-	maxSmallCount   = 64 // of items from one class
-	maxSmallLimits  = 256
-	maxSmallLoads   = 1 << 16
-	maxSmallWeight  = 1 << 44
-	smallLevelBits  = 61
-	maxSmallRate    = 1e100
+	maxDirectClasses = 1 << 10
+	maxDirectCount   = 64 // of items from one class
+	maxDirectLimits  = 256
+	maxDirectLoads   = 1 << 16
+	maxDirectWeight  = 1 << 44
+	directLevelBits  = 61
+	maxDirectRate    = 1e100
 )
 
 // table is a small problem in integers, with a column for each limit. An option is one way for a class to
@@ -43,18 +43,18 @@ type column struct {
 	rate      float64 // the excess of one unit
 }
 
-var smallSearches = sync.Pool{New: func() any { return new(smallSearch) }}
+var directSearches = sync.Pool{New: func() any { return new(directSearch) }}
 
-// smallSearch returns the direct search, or nil if the problem does not suit it.
-func (q *Inquiry) smallSearch() *smallSearch {
-	if !q.smallTried {
-		q.smallTried = true
-		q.small = smallSearches.Get().(*smallSearch)
-		if !q.small.fill(q.Problem, q.allLimits(), q.spans) {
+// directSearch returns the direct search, or nil if the problem does not suit it.
+func (q *Inquiry) directSearch() *directSearch {
+	if !q.directTried {
+		q.directTried = true
+		q.direct = directSearches.Get().(*directSearch)
+		if !q.direct.fill(q.Problem) {
 			q.Close()
 		}
 	}
-	return q.small
+	return q.direct
 }
 
 func (t *table) loadsOf(option int) []int64 { return t.loads[option*len(t.columns):][:len(t.columns)] }
@@ -72,7 +72,7 @@ func (t *table) listOptions(p *model.Problem, class, from, supply int, wanted mo
 	}
 	items := p.Classes[class].Items
 	for j := from; j < len(items) && wanted.Max > 0; j++ {
-		copies := min(max(1, items[j].Copies), maxSmallCount)
+		copies := min(max(1, items[j].Copies), maxDirectCount)
 		supply -= copies
 		for count := max(1, wanted.Min-supply); count <= min(copies, wanted.Max); count++ {
 			t.partial = append(t.partial, model.Taken{Class: class, Item: j, Count: count})
@@ -87,8 +87,9 @@ func (t *table) listOptions(p *model.Problem, class, from, supply int, wanted mo
 }
 
 // fill reports whether the problem has few enough options, and short enough numbers.
-func (t *table) fill(p *model.Problem, limits []limit, spans []model.Span) bool {
-	if len(p.Classes) > maxSmallClasses || len(limits) > maxSmallLimits {
+func (t *table) fill(p *model.Problem) bool {
+	limits := model.Limits(nil, p.Dimensions)
+	if len(p.Classes) > maxDirectClasses || len(limits) > maxDirectLimits {
 		return false
 	}
 	t.first = append(t.first[:0], 0)
@@ -96,7 +97,7 @@ func (t *table) fill(p *model.Problem, limits []limit, spans []model.Span) bool 
 	t.taken, t.partial = t.taken[:0], t.partial[:0]
 	for i := range p.Classes {
 		class := &p.Classes[i]
-		if min(class.Range().Max, multiplicity.Supply(class)) > maxSmallCount {
+		if min(class.Range().Max, multiplicity.Supply(class)) > maxDirectCount {
 			return false
 		}
 		if class.Optional && class.Range().Min > 0 {
@@ -104,9 +105,9 @@ func (t *table) fill(p *model.Problem, limits []limit, spans []model.Span) bool 
 		}
 		supply := 0
 		for j := range class.Items {
-			supply += min(max(1, class.Items[j].Copies), maxSmallCount)
+			supply += min(max(1, class.Items[j].Copies), maxDirectCount)
 		}
-		if !t.listOptions(p, i, 0, supply, class.Range(), maxSmallLoads/max(1, len(limits))) {
+		if !t.listOptions(p, i, 0, supply, class.Range(), maxDirectLoads/max(1, len(limits))) {
 			return false
 		}
 		t.first = append(t.first, t.optionCount())
@@ -114,34 +115,37 @@ func (t *table) fill(p *model.Problem, limits []limit, spans []model.Span) bool 
 	t.columns = buffer.Sized(t.columns, len(limits))
 	t.loads = buffer.Sized(t.loads, t.optionCount()*len(limits))
 	for at, l := range limits {
-		if !t.fillColumn(p, at, l, spans[l.dimension].Exponent) {
+		if !t.fillColumn(p, at, l) {
 			return false
 		}
 	}
 	return true
 }
 
-func (t *table) fillColumn(p *model.Problem, at int, l limit, exponent int) bool {
-	level := l.outward(*l.level)
-	floor := level.FloorInUnits(exponent, smallLevelBits)
-	c := column{
-		dimension: l.dimension,
-		capacity:  floor,
-		firstOver: decimal.New(floor+1, exponent).Sub(level).Mul(decimal.New(1, -exponent)).Float64(),
-		rate:      1 / l.base().Mul(decimal.New(1, -exponent)).Float64(),
+func (t *table) fillColumn(p *model.Problem, at int, l model.Limit) bool {
+	exponent := 0
+	for _, t := range t.taken {
+		exponent = min(exponent, p.Classes[t.Class].Items[t.Item].Weight(l.Dimension).Exponent())
 	}
-	if max(floor, -floor) == 1<<smallLevelBits || !(max(c.rate, 1/c.rate, 1/c.firstOver) < maxSmallRate) {
+	floor := l.MaxLoad.FloorInUnits(exponent, directLevelBits)
+	c := column{
+		dimension: l.Dimension,
+		capacity:  floor,
+		firstOver: decimal.New(floor+1, exponent).Sub(l.MaxLoad).Mul(decimal.New(1, -exponent)).Float64(),
+		rate:      1 / base(l).Mul(decimal.New(1, -exponent)).Float64(),
+	}
+	if max(floor, -floor) == 1<<directLevelBits || !(max(c.rate, 1/c.rate, 1/c.firstOver) < maxDirectRate) {
 		return false
 	}
 	width := len(t.columns)
 	for i := range p.Classes {
 		least, most := int64(math.MaxInt64), int64(math.MinInt64)
 		for option := t.first[i]; option < t.first[i+1]; option++ {
-			load, fits := weightOf(&p.Classes[i], t.takenBy(option), l.dimension, exponent)
+			load, fits := weightOf(&p.Classes[i], t.takenBy(option), l.Dimension, exponent)
 			if !fits {
 				return false
 			}
-			if !l.upper {
+			if l.Lower {
 				load = -load
 			}
 			t.loads[option*width+at] = load
@@ -161,7 +165,7 @@ func (t *table) fillColumn(p *model.Problem, at int, l limit, exponent int) bool
 func weightOf(class *model.Class, taken []model.Taken, dimension, exponent int) (total int64, fits bool) {
 	for _, t := range taken {
 		weight, fits := class.Items[t.Item].Weight(dimension).InUnits(exponent)
-		if !fits || weight > maxSmallWeight || weight < -maxSmallWeight {
+		if !fits || weight > maxDirectWeight || weight < -maxDirectWeight {
 			return 0, false
 		}
 		total += weight * int64(t.Count)
