@@ -2,7 +2,6 @@ package warm
 
 import (
 	"runtime"
-	"sync/atomic"
 	"syscall"
 	"unsafe"
 )
@@ -21,18 +20,11 @@ func init() {
 	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, start, hugePage, madvCollapse)
 }
 
-var grown atomic.Bool
-
 var block []byte // a variable of the package, so that the allocation is not optimised away
 
-// Expect prepares for a file. One of over a page will outgrow the first huge pages, so it puts the next
-// 32 MiB of the heap on them too. The heap maps its pages afresh as it grows, which forgets any advice,
-// so it is grown by a block that is never touched, and then collected.
-func Expect(file string) {
-	var stat syscall.Stat_t
-	if grown.Load() || syscall.Stat(file, &stat) != nil || stat.Size <= 4096 || grown.Swap(true) {
-		return
-	}
+// growOnHugePages puts the next 32 MiB of the heap on huge pages too. The heap maps its pages afresh as it grows,
+// which forgets any advice, so it is grown by a block that is never touched, and then collected.
+func growOnHugePages() {
 	block = make([]byte, 16*hugePage)
 	_ = syscall.Madvise(block, syscall.MADV_HUGEPAGE)
 	block = nil

@@ -2,5 +2,4 @@
 
 package warm
 
-// Expect does nothing on this system.
-func Expect(string) {}
+func growOnHugePages() {}
