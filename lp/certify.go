@@ -81,7 +81,7 @@ func (s *Simplex) certifySparse() (drift float64) {
 			continue
 		}
 		lead += price * residual
-		size += price * work.model.rows[k].reach
+		size += price * work.reach[k]
 		row := m.byRow.of(int32(k))
 		for _, e := range row {
 			reduced[e.At] += price * e.Value
@@ -107,7 +107,7 @@ func (s *Simplex) certifyRaySparse(row []lu.Entry) bool {
 	for _, entry := range row {
 		factor := certify.Multiplier(-entry.Value)
 		spare += factor * s.residual[entry.At]
-		size += factor * work.model.rows[entry.At].reach
+		size += factor * work.reach[entry.At]
 		for _, e := range s.matrix.byRow.of(entry.At) {
 			weights[e.At] += factor * e.Value
 		}

@@ -140,26 +140,31 @@ func (s *Simplex) chargeDifference(column, key, copies int32) {
 // profit.
 func (s *Simplex) chargeCommitted(from Snapshot) {
 	model := s.work.model
-	problem := model.problem
-	charge := func(item, copies int32) {
-		s.profit += int64(copies) * problem.Profit[item]
-		switch {
-		case copies == 0:
-		case problem.Sparse():
-			for at := problem.First[item]; at < problem.First[item+1]; at++ {
-				s.residual[problem.Dim[at]] -= float64(copies) * model.rows[problem.Dim[at]].down(problem.Weight[at])
-			}
-		default:
-			for k, weight := range problem.Weights(item) {
-				s.residual[k] -= float64(copies) * model.rows[k].down(weight)
-			}
-		}
-	}
-	for class, all := range problem.Copies {
+	for class, all := range model.problem.Copies {
 		r := model.rangeOf(class, from)
 		s.work.ranges[class] = r
-		charge(int32(2*class), all-r.copies-r.least)
-		charge(int32(2*class+1), r.least)
+		s.charge(int32(2*class), all-r.copies-r.least)
+		s.charge(int32(2*class+1), r.least)
+	}
+}
+
+// charge takes some copies of an item from the residual, and adds their profit.
+func (s *Simplex) charge(item, copies int32) {
+	problem, scales := s.work.model.problem, s.work.model.rows
+	s.profit += int64(copies) * problem.Profit[item]
+	switch {
+	case copies == 0:
+	case problem.Sparse():
+		for at := problem.First[item]; at < problem.First[item+1]; at++ {
+			k := problem.Dim[at]
+			if row := s.work.rowOf[k]; row >= 0 {
+				s.residual[row] -= float64(copies) * scales[k].down(problem.Weight[at])
+			}
+		}
+	default:
+		for k, weight := range problem.Weights(item) {
+			s.residual[k] -= float64(copies) * scales[k].down(weight)
+		}
 	}
 }
 

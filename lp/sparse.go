@@ -31,6 +31,7 @@ type sparseState struct {
 
 // sparseScratch is the part of a Workspace that only the sparse form uses.
 type sparseScratch struct {
+	rowMap
 	builder              lu.Builder
 	row, entering, other lu.Vector
 	rowList, list        []lu.Entry // the entries of row, by dimension; and of another vector
@@ -48,18 +49,11 @@ type sparseScratch struct {
 
 func (w *Workspace) setSparse() {
 	problem := w.model.problem
-	w.row.Reset(w.dims)
-	w.entering.Reset(w.dims)
-	w.other.Reset(w.dims)
 	w.gains = buffer.Zeroed(w.gains, simd.Padded(w.dims+problem.Items()))
 	w.sums = buffer.Zeroed(w.sums, w.dims)
 	w.marked = buffer.Zeroed(w.marked, problem.Classes())
 	w.newKeys = buffer.Zeroed(w.newKeys, problem.Classes())
-	w.rowMarked, w.listed = buffer.Zeroed(w.rowMarked, w.dims), buffer.Zeroed(w.listed, w.dims)
-	w.infeasible = w.infeasible[:0]
-	w.rows = w.rows[:0]
-	w.rowList = w.rowList[:0]
-	w.list = w.list[:0]
+	w.setRows(func(int32) bool { return true })
 }
 
 // matrix holds the scaled weights of a simplex's items, both ways.
@@ -77,8 +71,8 @@ type lists struct {
 func (l *lists) of(index int32) []lu.Entry { return l.entries[l.start[index]:l.start[index+1]] }
 
 // build fills the matrix for some columns, of which the first are the slacks. Those have no entry in byRow.
-func (m *matrix) build(model *Model, columns []columnInfo, groups []group) {
-	problem, dims := model.problem, len(model.rows)
+func (m *matrix) build(work *Workspace, columns []columnInfo, groups []group) {
+	problem, dims := work.model.problem, work.dims
 	m.profit, m.heaviest = buffer.Sized(m.profit, len(columns)), buffer.Zeroed(m.heaviest, dims)
 	start := buffer.Sized(m.byColumn.start, len(columns)+1)
 	rowStart := buffer.Zeroed(m.byRow.start, dims+2)
@@ -95,8 +89,11 @@ func (m *matrix) build(model *Model, columns []columnInfo, groups []group) {
 		}
 		m.profit[c] = problem.Profit[info.item]
 		for at := problem.First[info.item]; at < problem.First[info.item+1]; at++ {
-			k := problem.Dim[at]
-			weight := model.rows[k].down(problem.Weight[at])
+			k := work.rowOf[problem.Dim[at]]
+			if k < 0 {
+				continue
+			}
+			weight := work.model.rows[problem.Dim[at]].down(problem.Weight[at])
 			entries = append(entries, lu.Entry{At: k, Value: weight})
 			rowStart[k+2]++
 			if all := weight * float64(groups[info.group].copies); all > m.heaviest[k] {

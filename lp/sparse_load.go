@@ -17,6 +17,11 @@ func (m *Model) split(p Snapshot) (live, keys Snapshot, basis []uint64) {
 	return p[:words], p[box : box+words], p[box+words:]
 }
 
+// slackWord returns the word of a dimension's slack, with a norm of 1.
+func (m *Model) slackWord(k int32) uint64 {
+	return uint64(m.problem.Items()+1+int(k))<<32 | uint64(math.Float32bits(1))
+}
+
 // Carry turns a snapshot of a sparse model into one for this model, which is sparse and has the same items. Dimension k
 // there is renumbered[k] here, or gone if that is −1; this model's other dimensions are new. The basis stays optimal
 // for the dimensions that are kept, if those that are gone were slack.
@@ -40,7 +45,7 @@ func (m *Model) Carry(p Snapshot, renumbered []int32) Snapshot {
 		kept = max(kept, int(k)+1)
 	}
 	for k := kept; k < len(m.rows); k++ {
-		p = append(p, (items+1+uint64(k))<<32|uint64(math.Float32bits(1)))
+		p = append(p, m.slackWord(int32(k)))
 	}
 	return p
 }
@@ -54,9 +59,12 @@ func (s *Simplex) saveSparse(to Snapshot) {
 	for r, c := range s.basis {
 		name := int(s.columns[c].item)
 		if name < 0 {
-			name = work.model.problem.Items() + int(c)
+			name = work.model.problem.Items() + int(work.dimOf[c])
 		}
 		basis[r] = uint64(name+1)<<32 | uint64(math.Float32bits(s.norms[r]))
+	}
+	for r := work.dims; r < len(work.dimOf); r++ {
+		basis[r] = work.model.slackWord(work.dimOf[r])
 	}
 }
 
@@ -85,11 +93,13 @@ func (s *Simplex) loadSparse(work *Workspace, from Snapshot) {
 	s.pack(work, present, keys)
 	s.basis, s.norms = s.basis[:0], s.norms[:0]
 	for _, word := range basis {
-		if name := word>>32 - 1; word != 0 {
-			c := int32(name - items)
-			if name < items {
-				c = work.moved[name]
-			}
+		c := int32(-1)
+		if name := word>>32 - 1; name < items {
+			c = work.moved[name]
+		} else if word != 0 {
+			c = work.rowOf[name-items]
+		}
+		if c >= 0 {
 			s.basis, s.norms = append(s.basis, c), append(s.norms, math.Float32frombits(uint32(word)))
 		}
 	}
@@ -121,7 +131,7 @@ func (s *Simplex) pack(work *Workspace, present, keys Snapshot) {
 	s.profit = 0
 	work.moved = buffer.Sized(work.moved, problem.Items())
 	for k := range dims {
-		s.columns[k], s.residual[k] = columnInfo{-1, -1}, model.capacity(k)
+		s.columns[k], s.residual[k] = columnInfo{-1, -1}, model.capacity(int(work.dimOf[k]))
 	}
 	end, groups := int32(dims), int32(0)
 	for i := range problem.Classes() {
@@ -136,10 +146,7 @@ func (s *Simplex) pack(work *Workspace, present, keys Snapshot) {
 			}
 		}
 		item, open := s.columns[key].item, model.rangeOf(i, present)
-		s.profit += int64(open.copies) * problem.Profit[item]
-		for at := problem.First[item]; at < problem.First[item+1]; at++ {
-			s.residual[problem.Dim[at]] -= float64(open.copies) * model.rows[problem.Dim[at]].down(problem.Weight[at])
-		}
+		s.charge(item, open.copies)
 		if end > first+1 {
 			s.groups[groups] = group{class: int32(i), first: first, end: end, key: key, countRange: open}
 			groups++
@@ -150,7 +157,7 @@ func (s *Simplex) pack(work *Workspace, present, keys Snapshot) {
 	s.chargeCommitted(present)
 	s.reserveSparse(work, int(end), int(groups)) // which only trims
 	s.live = int(end)
-	s.matrix.build(model, s.columns, s.groups)
+	s.matrix.build(work, s.columns, s.groups)
 	clear(s.table)
 	clear(s.counted)
 	for c := int(end); c < simd.Padded(int(end)); c++ {

@@ -151,6 +151,35 @@ func TestSparseFixingLosesNoChoice(t *testing.T) {
 	}
 }
 
+// A narrowed family has the relaxation of a whole one, at its root and below, and its snapshots suit any other.
+func TestNarrowingChangesNoRelaxation(t *testing.T) {
+	random := rand.New(rand.NewPCG(9, 9))
+	dropped := 0
+	for round := range 1500 {
+		spread := []int64{3, 10, 1000}[round%3]
+		p := sparsen(thin(random, randomProblem(random, 2+random.IntN(8), 3, 2+random.IntN(12), spread)))
+		narrow, model := load(p, BestTier())
+		whole, _ := load(p, BestTier())
+		box := make(Snapshot, model.SnapshotWords())
+		for narrow.Solve(0) == Optimal && narrow.Groups() > 0 {
+			value := narrow.Value()
+			narrow.Save(box)
+			if !whole.Load(whole.work, box) || whole.Solve(0) != Optimal || math.Abs(whole.Value()-value) > 1e-6 {
+				t.Fatalf("round %d: %v narrowed, and %v whole", round, value, whole.Value())
+			}
+			box.Drop(narrow.Item(narrow.work.Dims() + random.IntN(narrow.Width()-narrow.work.Dims())))
+			narrow.work.Narrow(box)
+			dropped += p.Dims() - narrow.work.Dims()
+			if !narrow.Load(narrow.work, box) {
+				break
+			}
+		}
+	}
+	if dropped < 1000 {
+		t.Fatalf("only %d dimensions were left out", dropped)
+	}
+}
+
 // choices counts those of a box that fit and reach a cutoff.
 func choices(p *Problem, box Snapshot, cutoff int64) int {
 	var from func(class int, profit int64, spare []int64) int

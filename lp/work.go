@@ -19,6 +19,7 @@ const (
 	packWork, packItemWork, packClassWork, packColumnWork, packEntryWork = 500, 2, 6, 8, 5
 	sparsePivotWork, pivotDimWork, maxPivotDimsWork                      = 200, 2, 1500
 
+	narrowEntryWork, narrowDimWork          = 2, 6
 	forkWork                                = 100
 	moveKeyWork, addEntryWork               = 20, 2
 	factoriseDimWork, checkDimWork          = 4, 8
