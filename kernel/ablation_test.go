@@ -72,6 +72,7 @@ func ablationCases(b *testing.B) (cases []ablationCase) {
 	study("G-U-U", 100_000, 10, 3, 50, "G-U-U")
 	add("30 services' replicas", replicas(rand.New(rand.NewPCG(1, 0)), 30))
 	add("200 products", productMix(rand.New(rand.NewPCG(1, 0)), 200, 10))
+	add("2,000 features with prerequisites", prerequisites(1, 2000), prerequisites(2, 2000), prerequisites(3, 2000))
 	add("set partitioning", partitioning(100))
 	for _, size := range [][2]int{{100, 10}, {100, 18}, {700, 15}, {100, 80}} {
 		add(fmt.Sprintf("Khan-C, P(%d,10,%d)", size[0], size[1]), generated(b, "Khan-C", size[0], 10, size[1], 1, 0))
@@ -97,6 +98,26 @@ func auction(bidders int) (p kernel.Problem) {
 			class.Items = append(class.Items, kernel.NewSparseItem("", float64(value), goods))
 		}
 		p.Classes = append(p.Classes, class)
+	}
+	return p
+}
+
+// prerequisites is a knapsack in which some items need earlier ones.
+func prerequisites(seed uint64, items int) kernel.Problem {
+	random := rand.New(rand.NewPCG(seed, 0))
+	p := kernel.Problem{Dimensions: []kernel.Dimension{kernel.AtMost("", float64(10*items))}}
+	weights := make([]map[int]float64, items)
+	for j := range weights {
+		weights[j] = map[int]float64{0: float64(5 + random.IntN(56))}
+		for range min(j, random.IntN(5)/2) {
+			weights[j][len(p.Dimensions)] = 1
+			weights[j-1-random.IntN(min(j, 60))][len(p.Dimensions)] = -1
+			p.Dimensions = append(p.Dimensions, kernel.AtMost("", 0))
+		}
+	}
+	for _, own := range weights {
+		item := kernel.NewSparseItem("", float64(random.IntN(101)), own)
+		p.Classes = append(p.Classes, kernel.Class{Optional: true, Items: []kernel.Item{item}})
 	}
 	return p
 }

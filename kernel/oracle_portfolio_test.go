@@ -13,6 +13,7 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
 	"github.com/mmkp/mmkp/kernel/internal/exact/bblp"
 	"github.com/mmkp/mmkp/kernel/internal/exact/dp"
+	"github.com/mmkp/mmkp/kernel/internal/primal/lns"
 	"github.com/mmkp/mmkp/kernel/internal/reduce/sifting"
 )
 
@@ -159,6 +160,8 @@ func lowerThresholds(t technique.Technique, r *rand.Rand) {
 	switch t := t.(type) {
 	case *sifting.Sifting:
 		t.CoreClasses = 2
+	case *lns.Expanding:
+		t.FirstCore = 2
 	case *dp.Search:
 		t.DiagramWidth = oneOf(r, 0, 2)
 	case *bblp.Cutter:

@@ -65,6 +65,14 @@ func newPortfolio(method Method, nested bool, edit portfolioEdit) []schedule.Ent
 		Name: "rounding", Technique: new(rounding.Rounding), Phase: monitor.PhaseHeuristics,
 		Role: schedule.Construction,
 	})
+	add(auto, schedule.Entry{
+		Name: "fixing", Technique: new(tighten.Fixing), Phase: monitor.PhasePresolve,
+		Role: schedule.Reduction,
+	})
+	add(auto && !nested, schedule.Entry{
+		Name: "expanding-core", Technique: &lns.Expanding{Techniques: inner}, Phase: monitor.PhaseHeuristics,
+		Role: schedule.Construction,
+	})
 	add(method == MethodPaper, schedule.Entry{
 		Name: "paper", Technique: &bblp.Tree{Paper: true}, Phase: monitor.PhaseTree,
 		Role: schedule.Exact, HoldsMemory: true,

@@ -33,13 +33,14 @@ type Search struct {
 	handedOver bool // to the fallback
 
 	// These start afresh at a restart.
-	orbits   symmetry.Orbits
-	root     root
-	job      technique.Job
-	schedule schedule.Schedule
-	stage    schedule.Stage
-	started  bool // the schedule has the job
-	idle     bool // no technique can go on
+	orbits    symmetry.Orbits
+	root      root
+	condensed technique.Condensed
+	job       technique.Job
+	schedule  schedule.Schedule
+	stage     schedule.Stage
+	started   bool // the schedule has the job
+	idle      bool // no technique can go on
 
 	// Scratch space, and method values that are made once because each would allocate.
 	reducer   presolve.Reducer
@@ -156,6 +157,7 @@ func (s *Search) Job() *technique.Job {
 	if !s.root.solved {
 		return &s.job
 	}
+	s.job.Counted = s.condensed.Reset()
 	for k := range s.Instance.Dims() {
 		s.job.Prices = append(s.job.Prices, s.root.simplex.Price(k))
 	}
@@ -216,7 +218,13 @@ func (s *Search) enterStage(stage schedule.Stage) {
 }
 
 // End frees what a large search held.
-func (s *Search) End() { s.schedule.Release() }
+func (s *Search) End() {
+	const keptItems = 1 << 16
+	s.schedule.Release()
+	if s.Instance.Items() > keptItems {
+		s.condensed = technique.Condensed{}
+	}
+}
 
 func (s *Search) enter(phase monitor.Phase) {
 	if !s.settings.Nested {

@@ -43,6 +43,8 @@ type Job struct {
 	Model  *lp.Model
 	Root   *lp.Simplex
 	Prices []float64
+	// Counted, if set, is memory for HasCounts and Condense, which are for after the root.
+	Counted *Condensed
 
 	Incumbent *incumbent.Incumbent
 	Control   *monitor.Control

@@ -91,7 +91,8 @@ func (w *worker) choose(s *lp.Simplex, from branch) (column int, b branch, ok bo
 		return w.chooseByTrial(s, b, fractions)
 	}
 	for _, fraction := range fractions {
-		if score := w.costs.score(s.Item(fraction.Column), fraction.Value); column < 0 || score > best {
+		item := s.Item(fraction.Column)
+		if score := w.tree.priority(item) * w.costs.score(item, fraction.Value); column < 0 || score > best {
 			column = fraction.Column
 			best = score
 			b.share = fraction.Value
@@ -101,7 +102,7 @@ func (w *worker) choose(s *lp.Simplex, from branch) (column int, b branch, ok bo
 		// The relaxation looks whole. That closes the node only if the exact check and the bound agree; else rounding
 		// misled us, and we branch on.
 		w.offer(s)
-		if b.bound < w.tree.Incumbent.Cutoff() {
+		if b.bound < w.tree.cutoff() {
 			return 0, b, false
 		}
 		column = freeColumn(s, s.Round())

@@ -3,6 +3,7 @@ package bblp
 import (
 	"math"
 
+	"github.com/mmkp/mmkp/kernel/internal/engine/incumbent"
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
 	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
 	"github.com/mmkp/mmkp/kernel/internal/exact/cuts"
@@ -17,13 +18,13 @@ type Cutter struct {
 	CutFirst bool
 
 	job        *technique.Job
-	condensed  condensed
 	relaxation cuts.Relaxation
 	strong     technique.Job // the job, with the strengthened relaxation
 	tree       Tree
 	offerer    offerer
 
 	stage    stage
+	resumeAt monitor.Work // the work at which the opening or a pause ends
 	cutoff   int64        // at which the root was last fixed
 	maxDims  int          // that the tree's snapshots have room for
 	rootWork monitor.Work // the relaxation's, when the tree was restarted
@@ -36,6 +37,7 @@ const (
 	fresh     stage = iota
 	opening         // the plain tree, until cuts are worth their cost
 	cutting         // rounds of cuts at the root
+	paused          // the plain tree again, as the cuts have gained little so far
 	branching       // the tree on the strengthened relaxation
 	plain           // the plain tree for good
 )
@@ -50,11 +52,11 @@ func (c *Cutter) Start(job *technique.Job) bool {
 
 // begin turns to the condensed job if there is one, and decides whether cuts are to follow.
 func (c *Cutter) begin() monitor.Work {
-	work, counted := c.condensed.start(c.job)
-	if counted && !c.job.Incumbent.Closed() {
-		c.job = &c.condensed.job
+	condensed, work := c.job.Condense()
+	if condensed != nil && !c.job.Incumbent.Closed() {
+		c.job = &condensed.Job
 		c.tree.Start(c.job)
-		c.tree.condensed = &c.condensed
+		c.tree.condensed = condensed
 	}
 	c.stage = plain
 	if c.CutFirst {
@@ -62,6 +64,7 @@ func (c *Cutter) begin() monitor.Work {
 		c.stage = cutting
 	} else if mostlyZeros(c.job.Instance) {
 		c.stage = opening
+		c.resumeAt = min(minOpening+openingWeightWork*int64(len(c.job.Instance.Weight)), maxOpening)
 	}
 	return work
 }
@@ -95,7 +98,7 @@ func (c *Cutter) Run(budget technique.Budget) technique.Report {
 		}
 	}
 	switch c.stage {
-	case opening:
+	case opening, paused:
 		work += c.open(budget)
 	case cutting:
 		work += c.cut(budget)
@@ -108,17 +111,19 @@ func (c *Cutter) Run(budget technique.Budget) technique.Report {
 	return technique.Report{Work: work}
 }
 
-// open runs the plain tree for about as long as a few rounds of cuts would take.
+// open runs the plain tree until the cuts are due.
 func (c *Cutter) open(budget technique.Budget) monitor.Work {
 	const minMemory = 1 << 20
 	job := c.job
-	left := min(minOpening+openingWeightWork*int64(len(job.Instance.Weight)), maxOpening) - c.spent
+	left := c.resumeAt - c.spent
 	budget.Work = min(budget.Work, left)
 	work := c.tree.Run(budget).Work
 	switch {
 	case work < left || job.Incumbent.Closed():
 	case cuts.Bytes(&job.Instance.Problem) > max(budget.Memory/2, minMemory):
 		c.stage = plain
+	case c.stage == paused:
+		c.stage = cutting
 	default:
 		c.relaxation.Start(job)
 		c.stage = cutting
@@ -135,6 +140,14 @@ func (c *Cutter) cut(budget technique.Budget) monitor.Work {
 		if r.Step(budget.Memory / 2) {
 			c.offerer.offer(&c.tree, &r.Root)
 		}
+		if c.cutsAreWeak() {
+			break
+		}
+	}
+	if c.cutsAreWeak() {
+		c.stage = paused
+		c.resumeAt = pauseFactor * (c.spent + r.Work() - before)
+		return r.Work() - before
 	}
 	if r.Finished() && !job.Incumbent.Closed() && !job.Control.Stopped() {
 		c.stage = branching
@@ -146,6 +159,17 @@ func (c *Cutter) cut(budget technique.Budget) monitor.Work {
 		c.tree.restart(&c.strong, r.Problem.Dims())
 	}
 	return r.Work() - before
+}
+
+// cutsAreWeak reports whether the cuts have closed too little of the gap to pay for slower nodes in a short search.
+func (c *Cutter) cutsAreWeak() bool {
+	r, inc := &c.relaxation, c.job.Incumbent
+	judged := r.Rounds() > trialRounds || r.Finished()
+	if !judged || c.CutFirst || c.spent > longSearch || inc.Profit() == incumbent.NoProfit || c.job.Over() {
+		return false
+	}
+	root := c.job.Root
+	return root.Value()-r.Root.Value() < minClosedShare*root.Lead(inc.Cutoff()-1)
 }
 
 func (c *Cutter) branch(budget technique.Budget) monitor.Work {
@@ -187,7 +211,7 @@ func (c *Cutter) Expect(goal int64) technique.Forecast {
 	switch {
 	case c.stage == fresh:
 		return technique.Forecast{ProofWork: technique.Unknown}
-	case c.stage == plain:
+	case c.stage == plain || c.stage == paused:
 		return c.tree.Expect(goal)
 	case c.stage == branching && c.tree.forecast.spent > float64(c.rootWork)/2:
 		return technique.Forecast{ProofWork: c.tree.Expect(goal).ProofWork + float64(c.spent) - c.tree.forecast.spent}

@@ -16,7 +16,7 @@ type forecast struct {
 // The work is taken to grow as a power of the bound's fall from the root. These were set by hand.
 const (
 	plainPower = 4.0
-	// With strong branching a lower power fits, the more so while the search is young and its incumbent may be poor.
+	// A lower power fits counts, and strong branching, the more so while the search is young.
 	youngPower, longPower = 2, 3
 	// The bound of a plain tree lags behind its plunges, so its forecast is divided by up to maxLag. The divisor
 	// shrinks while the bound stands still, down to minLag.
@@ -33,6 +33,9 @@ func (t *Tree) Expect(goal int64) technique.Forecast {
 		f.bound, f.movedAt = bound, f.spent
 	}
 	power, lag := plainPower, maxLag*f.movedAt/f.spent
+	if t.condensed != nil {
+		power = youngPower
+	}
 	if t.strongBranching {
 		power, lag = youngPower, min(lag, 1)
 		if t.long() {

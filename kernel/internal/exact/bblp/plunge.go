@@ -26,7 +26,7 @@ func (w *worker) plunge(depth int, from branch) {
 				if w.diveIsDue() {
 					w.dive(depth)
 				}
-			} else if w.plungeOver() || s.Lead(t.Incumbent.Cutoff()) < w.plungeFloor {
+			} else if w.plungeOver() || s.Lead(t.cutoff()) < w.plungeFloor {
 				t.sample.add(s)
 				w.enqueue(w.save(s, solved(s, from.bound)), from.level)
 				return
@@ -65,7 +65,7 @@ func (w *worker) plunge(depth int, from branch) {
 		w.plunge(depth+1, next)
 		w.stackBytes -= bytes
 
-		if next.bound < t.Incumbent.Cutoff() {
+		if next.bound < t.cutoff() {
 			return
 		}
 		from = next.other()
@@ -106,7 +106,7 @@ func (w *worker) enqueueDenial(s *lp.Simplex, b branch) {
 // process bounds a node and removes the items that it cannot use. It returns the columns left, and whether the node is
 // still open.
 func (w *worker) process(s *lp.Simplex, from branch) (live int, open bool) {
-	cutoff := w.tree.Incumbent.Cutoff()
+	cutoff := w.tree.cutoff()
 	w.propagate(s)
 	open = w.relax(s, cutoff)
 	w.costs.learn(from, s, open, cutoff)

@@ -58,7 +58,7 @@ func (w *worker) chooseByTrial(s *lp.Simplex, b branch, fractions []lp.Fraction)
 	}
 	best := candidates[0]
 	before := w.work.Work
-	cutoff := w.tree.Incumbent.Cutoff()
+	cutoff := w.tree.cutoff()
 	best.score = -1
 	allowed := func() bool {
 		return w.trials.spent+w.work.Work-before < w.work.Work/2+freeTrialWork && !w.tree.Control.Stopped()

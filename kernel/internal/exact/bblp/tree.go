@@ -24,10 +24,14 @@ type Tree struct {
 	// Paper asks for the plain best-first method of paper.go.
 	Paper bool
 
-	condensed *condensed // the origin of the job, if it has counts
+	// condensed is the origin of the job, if it has counts. The tree then branches on a count at the floor and ceiling
+	// of its value, where a branch on a digit would seldom move the relaxation at all.
+	condensed *technique.Condensed
 	// strongBranching also turns on diving. It is for sparse instances, whose nodes cost so much that those pay.
 	strongBranching bool
 	bins            map[int32]binPlace // by item
+	priorities      []float64          // by count
+	rounds          roundState
 	sample          sample
 	forecast        forecast
 	slice           technique.Budget
@@ -49,6 +53,7 @@ func (t *Tree) Start(job *technique.Job) bool {
 	t.condensed = nil
 	t.restart(job, 0)
 	t.placeItems()
+	t.weighCounts()
 	return true
 }
 
@@ -57,14 +62,20 @@ func (t *Tree) Start(job *technique.Job) bool {
 func (t *Tree) restart(job *technique.Job, spareDims int) {
 	t.Job = job
 	t.ready = 0
-	t.steals = 0
 	t.frontier = 0
 	t.forecast = forecast{}
+	t.rounds = roundState{}
 	t.strongBranching = job.Instance.Sparse() || job.Model.Sparse()
 	t.sample.clear()
+	t.queueRoot(job.Model.SnapshotWords()+spareDims, job.Root.Bound())
+}
+
+// queueRoot leaves the root as the only open node, given the length of a snapshot and a bound.
+func (t *Tree) queueRoot(words int, bound int64) {
+	t.steals = 0
 	t.queue.Reset()
-	t.arena.reset(job.Model.SnapshotWords() + spareDims)
-	t.queue.Add(t.save(t.arena.one(), job.Root, solved(job.Root, job.Root.Bound())))
+	t.arena.reset(words)
+	t.queue.Add(t.save(t.arena.one(), t.Root, solved(t.Root, bound)))
 }
 
 // modelGrew follows the addition of dimensions to a model in the sparse form.
@@ -106,14 +117,16 @@ func (t *Tree) Run(budget technique.Budget) technique.Report {
 		t.workers[t.ready].start()
 	}
 	t.shareCosts()
-	t.queue.Run(t.Control.Context(), budget.Workers, t.Incumbent.SharedCutoff(), (*visitor)(t))
+	t.beginRounds()
+	exhausted := t.queue.Run(t.Control.Context(), budget.Workers, t.Incumbent.SharedCutoff(), (*visitor)(t))
 	for _, w := range t.workers[:budget.Workers] {
 		w.report()
 	}
 	t.Control.Count(monitor.Counters{Steals: t.queue.Steals() - t.steals})
 	t.steals = t.queue.Steals()
-	t.Incumbent.TightenBound(t.queue.Bound())
+	t.Incumbent.TightenBound(t.Bound())
 	t.forecast.spent += float64(t.spent.Load())
+	t.advanceRounds(t.spent.Load(), exhausted)
 	return technique.Report{Work: t.spent.Load()}
 }
 
@@ -136,7 +149,7 @@ func (t *Tree) shareCosts() {
 }
 
 // Bound returns the tree's own bound, which other techniques may have bettered.
-func (t *Tree) Bound() int64 { return max(t.queue.Bound(), t.Incumbent.Cutoff()-1) }
+func (t *Tree) Bound() int64 { return max(t.queue.Bound(), t.cutoff()-1) }
 
 // queueFull reports whether the queue has used its share of the memory; the rest is for the stacks.
 func (t *Tree) queueFull() bool { return t.arena.used() > t.slice.Memory/4*3 }

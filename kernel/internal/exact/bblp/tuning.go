@@ -27,12 +27,13 @@ const (
 
 	// The plain tree runs for about as long as a few rounds of cuts would take, before there are any.
 	minOpening, openingWeightWork, maxOpening = 200 * monitor.Microsecond, 600, 20 * monitor.Millisecond
+	// It goes on until the work has grown by pauseFactor, if trialRounds of cuts close less than a share of the gap.
+	trialRounds, minClosedShare, pauseFactor = 2, 0.1, 4
 )
 
 // Work costs, set by hand so that a unit is about a nanosecond.
 const (
-	condenseWeightWork                   = 20
-	offerClassWork, spellClassWork       = 2, 10 // besides the weights
+	offerClassWork                       = 2 // besides the weights
 	candidateWork, diveCandidateWork     = 120, 100
 	orbitColumnWork                      = 2
 	binColumnWork, binClassWork, binWork = 3, 2, 20

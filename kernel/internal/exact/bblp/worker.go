@@ -74,8 +74,9 @@ func (w *worker) visit(n node) {
 	t := w.tree
 	root := w.frames[0]
 	before := w.work.Work
-	loaded := root.Load(&w.work, t.arena.snapshot(n.Data))
-	if !loaded {
+	box := t.arena.snapshot(n.Data)
+	w.work.Narrow(box)
+	if !root.Load(&w.work, box) {
 		t.arena.release(&w.freeList, n.Data)
 		return
 	}
@@ -92,7 +93,7 @@ func (w *worker) visit(n node) {
 		if t.long() {
 			share = longPlungeLeadShare
 		}
-		w.plungeFloor = share * (float64(n.Bound-t.Incumbent.Cutoff()) + n.Rank)
+		w.plungeFloor = share * (float64(n.Bound-t.cutoff()) + n.Rank)
 	}
 	if t.frontier > 0 {
 		w.plungeEnd = 0
@@ -157,7 +158,7 @@ func (w *worker) poll() {
 	t := w.tree
 	if w.work.Work >= w.nextBound {
 		w.nextBound = w.work.Work + min(minBoundInterval+w.work.Work/boundDivisor, maxBoundInterval)
-		t.Incumbent.TightenBound(t.queue.Bound())
+		t.Incumbent.TightenBound(t.Bound())
 	}
 	if w.flush() >= t.slice.Work {
 		t.queue.Pause()

@@ -76,6 +76,9 @@ func (r *Relaxation) Work() monitor.Work { return r.work + r.workspace.Work }
 // Bound returns the relaxation's own bound, which other techniques may have bettered.
 func (r *Relaxation) Bound() int64 { return r.bound }
 
+// Rounds returns how often the root has been solved since the problem was last prepared.
+func (r *Relaxation) Rounds() int { return len(r.values) }
+
 // Finished reports whether further steps would not pay. Unless the incumbent is closed or the solve stopped, Root is
 // then solved, and Problem stays as it is until Restart or Reinforce.
 func (r *Relaxation) Finished() bool { return r.finished }

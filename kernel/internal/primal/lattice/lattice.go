@@ -26,8 +26,7 @@ const (
 	// so that free ones do not take all the time.
 	growth, minCost = 1.15, 0.02
 
-	// The work before the first Run, for each weight of the instance, and for each set of moves.
-	setupWork, weightWork, setWork = 500 * monitor.Microsecond, 30, 4
+	setWork = 4 // for each set of moves
 )
 
 // Search is the technique.
@@ -43,6 +42,7 @@ type Search struct {
 	moved     []int32 // by class: the copies that it moves
 
 	point, multiples, steps []float64 // scratch
+	spelling                technique.Spelling
 }
 
 // node is a set of moves, which is its parent's and one more.
@@ -57,15 +57,12 @@ type node struct {
 func (s *Search) Start(job *technique.Job) bool {
 	s.job, s.posed = job, false
 	in := job.Instance
-	return in.Dims() > 1 && in.Items() > 2*in.Classes() && s.problem.counts.Find(in)
+	return in.Dims() > 1 && in.Items() > 2*in.Classes() && job.HasCounts()
 }
 
 // Expect implements technique.Technique.
 func (s *Search) Expect(int64) technique.Forecast {
-	if s.posed {
-		return technique.Forecast{ProofWork: technique.Never}
-	}
-	return technique.Forecast{ProofWork: technique.Never, SetupWork: float64(setupWork)}
+	return technique.Forecast{ProofWork: technique.Never}
 }
 
 // Run implements technique.Technique.
@@ -172,7 +169,7 @@ func (s *Search) round() monitor.Work {
 	choice, values := slices.Clone(p.choice), slices.Clone(p.values)
 	for at, class := range p.basics {
 		value := math.Round(s.steps[at]) + float64(values[class])
-		if !(value >= 0 && value <= float64(p.condensed.Copies[class])) {
+		if !(value >= 0 && value <= float64(p.Instance.Copies[class])) {
 			return 2 * work
 		}
 		values[class] = int64(value)
@@ -184,11 +181,5 @@ func (s *Search) round() monitor.Work {
 			values[m.class] += int64(2*(m.item%2) - 1) // a count's value is the copies of its second item
 		}
 	}
-	in := s.job.Instance
-	spelt := make([]int32, in.Classes())
-	p.counts.Spell(&p.condensed, choice, values, spelt, func() bool {
-		s.job.Offer(spelt, make([]int64, in.Dims()))
-		return false
-	})
-	return work + int64(weightWork*in.Classes()+len(in.Weight))
+	return work + p.OfferCounts(choice, values, &s.spelling)
 }

@@ -7,15 +7,13 @@ import (
 
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
 	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
-	"github.com/mmkp/mmkp/kernel/internal/problem/flat"
 	"github.com/mmkp/mmkp/lp"
 )
 
 // groupProblem is the rounded relaxation, and the ways to change it. Its vectors have an entry for each tight
 // dimension: a weight times that dimension's price.
 type groupProblem struct {
-	counts    flat.Counts
-	condensed flat.Instance
+	*technique.Condensed
 
 	choice []int32
 	values []int64   // by count
@@ -37,22 +35,14 @@ type move struct {
 	weights             []float64
 }
 
-// pose solves the relaxation of a job whose counts have been found. It reports whether that has as many counts between
-// their ends as tight dimensions, so that no other class is fractional.
+// pose reads the relaxation of a job with counts. It reports whether that has as many counts between their ends as
+// tight dimensions, so that no other class is fractional.
 func (p *groupProblem) pose(job *technique.Job) (work monitor.Work, ok bool) {
-	in := &p.condensed
-	p.counts.Condense(in)
-	var model lp.Model
-	var root lp.Simplex
-	workspace := lp.Workspace{Interrupt: job.Control.Stopped}
-	model.Set(&in.Problem, job.Tier)
-	workspace.Set(&model)
-	solved := root.Load(&workspace, nil) && root.Solve(0) == lp.Optimal
-	work = workspace.Work + weightWork*int64(len(job.Instance.Weight))
-	if !solved {
+	p.Condensed, work = job.Condense()
+	if p.Condensed == nil || job.Over() {
 		return work, false
 	}
-
+	in, root := p.Instance, p.Root
 	var tight []int
 	for k := range in.Dims() {
 		if root.Price(k) > 0 {
@@ -88,13 +78,13 @@ func (p *groupProblem) pose(job *technique.Job) (work monitor.Work, ok bool) {
 	for _, k := range tight {
 		p.spare = append(p.spare, root.Price(k)*float64(p.spareIn(k)))
 	}
-	p.listMoves(&root, change)
+	p.listMoves(root, change)
 	return work + int64(4*len(p.moves)*len(tight)*len(tight)), p.spacing > 0 && !math.IsInf(p.spacing, 1)
 }
 
 // spareIn returns the capacity that the rounded relaxation leaves in a dimension.
 func (p *groupProblem) spareIn(k int) int64 {
-	in := &p.condensed
+	in := p.Instance
 	spare := in.Capacity[k]
 	for class, value := range p.values {
 		first := in.Start[class]

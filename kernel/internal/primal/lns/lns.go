@@ -98,7 +98,7 @@ func (s *Search) Run(budget technique.Budget) (report technique.Report) {
 	switch {
 	case s.draw != nil:
 	case s.Neighbourhood == Core:
-		n := newCoreNeighbourhood(job)
+		n := newCoreNeighbourhood(job, true)
 		s.draw, s.base = n.draw, n.core.Base
 		report.Work = indexWork * int64(job.Instance.Items())
 	case job.Incumbent.Profit() == incumbent.NoProfit:

@@ -45,11 +45,6 @@ func newWorker(s *Search, seed uint64) *worker {
 func (w *worker) run(budget technique.Budget) monitor.Work {
 	job, before := w.search.job, w.spent
 	for w.spent-before < budget.Work && !job.Over() {
-		if job.Incumbent.Profit() > w.profit {
-			w.choice, w.profit = job.Incumbent.Best(w.choice)
-			w.in.Evaluate(w.choice, w.spare)
-			w.spent += classWork * int64(w.in.Classes())
-		}
 		effort := min(max(w.spent/effortDivisor, leastEffort), mostEffort)
 		if w.solve(technique.Budget{Workers: 1, Work: effort, Memory: budget.Memory}) {
 			w.size = min(w.size*growth, float64(w.in.Classes()))
@@ -74,6 +69,11 @@ func (w *worker) unfix(class int32) {
 // solve draws a neighbourhood, searches it, and offers what that gains. It reports whether the search ended in time.
 func (w *worker) solve(budget technique.Budget) bool {
 	job, inner := w.search.job, &w.inner
+	if job.Incumbent.Profit() > w.profit {
+		w.choice, w.profit = job.Incumbent.Best(w.choice)
+		w.in.Evaluate(w.choice, w.spare)
+		w.spent += classWork * int64(w.in.Classes())
+	}
 	w.free = w.free[:0]
 	keep := w.search.draw(w)
 	inner.Build(w.in, w.free, w.spare, func(class, item int32) bool {
