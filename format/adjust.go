@@ -9,7 +9,6 @@ import (
 
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/rules"
-	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/format/internal/table"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -36,28 +35,14 @@ func (a *adjuster) run() error {
 	if err := cmp.Or(applyLimits(&a.Problem, a.Options), a.applyOptional()); err != nil {
 		return err
 	}
-	if !a.counts() && a.slots == nil && a.Table.Needs == "" {
-		return checkBounded(a.Problem)
+	if a.counts() || a.slots != nil || a.Table.Needs != "" {
+		for _, step := range []func() error{a.applyTake, a.applyCopies, a.applyPer, a.applyRules} {
+			if err := step(); err != nil {
+				return err
+			}
+		}
 	}
-	if err := a.applyTake(); err != nil {
-		return err
-	}
-	if a.slots != nil {
-		a.slots.Bound(a.Problem)
-	}
-	a.applyCopies()
-	if err := a.applyPer(); err != nil {
-		return err
-	}
-	stated := len(a.Problem.Dimensions)
-	if err := a.applyNeeds(); err != nil {
-		return err
-	}
-	if a.slots != nil {
-		a.regrouped = a.slots.Lower(&a.Builder)
-	}
-	a.derived = len(a.Problem.Dimensions) - stated
-	return cmp.Or(a.Problem.Validate(), checkBounded(a.Problem))
+	return checkBounded(a.Problem)
 }
 
 // adjustPlain applies the options to what is not a table.
@@ -169,10 +154,7 @@ func (a *adjuster) applyOptional() error {
 
 // applyTake sets how many items each class gives.
 func (a *adjuster) applyTake() error {
-	if len(a.Take) == 0 {
-		return nil
-	}
-	if a.isClassless() {
+	if len(a.Take) > 0 && a.isClassless() {
 		return errors.New("Options.Take needs a class column; name one with Options.Table.Class, " +
 			"or say how many rows to take in all with Options.Total")
 	}
@@ -192,6 +174,7 @@ func (a *adjuster) applyTake() error {
 	classes := a.classes()
 	for i, class := range classes {
 		switch take := cmp.Or(named[i], each); {
+		case len(a.Take) == 0:
 		case take == nil:
 			a.defaulted = append(a.defaulted, a.className(i))
 		case !table.PricesNothing(class):
@@ -201,11 +184,14 @@ func (a *adjuster) applyTake() error {
 				"so Options.Take can only be 0..1 for it", a.className(i), table.NoneMark)
 		}
 	}
+	if a.slots != nil {
+		a.slots.Bound(a.Problem)
+	}
 	return nil
 }
 
 // applyCopies sets how often each item may be taken.
-func (a *adjuster) applyCopies() {
+func (a *adjuster) applyCopies() error {
 	for i := range a.Problem.Classes {
 		class := &a.Problem.Classes[i]
 		for j := 0; a.Copies != 0 && a.Table.Copies == "" && j < len(class.Items); j++ {
@@ -218,25 +204,22 @@ func (a *adjuster) applyCopies() {
 	if (a.Copies > 1 || a.Table.Copies != "") && !a.isClassless() && !a.Problem.TakesSeveral() {
 		a.Warnf("Options.Copies changes nothing, as each class gives one item; see Options.Take")
 	}
+	return nil
 }
 
-func (a *adjuster) applyNeeds() error {
-	if a.Table.Needs == "" {
-		return nil
+// applyRules adds the dimensions that stand for needs and slots.
+func (a *adjuster) applyRules() error {
+	stated := len(a.Problem.Dimensions)
+	if a.Table.Needs != "" {
+		if err := a.AddNeeds(a.table, a.Table.Needs); err != nil {
+			return err
+		}
 	}
-	_, cell, err := a.table.Column(a.Table.Needs)
-	if err != nil {
-		return err
+	if a.slots != nil {
+		a.regrouped = a.slots.Lower(&a.Builder)
 	}
-	if cell == nil {
-		return errors.New("Options.Table.Needs cannot name the class column")
-	}
-	barred, err := a.AddNeeds(a.table, cell)
-	if barred != nil {
-		a.Warnf("these rows cannot be taken, as they need one that is left out: %s",
-			source.Quoted(slices.Compact(barred)))
-	}
-	return err
+	a.derived = len(a.Problem.Dimensions) - stated
+	return a.Problem.Validate()
 }
 
 // checkBounded refuses an item that gains with each copy and that nothing stops. The kernel

@@ -167,10 +167,10 @@ func (a *adjuster) limitPer(g *grouping) error {
 	dimensions := map[string]int{} // by key: −1 for a value without a limit
 	var seen []string
 	valuesOf := func(cell string) []string {
-		if tagged {
+		if tagged || cell == "" {
 			return names.Split(cell)
 		}
-		return slices.DeleteFunc([]string{cell}, func(value string) bool { return value == "" })
+		return []string{cell}
 	}
 	dimensionOf := func(value string) int {
 		key := a.key(value)

@@ -13,6 +13,7 @@ import (
 	"github.com/mmkp/mmkp/format/internal/layout"
 	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/format/internal/table"
+	"github.com/mmkp/mmkp/format/internal/workbook"
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -170,11 +171,7 @@ func (in *input) guess(raw string, workers int) batches {
 	if warning != "" {
 		in.Warnf("%s", warning)
 	}
-	t, err := table.Read(in.File, header, in.tableOptions())
-	if err != nil {
-		return one(kernel.Problem{}, err, len(text))
-	}
-	p, err := in.problemOf(t, "")
+	p, err := in.readTable(workbook.Sheet{}, header)
 	return one(p, err, len(text))
 }
 

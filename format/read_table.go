@@ -1,8 +1,17 @@
 package format
 
 import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mmkp/mmkp/format/internal/noise"
+	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/rules"
+	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/format/internal/table"
+	"github.com/mmkp/mmkp/format/internal/workbook"
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -66,4 +75,118 @@ func (in *input) problemOf(t *table.Table, sheet string) (kernel.Problem, error)
 	}
 	a.Problem.Origin = a.origin()
 	return a.Problem, nil
+}
+
+// readWorkbook reads the first of the sheets whose header is the surest.
+func (in *input) readWorkbook(archive string) (kernel.Problem, error) {
+	book, err := workbook.Open(in.File, archive)
+	if err != nil {
+		return kernel.Problem{}, err
+	}
+	book.Exact = in.Exact
+	all, err := book.Sheets(in.Table.Sheet)
+	if err != nil {
+		return kernel.Problem{}, err
+	}
+	var sheet workbook.Sheet
+	var header *table.Header
+	var tables []string
+	for _, name := range all {
+		s, err := book.Read(name)
+		if err != nil {
+			return kernel.Problem{}, err
+		}
+		h := table.FindHeader(s.Text, in.tableOptions())
+		if h != nil && h.Confidence >= table.Named {
+			tables = append(tables, name)
+		}
+		if h != nil && (header == nil || h.Confidence > header.Confidence) {
+			sheet, header = s, h
+		}
+	}
+	if header == nil {
+		return kernel.Problem{}, fmt.Errorf("found no table header that names a class column or an objective (see "+
+			"Options.Table.Class, Options.Table.Maximize and Options.Table.Minimize) in the sheets %s",
+			source.Quoted(all))
+	}
+	if len(tables) > 1 {
+		in.Warnf("the sheets %s each have a table, and only %q is read; Options.Table.Sheet names another",
+			source.Quoted(tables), sheet.Name)
+	}
+	p, err := in.readTable(sheet, header)
+	if fault, ok := errors.AsType[*source.Error](err); ok && len(all) > 1 {
+		fault.Err = fmt.Errorf("sheet %q: %w", sheet.Name, fault.Err)
+	}
+	return p, err
+}
+
+// readTable reads a sheet, or a text as a sheet without a name.
+func (in *input) readTable(sheet workbook.Sheet, header *table.Header) (kernel.Problem, error) {
+	options := in.tableOptions()
+	options.Formats = sheet.Formats
+	t, err := table.Read(in.File, header, options)
+	if err != nil {
+		return kernel.Problem{}, err
+	}
+	for _, doubt := range sheet.Doubts {
+		in.Warnf("%s", doubt)
+	}
+	for column, code := range sheet.Formats {
+		for _, limit := range slices.Concat(in.Max, in.Min) {
+			isLarge := limit.Value.Cmp(kernel.Int(1)) >= 0
+			isLimited := slices.Contains(header.Matches(limit.Name), column)
+			if isLarge && isLimited && notation.ShownBy(code) == notation.AsPercent {
+				in.Warnf("column %q shows per cent but stores fractions, so its limit of %s is %s%%",
+					limit.Name, limit.Value, limit.Value.Mul(kernel.Int(100)))
+			}
+		}
+	}
+	return in.problemOf(t, sheet.Name)
+}
+
+// allowForRatios widens the limits of those of the first dimensions that hold rounded ratios, since
+// =50/60 and =10/60 are stored so that they add up to more than 1. It does so only by less than half
+// the step between true totals, so that no other choice is let in.
+func (in *input) allowForRatios(p kernel.Problem, dimensions int) {
+	for k := range dimensions {
+		d := &p.Dimensions[k]
+		if d.Max == nil && d.Min == nil {
+			continue
+		}
+		var ratios noise.Row
+		places, largest := 0, 0.0
+		for _, class := range p.Classes {
+			for _, item := range class.Items {
+				if weight := item.Weight(k); noise.IsLong(weight) {
+					ratios.Weights = append(ratios.Weights, weight)
+					largest = max(largest, math.Abs(weight.Float64()))
+				} else {
+					places = max(places, notation.Places(weight))
+				}
+			}
+		}
+		repaired, denominator, _ := ratios.Repair()
+		for _, weight := range repaired.Weights {
+			places = max(places, notation.Places(weight))
+		}
+		step := math.Pow10(-places) / denominator.Float64()
+		widened := false
+		for sign, limit := range map[int]*kernel.Number{+1: d.Max, -1: d.Min} {
+			if limit == nil || denominator.Cmp(kernel.Int(1)) == 0 {
+				continue
+			}
+			wider, ownStep := noise.Widened(*limit, sign, largest), step
+			if !noise.IsLong(*limit) {
+				ownStep *= math.Pow10(-notation.Places(*limit))
+			}
+			if math.Abs(wider.Sub(*limit).Float64()) < ownStep/2 {
+				setLimit(d, sign > 0, wider)
+				widened = true
+			}
+		}
+		if widened {
+			in.Warnf("column %q holds ratios over %s, which a workbook rounds, so its limits are widened to allow "+
+				"for that; Options.Exact keeps them", d.Name, denominator)
+		}
+	}
 }

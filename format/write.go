@@ -76,21 +76,18 @@ func (w *Writer) write(p kernel.Problem) error {
 // withoutCounts drops each Take that only says "one" or "at most one", and returns a class
 // that is left with one, or −1.
 func withoutCounts(p kernel.Problem) (plain kernel.Problem, counted int) {
-	plain, counted = p, -1
+	counted = -1
+	if slices.ContainsFunc(p.Classes, func(class kernel.Class) bool { return class.Take != nil }) {
+		p.Classes = slices.Clone(p.Classes)
+	}
 	for i, class := range p.Classes {
-		switch {
-		case class.Take == nil:
-		case class.Take.Max != 1:
+		if class.Take != nil && class.Take.Max == 1 {
+			p.Classes[i].Take, p.Classes[i].Optional = nil, class.Optional || class.Take.Min == 0
+		} else if class.Take != nil {
 			counted = i
-		default:
-			if &plain.Classes[0] == &p.Classes[0] {
-				plain.Classes = slices.Clone(p.Classes)
-			}
-			plain.Classes[i].Take = nil
-			plain.Classes[i].Optional = class.Optional || class.Take.Min == 0
 		}
 	}
-	return plain, counted
+	return p, counted
 }
 
 func writeSheet(w io.Writer, f Format, name string, sheet table.Sheet) error {

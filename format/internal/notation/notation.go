@@ -56,14 +56,7 @@ func Doubt(number string) error {
 		"point or Options.Decimal = ','", source.Excerpt(number))
 }
 
-func allDigits(text string) bool {
-	for at := range len(text) {
-		if text[at]-'0' > 9 {
-			return false
-		}
-	}
-	return true
-}
+func allDigits(text string) bool { return strings.TrimLeft(text, "0123456789") == "" }
 
 // Shows returns the decimal mark that a number must be read with, or 0 if it has no mark
 // or is doubtful.
@@ -157,4 +150,10 @@ func ungroup(plain []byte) []byte {
 		}
 	}
 	return []byte(strings.Replace(string(plain), "_", "", last))
+}
+
+// Places returns how many decimals a number has.
+func Places(n kernel.Number) int {
+	_, fraction, _ := strings.Cut(n.String(), ".")
+	return len(fraction)
 }

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/mmkp/mmkp/kernel"
 )
 
 // Shown is how a spreadsheet's number format shows a number. Dates and times are stored as days.
@@ -81,7 +83,8 @@ func (s Shown) Spell(days float64, from1904 bool) (text string, ok bool) {
 	case s < AsDate, !inRange, s == AsDate && days < 0:
 		return "", false
 	case s != AsDate || days < 1 && !from1904:
-		return TimeText(roundedSeconds(days), false, false), true
+		milliseconds := int64(math.Round(days * secondsPerDay * 1000)) // as fine as a spreadsheet shows them
+		return TimeText(kernel.Decimal(milliseconds, -3), false, false), true
 	case from1904:
 		days += daysTo1904
 	case days < falseLeapDay:

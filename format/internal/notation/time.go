@@ -2,7 +2,6 @@ package notation
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
@@ -81,9 +80,4 @@ func TimeText(seconds kernel.Number, brief, minutesFirst bool) string {
 		return fmt.Sprintf("%d:%02d", whole/3600, whole/60%60)
 	}
 	return fmt.Sprintf("%d:%02d:%02d%s", whole/3600, whole/60%60, whole%60, fraction)
-}
-
-// roundedSeconds returns a spreadsheet's days to the millisecond, which is as fine as it shows them.
-func roundedSeconds(days float64) kernel.Number {
-	return kernel.Decimal(int64(math.Round(days*secondsPerDay*1000)), -3)
 }

@@ -38,10 +38,10 @@ func (s *Slots) hall() (conditions []condition, ok bool) {
 	}
 	unions, ok := connectedUnions(bounded, len(s.ranges))
 	for _, u := range unions {
-		c := condition{"rows only for " + s.join(u.elements, "/"), u.within, s.total(u.elements)}
+		c := condition{"rows only for " + s.join(u.elements), u.within, s.total(u.elements)}
 		if exact && u.whole {
 			// With this total fixed, the upper conditions of the other slots imply the lower ones.
-			c.name = "rows for " + s.join(u.elements, "/")
+			c.name = "rows for " + s.join(u.elements)
 		} else {
 			c.count.Min = 0
 		}
@@ -63,7 +63,7 @@ func (s *Slots) hall() (conditions []condition, ok bool) {
 	unions, ok = connectedUnions(sources, len(s.lists))
 	for _, u := range unions {
 		count := kernel.Range{Min: s.total(u.within).Min, Max: kernel.Unlimited}
-		conditions = append(conditions, condition{"rows for " + s.join(u.within, "/"), u.elements, count})
+		conditions = append(conditions, condition{"rows for " + s.join(u.within), u.elements, count})
 	}
 	return conditions, ok
 }

@@ -1,9 +1,11 @@
 package rules
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/mmkp/mmkp/format/internal/names"
@@ -12,72 +14,79 @@ import (
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// AddNeeds adds a dimension for each item that a row's cell lists. If the row is taken x times, and can be at
-// most M times, and the item y times, the dimension says x − M·y ≤ 0. It returns the rows that can never be
-// taken, because they need one that the table left out.
-func (b *Builder) AddNeeds(t *table.Table, cell func(class, item int) string) (barred []string, err error) {
+// AddNeeds adds a dimension for each item that a row lists in a column. If the row is taken x times, and can be at
+// most M times, and the item y times, the dimension says x − M·y ≤ 0.
+func (b *Builder) AddNeeds(t *table.Table, column string) error {
+	_, cell, err := t.Column(column)
+	if err != nil || cell == nil {
+		return cmp.Or(err, errors.New("Options.Table.Needs cannot name the class column"))
+	}
 	p := b.Problem // as it is before any need
-	index := newItemIndex(p, t)
-	bounds := copyBounds{problem: p}
+	index, capacities := newItemIndex(p, t), capacitiesOf(p)
+	var barred []string
 	for i, class := range p.Classes {
-		for j := range class.Items {
+		for j, item := range class.Items {
 			needed, err := index.findAll(cell(i, j))
 			if err != nil {
-				return nil, t.ErrorAt(t.Offset(i, j), "%w", err)
+				return t.ErrorAt(t.Offset(i, j), "%w", err)
 			}
-			name := names.Item(p, i, j)
+			name, most := names.Item(p, i, j), mostCopies(class, item, capacities)
 			for _, need := range needed {
 				if need.class == i && need.item == j {
 					continue
 				}
 				k := b.AddCount(name+" needs "+need.name, kernel.Range{})
 				b.Weigh(i, j, k, 1)
-				if need.class < 0 {
+				switch {
+				case need.class < 0:
 					barred = append(barred, name)
-					continue
+				case most == kernel.Unlimited:
+					return t.ErrorAt(t.Offset(i, j), "%q needs another row, so how often it is taken must have a "+
+						"limit; give it a number of copies, or set Options.Total", name)
+				default:
+					b.Weigh(need.class, need.item, k, -most)
 				}
-				most := bounds.of(i, j)
-				if most == kernel.Unlimited {
-					return nil, t.ErrorAt(t.Offset(i, j), "%q needs another row, so how often it is taken must "+
-						"have a limit; give it a number of copies, or set Options.Total", name)
-				}
-				b.Weigh(need.class, need.item, k, -most)
 			}
 		}
 	}
-	return barred, nil
+	if barred != nil {
+		t.Warnf("these rows cannot be taken, as they need one that is left out: %s",
+			source.Quoted(slices.Compact(barred)))
+	}
+	return nil
 }
 
-// copyBounds finds how often an item can be taken.
-type copyBounds struct {
-	problem  kernel.Problem // as it was before any need
-	negative map[int]bool   // the dimensions in which some weight is
+// capacitiesOf returns the upper limit of each dimension that has one, and no negative weight.
+func capacitiesOf(p kernel.Problem) map[int]float64 {
+	capacities := map[int]float64{}
+	for k, d := range p.Dimensions {
+		if d.Max != nil {
+			capacities[k] = d.Max.Float64()
+		}
+	}
+	for _, class := range p.Classes {
+		for _, item := range class.Items {
+			for k, weight := range item.NonZeros() {
+				if weight.Sign() < 0 {
+					delete(capacities, k)
+				}
+			}
+		}
+	}
+	return capacities
 }
 
-func (c *copyBounds) of(class, item int) int {
-	it := c.problem.Classes[class].Items[item]
-	most := min(max(1, it.Copies), rangeOf(c.problem.Classes[class]).Max)
+// mostCopies returns how often an item can be taken.
+func mostCopies(class kernel.Class, item kernel.Item, capacities map[int]float64) int {
+	// Below this, the quotient of two floats is off by less than the 1 that is added.
+	const maxQuotient = 1e15
+	most := min(max(1, item.Copies), rangeOf(class).Max)
 	if most != kernel.Unlimited {
 		return most
 	}
-	if c.negative == nil {
-		c.negative = map[int]bool{}
-		for _, class := range c.problem.Classes {
-			for _, item := range class.Items {
-				for k, weight := range item.NonZeros() {
-					c.negative[k] = c.negative[k] || weight.Sign() < 0
-				}
-			}
-		}
-	}
-	// Below this, the quotient of two floats is off by less than the 1 that is added.
-	const maxQuotient = 1e15
-	for k, weight := range it.NonZeros() {
-		if k >= len(c.problem.Dimensions) || c.problem.Dimensions[k].Max == nil || c.negative[k] {
-			continue
-		}
-		if fits := c.problem.Dimensions[k].Max.Float64() / weight.Float64(); math.Abs(fits) < maxQuotient {
-			most = min(most, int(max(0, fits))+1)
+	for k, weight := range item.NonZeros() {
+		if capacity, ok := capacities[k]; ok && math.Abs(capacity/weight.Float64()) < maxQuotient {
+			most = min(most, int(max(0, capacity/weight.Float64()))+1)
 		}
 	}
 	return most
@@ -117,14 +126,13 @@ func newItemIndex(p kernel.Problem, t *table.Table) itemIndex {
 
 // find also takes 3.0 for 3, as a data frame writes it in a column with blanks.
 func (x itemIndex) find(name string) []named {
-	for _, found := range [][]named{
-		x.exact[name], x.folded[names.Fold(name)], x.exact[strings.TrimSuffix(name, ".0")],
-	} {
-		if found != nil {
-			return found
-		}
+	if found := x.exact[name]; found != nil {
+		return found
 	}
-	return nil
+	if found := x.folded[names.Fold(name)]; found != nil {
+		return found
+	}
+	return x.exact[strings.TrimSuffix(name, ".0")]
 }
 
 // findAll returns the items that a cell lists.

@@ -61,10 +61,8 @@ type matching struct {
 // fill places as many rows as it can, up to each slot's capacity.
 func (m *matching) fill(capacity func(kernel.Range) int) {
 	for class := range m.lists {
-		for m.waiting[class] > 0 {
-			if !m.augment(class, capacity) {
-				break
-			}
+		for found := true; found && m.waiting[class] > 0; {
+			found = m.augment(class, capacity)
 		}
 	}
 }

@@ -102,19 +102,15 @@ func (s *Slots) Lower(b *Builder) (regrouped [][]int) {
 		classes[slot].Items = nil
 	}
 	regrouped = make([][]int, len(classes))
+	place := 0
 	for i, class := range b.Problem.Classes {
 		for j, item := range class.Items {
 			if len(s.lists[i]) > 1 && item.Copies != kernel.Unlimited {
 				copies := kernel.Range{Max: max(1, item.Copies)}
 				b.Weigh(i, j, b.AddCount("taken:"+names.Item(b.Problem, i, j), copies), 1)
 			}
-		}
-	}
-	place := 0
-	for i, class := range b.Problem.Classes {
-		for _, item := range class.Items {
 			for _, slot := range s.lists[i] {
-				classes[slot].Items = append(classes[slot].Items, sparseCopy(item))
+				classes[slot].Items = append(classes[slot].Items, sparseCopy(class.Items[j]))
 				regrouped[slot] = append(regrouped[slot], place)
 			}
 			place++
@@ -124,10 +120,10 @@ func (s *Slots) Lower(b *Builder) (regrouped [][]int) {
 	return regrouped
 }
 
-func (s *Slots) join(slots []int, separator string) string {
+func (s *Slots) join(slots []int) string {
 	list := make([]string, len(slots))
 	for i, slot := range slots {
 		list[i] = s.Classes[slot].Name
 	}
-	return strings.Join(list, separator)
+	return strings.Join(list, "/")
 }

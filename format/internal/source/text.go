@@ -109,9 +109,8 @@ func GuessCodePage(text string) (repaired, warning string) {
 	var out strings.Builder
 	out.Grow(len(text) + len(text)/8)
 	first := -1
-	for at := 0; at < len(text); {
-		r, size := utf8.DecodeRuneInString(text[at:])
-		if r == utf8.RuneError && size == 1 {
+	for at, r := range text {
+		if r == utf8.RuneError && !strings.HasPrefix(text[at:], "\ufffd") {
 			r = charmap.Windows1252.DecodeByte(text[at])
 			if r == utf8.RuneError {
 				r = rune(text[at])
@@ -121,7 +120,6 @@ func GuessCodePage(text string) (repaired, warning string) {
 			}
 		}
 		out.WriteRune(r)
-		at += size
 	}
 	repaired = out.String()
 	const breaks = "\n\t,;|\""

@@ -169,7 +169,7 @@ func year(cell string) int {
 		return 0
 	}
 	digits := cell[:1] + strings.TrimLeft(cell[1:], ".,' \u00a0")
-	if year, err := wholeNumber(digits); err == nil && year >= 1900 && year <= 2100 {
+	if year := wholeNumber(digits); year >= 1900 && year <= 2100 {
 		return year
 	}
 	return 0

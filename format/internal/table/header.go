@@ -122,7 +122,7 @@ func FindHeader(text string, o Options) (best *Header) {
 // the columns that are limited nor several numbers to a row.
 func (h *Header) displaces(earlier *Header, scoresMore bool, o Options) bool {
 	wider := h.Confidence == Named && countFilled(h.names) > countFilled(earlier.names) &&
-		!slices.ContainsFunc(h.names, isNumber)
+		countNumbers(h.names) == 0
 	if !scoresMore && !wider {
 		return false
 	}
@@ -133,13 +133,7 @@ func (h *Header) displaces(earlier *Header, scoresMore bool, o Options) bool {
 	}
 	h.passed = earlier.Line
 	limited := slices.Concat(o.Max, o.Min)
-	switch {
-	case !earlier.hasAll(limited):
-		return true
-	case !h.hasAll(limited):
-		return false
-	}
-	return scoresMore || numbers == 1 && len(limited) == 0
+	return !earlier.hasAll(limited) || h.hasAll(limited) && (scoresMore || numbers == 1 && len(limited) == 0)
 }
 
 func (h *Header) hasAll(columns []string) bool {
@@ -154,9 +148,13 @@ func (h *Header) numbersPerRow(o Options) int {
 		if objective < 0 || s.done() || s.next() != nil || !isNumber(cellAt(s.cells, objective)) {
 			return 0
 		}
-		fewest = min(fewest, len(slices.DeleteFunc(s.cells, func(cell string) bool { return !isNumber(cell) })))
+		fewest = min(fewest, countNumbers(s.cells))
 	}
 	return fewest
+}
+
+func countNumbers(cells []string) int {
+	return len(cells) - len(slices.DeleteFunc(slices.Clone(cells), isNumber))
 }
 
 // objectiveOf returns a column that may be the objective, or −1.
@@ -182,12 +180,7 @@ func (h *Header) score(o Options) int {
 	}
 	hasClass := h.Matches(cmp.Or(o.Class, "class")) != nil
 	hasObjective := h.objectiveOf(o) >= 0
-	words := 0
-	for _, name := range h.names {
-		if name != "" && !isNumber(name) {
-			words++
-		}
-	}
+	words := countFilled(h.names) - countNumbers(h.names)
 	switch {
 	case prose && !h.topsRow():
 		return 0

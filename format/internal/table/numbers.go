@@ -52,42 +52,36 @@ func (n *numbers) observe(offset int, cell string) {
 		cell = frameNumber(cell)
 	}
 	number, unit := cell, ""
-	_, places, ok := notation.Short(cell)
-	switch {
-	case ok:
-	case cell == "":
-		n.blanks++
-		return
-	default:
+	_, places, isShort := notation.Short(cell)
+	ok, isWhole := isShort, places < 0
+	if !isShort {
 		number, unit, ok = cutNumber(cell)
-		if !ok {
-			n.observeText(offset, cell)
-			return
-		}
-		places = -1
-		if strings.ContainsAny(number, ".,") {
-			places = 3
-		}
+		isWhole = !strings.ContainsAny(number, ".,")
+	}
+	if !ok {
+		n.observeText(offset, cell)
+		return
 	}
 	n.count++
 	if n.withoutUnit.cell == "" && unit == "" && strings.ContainsAny(number, "123456789") {
 		n.withoutUnit = sample{offset, cell}
 	}
-	if places < 0 {
-		n.large = n.large || len(number) > 3 || len(number) == 3 && number[0] != '-'
-	}
-	if unit != "" || places == 3 || places >= 0 && n.point.cell == "" {
+	n.large = n.large || isWhole && (len(number) > 3 || len(number) == 3 && number[0] != '-')
+	if !isShort || places == 3 || !isWhole && n.point.cell == "" { // any other would show nothing new
 		n.observeNotation(offset, cell, number, unit)
 	}
 }
 
 func (n *numbers) observeText(offset int, cell string) {
-	if t, ok := notation.ParseTime(cell); ok {
+	switch t, isTime := notation.ParseTime(cell); {
+	case isTime:
 		n.count++
 		n.times++
 		n.timeForms[t.Shown].note(offset, cell)
 		n.hasSeconds = n.hasSeconds || t.Shown != notation.AsNumber && !strings.HasSuffix(cell, ":00")
-	} else {
+	case cell == "":
+		n.blanks++
+	default:
 		n.texts++
 	}
 }

@@ -91,30 +91,24 @@ func (r *planReader) findHeader(file source.File, text string, o Options) (*Head
 	return nil, fault
 }
 
-// wholeNumber also reads 2.0, as a data frame may save it.
-func wholeNumber(cell string) (int, error) {
+// wholeNumber returns −1 for what is none. It also reads 2.0, as a data frame may save it.
+func wholeNumber(cell string) int {
 	digits, fraction, found := strings.Cut(strings.Replace(cell, ",", ".", 1), ".")
 	if found && len(fraction) < 3 && strings.Trim(fraction, "0") == "" {
 		cell = digits
 	}
-	return strconv.Atoi(cell)
+	if n, err := strconv.Atoi(cell); err == nil {
+		return n
+	}
+	return -1
 }
 
 func (r *planReader) readRow(cells []string) (t kernel.Taken, err error) {
-	index, item := -1, cells[r.item]
-	if r.index >= 0 {
-		index, err = wholeNumber(cells[r.index])
-		if err != nil {
-			index = -1
-		}
-	}
-	t.Count = 1
-	if r.count >= 0 && cells[r.count] != "" {
-		t.Count, err = wholeNumber(cells[r.count])
-		if err != nil || t.Count < 0 {
-			return t, fmt.Errorf("the count %s is not a whole number from 0 to %d",
-				source.Excerpt(cells[r.count]), kernel.Unlimited)
-		}
+	item, index := cells[r.item], wholeNumber(cellAt(cells, r.index))
+	t.Count = wholeNumber(cmp.Or(cellAt(cells, r.count), "1"))
+	if t.Count < 0 {
+		return t, fmt.Errorf("the count %s is not a whole number from 0 to %d",
+			source.Excerpt(cells[r.count]), kernel.Unlimited)
 	}
 	if r.tagged && item != "" {
 		t.Class = r.findTagged(cells, Unguard(item), index)
@@ -157,9 +151,8 @@ func (r *planReader) findTagged(cells []string, item string, index int) int {
 	var classes []int
 	for _, column := range []int{r.class, r.slot} {
 		if column >= 0 {
-			said = append(said, Unguard(cells[column]))
-			classes = slices.Concat(classes, r.exact[Unguard(cells[column])],
-				r.folded[names.Fold(Unguard(cells[column]))])
+			name := Unguard(cells[column])
+			said, classes = append(said, name), slices.Concat(classes, r.exact[name], r.folded[names.Fold(name)])
 		}
 	}
 	isSaid := func(slot string) bool {

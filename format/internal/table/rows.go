@@ -78,6 +78,9 @@ func (t *reader) readRows() {
 			above = t.findClass(s.start, s.cells[t.class], &store)
 		}
 		r.class = above
+		if above >= 0 {
+			t.classes.list[above].rows++
+		}
 	}
 	for at := 0; (!anyNamed || t.frame != nil) && at < len(t.rows); at++ {
 		t.rows[at].marks &^= lacksName

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -22,11 +23,6 @@ const manyTerms, someTerms = 8, 4
 func (t *reader) findTotals() {
 	if t.KeepTotals {
 		return
-	}
-	for _, r := range t.rows {
-		if r.class >= 0 {
-			t.classes.list[r.class].rows++
-		}
 	}
 	last := len(t.rows) - 1
 	for last > 0 && t.rows[last].is(lone|unlabelled) {
@@ -239,8 +235,6 @@ func isSum(total, sum kernel.Number, terms int) bool {
 	if gap > maxShare*math.Abs(sum.Float64()) {
 		return false
 	}
-	_, first, _ := strings.Cut(total.String(), ".")
-	_, second, _ := strings.Cut(sum.String(), ".")
-	places := max(len(first), len(second))
+	places := max(notation.Places(total), notation.Places(sum))
 	return places > 0 && gap <= float64(terms+1)/2*math.Pow(10, -float64(min(places, 9)))
 }
