@@ -92,7 +92,8 @@ func setLimit(d *kernel.Dimension, upper bool, value kernel.Number) {
 // applyTimes sets the limits of the columns of times, and refuses a bare number for one, which could be in any unit.
 func (a *adjuster) applyTimes() error {
 	for _, limit := range slices.Concat(a.Max, a.Min) {
-		if k, err := FindDimension(a.Problem, limit.Name); err == nil && a.table.Weights[k].Time && limit.Value.Sign() != 0 {
+		k, err := FindDimension(a.Problem, limit.Name)
+		if err == nil && a.table.Weights[k].Time && limit.Value.Sign() != 0 {
 			example := "4:00"
 			if whole, err := strconv.ParseUint(limit.Value.String(), 10, 32); err == nil {
 				example = fmt.Sprint(whole, ":00")

@@ -106,6 +106,7 @@ func (a *adjuster) groupings() (all []*grouping, err error) {
 
 func (a *adjuster) findColumn(name string) (*grouping, error) {
 	className := func(class, _ int) string { return ClassName(a.Problem, class) }
+	itemName := func(class, item int) string { return ItemName(a.Problem, class, item) }
 	missing := fmt.Errorf("there is no column %q, as the file is not a table; Options.Per takes class or item", name)
 	if a.table != nil {
 		header, cell, err := a.table.Column(name)
@@ -121,7 +122,7 @@ func (a *adjuster) findColumn(name string) (*grouping, error) {
 	case "class":
 		return &grouping{column: "class", cell: className}, nil
 	case "item":
-		return &grouping{column: "item", cell: func(class, item int) string { return ItemName(a.Problem, class, item) }}, nil
+		return &grouping{column: "item", cell: itemName}, nil
 	}
 	return nil, missing
 }

@@ -27,7 +27,7 @@ type scanner struct {
 
 	frame  *Frame // if set, it is read in place of the text
 	buffer []byte
-	store  source.Strings
+	store  *source.Strings
 }
 
 func (s *scanner) done() bool { return s.at >= len(s.text) && (s.frame == nil || s.at >= s.frame.Rows) }
@@ -87,8 +87,7 @@ func (s *scanner) next() error {
 // the closing quote, as in "Big" Mac, the quotes belong to the cell, and ok is false. If such quotes
 // span lines, they may have swallowed rows. Then, or if no quote closes, the end is −1.
 func (s *scanner) quoted(open int) (cell string, end int, ok bool) {
-	doubled := false
-	for end = open + 1; ; end, doubled = end+1, true {
+	for end = open + 1; ; end++ {
 		length := strings.IndexByte(s.text[end:], '"')
 		if length < 0 {
 			return "", -1, false
@@ -103,15 +102,12 @@ func (s *scanner) quoted(open int) (cell string, end int, ok bool) {
 		end++
 	}
 	switch {
-	case end < len(s.text) && s.text[end] != s.separator && s.text[end] != '\n':
-		if strings.Contains(cell, "\n") {
-			return "", -1, false
-		}
-		return "", closed, false
-	case doubled:
-		cell = strings.ReplaceAll(cell, `""`, `"`)
+	case end == len(s.text) || s.text[end] == s.separator || s.text[end] == '\n':
+		return strings.ReplaceAll(cell, `""`, `"`), end, true
+	case strings.Contains(cell, "\n"):
+		return "", -1, false
 	}
-	return cell, end, true
+	return "", closed, false
 }
 
 // pad gives the row at least a number of cells.

@@ -129,7 +129,8 @@ func (t *reader) findObjective() {
 			usual = append(usual, at)
 		}
 	}
-	found := slices.DeleteFunc(slices.Clone(usual), func(at int) bool { return len(usual) > 1 && t.columns[at].limited })
+	isDimension := func(at int) bool { return len(usual) > 1 && t.columns[at].limited }
+	found := slices.DeleteFunc(slices.Clone(usual), isDimension)
 	switch {
 	case len(found) != 1 && t.frame != nil:
 		t.fail(0, "name the objective %s; the columns include %s", options, source.Quoted(t.names))

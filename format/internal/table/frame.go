@@ -72,6 +72,9 @@ func (t *reader) findFrameColumns() {
 // nextOfFrame reads a row. It has 0 for each number, which the reader takes from the frame itself, unless the row
 // has a mark and so may hold limits. Such a row has no index, so that the mark may be its first cell.
 func (s *scanner) nextOfFrame() {
+	if s.store == nil {
+		s.store = new(source.Strings)
+	}
 	s.start = s.at
 	s.at++
 	s.width = len(s.frame.Cells)
@@ -83,7 +86,7 @@ func (s *scanner) nextOfFrame() {
 			s.cells = append(s.cells, s.textOf(cells))
 		}
 	}
-	if slices.ContainsFunc(s.cells, func(cell string) bool { return strings.HasPrefix(cell, "@") }) {
+	if slices.ContainsFunc(s.cells, func(cell string) bool { return cell != "" && cell[0] == '@' }) {
 		for column, cells := range s.frame.Cells {
 			s.cells[column] = s.textOf(cells)
 			if _, isIndex := cells.(RowIndices); isIndex {
@@ -97,7 +100,7 @@ func (s *scanner) nextOfFrame() {
 func (s *scanner) textOf(cells Cells) string {
 	s.buffer = cells.AppendText(s.buffer[:0], s.start)
 	cell := names.Tidy(s.store.Copy(string(s.buffer)))
-	isOdd := cell != "" && strings.Contains("@#'", cell[:1]) || strings.HasPrefix(cell, `="`)
+	isOdd := cell != "" && (cell[0] == '@' || cell[0] == '#' || cell[0] == '\'' || strings.HasPrefix(cell, `="`))
 	if isOdd && !slices.Contains([]string{maxMark, minMark, NoneMark}, strings.ToLower(cell)) {
 		return AsText(cell)
 	}

@@ -22,20 +22,24 @@ func OfPlan(p kernel.Problem, from *Table, taken []kernel.Taken, slots []string)
 	isName := slices.Equal(from.Matches("name"), []int{from.item}) && from.Matches("item") == nil
 	itemKnown := from.item >= 0 && (!from.itemGuessed || isName)
 	several, classes := p.TakesSeveral(), planNames(p)
-	added := func(item, slot, index, count Cell) (cells []Cell) {
-		for at, wanted := range []bool{!itemKnown, slots != nil, true, several} {
-			if wanted {
-				cells = append(cells, []Cell{item, slot, index, count}[at])
-			}
+	extend := func(row []Cell, item, slot, index, count Cell) []Cell {
+		if !itemKnown {
+			row = append(row, item)
 		}
-		return cells
+		if slots != nil {
+			row = append(row, slot)
+		}
+		if several {
+			return append(row, index, count)
+		}
+		return append(row, index)
 	}
 	return Sheet{Separator: from.separator, Rows: func(emit func(...Cell)) {
 		var header []Cell
 		for _, name := range from.names {
 			header = append(header, Name(name))
 		}
-		emit(append(header, added(from.own("item"), from.own("slot"), from.own("index"), from.own("count"))...)...)
+		emit(extend(header, from.own("item"), from.own("slot"), from.own("index"), from.own("count"))...)
 		for i, t := range taken {
 			if t.Item < 0 && from.class < 0 {
 				continue
@@ -56,7 +60,7 @@ func OfPlan(p kernel.Problem, from *Table, taken []kernel.Taken, slots []string)
 			for at, c := range from.columns {
 				row[at].Format = c.format
 			}
-			emit(append(row, added(item, Name(cellAt(slots, i)), wholeCell(index), wholeCell(t.Count))...)...)
+			emit(extend(row, item, Name(cellAt(slots, i)), wholeCell(index), wholeCell(t.Count))...)
 		}
 	}}
 }

@@ -68,6 +68,8 @@ func (t *reader) largestAlone() int {
 	return found
 }
 
+func (t *reader) nameAt(row int) string { return t.rowName(t.offsetOf(row)) }
+
 // standsAlone reports whether a row is its class's only one.
 func (t *reader) standsAlone(at int) bool {
 	return t.rows[at].class < 0 || t.classes.list[t.rows[at].class].rows == 1
@@ -91,7 +93,7 @@ func (t *reader) checkNamed(at, block int, outer bool) bool {
 	if alone && (valueless && called(limitWords) || outer && called(" limit limits ") ||
 		outer && item.Value == missing && mentioned(limitWords, len("max"))) {
 		t.failAt(int(r.offset), "the row of %s looks like limits; call it %s for upper limits or %s "+
-			"for lower ones, or add Options.Table.Totals = TotalsKeep if it is an item", t.rowName(t.offsetOf(at)), maxMark, minMark)
+			"for lower ones, or add Options.Table.Totals = TotalsKeep if it is an item", t.nameAt(at), maxMark, minMark)
 		return true
 	}
 	summary := alone && outer && called(summaryWords)
@@ -117,7 +119,7 @@ func (t *reader) doubtTotal(at int, why string) {
 		t.drop(at, omitTotal)
 	} else {
 		t.failAt(t.offsetOf(at), "the row of %s %s; add Options.Table.Totals = TotalsSkip to leave it out, or "+
-			"Options.Table.Totals = TotalsKeep if it is an item", t.rowName(t.offsetOf(at)), why)
+			"Options.Table.Totals = TotalsKeep if it is an item", t.nameAt(at), why)
 	}
 }
 
@@ -136,7 +138,7 @@ func (t *reader) checkUnnamed(at, to int, placed bool) {
 		t.doubtTotal(at, "is the sum of the other rows, as a total is")
 	case a.complete() && apart:
 		t.warn("the row of %s is the sum of the other rows, and is taken as an item; if it is a total, add "+
-			"Options.Table.Totals = TotalsSkip", t.rowName(t.offsetOf(at)))
+			"Options.Table.Totals = TotalsSkip", t.nameAt(at))
 	}
 }
 
@@ -173,7 +175,7 @@ func (t *reader) checkSubtotals(last int) {
 	const why = "is the sum of the class above it, and every class has such a row"
 	if !certain && !t.SkipTotals {
 		t.warn("the row of %s %s; if they are subtotals, add Options.Table.Totals = TotalsSkip",
-			t.rowName(t.offsetOf(found[0])), why)
+			t.nameAt(found[0]), why)
 		return
 	}
 	for _, at := range found {

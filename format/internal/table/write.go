@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/mmkp/mmkp/format/internal/jsondoc"
@@ -149,7 +150,8 @@ func emitItems(p kernel.Problem, classes []Cell, emit func(...Cell)) {
 			emit(row...)
 		}
 		if class.Optional {
-			emit(append([]Cell{classes[i], mark(NoneMark), {}}, make([]Cell, len(p.Dimensions))...)...)
+			blanks := make([]Cell, 1+len(p.Dimensions))
+			emit(slices.Concat([]Cell{classes[i], mark(NoneMark)}, blanks)...)
 		}
 	}
 }

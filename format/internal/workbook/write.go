@@ -72,9 +72,17 @@ func Write(w io.Writer, name string, sheet table.Sheet) error {
 	return archive.Close()
 }
 
-// writeRows returns the number formats that it used, by style.
+// writeRows returns the number formats of the styles that it used, which count from 1.
 func writeRows(out *bufio.Writer, sheet table.Sheet) (formats []string, err error) {
-	formats = []string{general}
+	styleFor := func(format string) (attribute string) {
+		if format == "" || format == general {
+			return ""
+		}
+		if !slices.Contains(formats, format) {
+			formats = append(formats, format)
+		}
+		return fmt.Sprintf(` s="%d"`, 1+slices.Index(formats, format))
+	}
 	fmt.Fprintf(out, `%s<worksheet xmlns="%s"><sheetData>`, xml.Header, mainSchema)
 	r := 0
 	sheet.Rows(func(row ...table.Cell) {
@@ -85,11 +93,8 @@ func writeRows(out *bufio.Writer, sheet table.Sheet) (formats []string, err erro
 		fmt.Fprintf(out, `<row r="%d">`, r+1)
 		for column, cell := range row {
 			if value, ok := numberOf(cell); ok {
-				if cell.Format != "" && !slices.Contains(formats, cell.Format) {
-					formats = append(formats, cell.Format)
-				}
-				fmt.Fprintf(out, `<c r="%s" s="%d"><v>%s</v></c>`, place{r, column},
-					max(0, slices.Index(formats, cell.Format)), strconv.FormatFloat(value, 'f', -1, 64))
+				fmt.Fprintf(out, `<c r="%s"%s><v>%s</v></c>`, place{r, column}, styleFor(cell.Format),
+					strconv.FormatFloat(value, 'f', -1, 64))
 			} else if cell.Text != "" {
 				fmt.Fprintf(out, `<c r="%s" t="inlineStr"><is>%s</is></c>`, place{r, column}, textOf(cell))
 			}
@@ -143,7 +148,7 @@ func escapeXML(text string) string {
 func stylesOf(formats []string) string {
 	const firstOwnID = 164 // those below are built in
 	codes, styles := "", `<xf numFmtId="0" xfId="0"/>`
-	for at, code := range formats[1:] {
+	for at, code := range formats {
 		codes += fmt.Sprintf(`<numFmt numFmtId="%d" formatCode="%s"/>`, firstOwnID+at, escapeXML(code))
 		styles += fmt.Sprintf(`<xf numFmtId="%d" xfId="0" applyNumberFormat="1"/>`, firstOwnID+at)
 	}
