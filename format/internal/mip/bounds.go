@@ -20,14 +20,13 @@ const (
 
 // width returns the distance between the bounds of an integer, or math.MaxInt if that is more than maxSteps.
 func (r Range) width() int {
-	if r.Min == nil || r.Max == nil {
-		return math.MaxInt
-	}
-	if r.isZeroToOne() {
+	if r == zeroToOne {
 		return 1
 	}
-	if steps, small := asInt(r.Max.Sub(*r.Min)); small && steps <= maxSteps {
-		return int(steps)
+	if r.isFinite() {
+		if steps, small := asInt(r.Max.Sub(*r.Min)); small && steps <= maxSteps {
+			return int(steps)
+		}
 	}
 	return math.MaxInt
 }
@@ -35,22 +34,53 @@ func (r Range) width() int {
 func (r Range) isUsable() bool { return r.width() <= usableSteps }
 
 // boundVariables chooses the classes, and gives every free variable bounds that the kernel can count.
-func (l *lowering) boundVariables() error {
-	l.classOf = make([]int32, len(l.bounds))
-	if l.allBinary {
-		l.chooseClasses()
-		return nil
-	}
-	l.implyBounds(l.rows) // which may show that some variables are binary
+func (l *lowering) boundVariables() {
+	entries := l.entries(l.rows)
+	l.implyBounds(l.rows, entries) // which may show that some variables are binary
 	l.chooseClasses()
-	l.implyBounds(l.rows) // the classes give tighter ones
-	l.restriction.valid = slices.Clone(l.bounds)
-	return l.restrictBounds(context.Background(), 1)
+	l.valid = l.columns
+	if entries == nil {
+		return
+	}
+	l.implyBounds(l.rows, entries) // the classes give tighter ones
+	l.valid = slices.Clone(l.columns)
+	l.restrictBounds(context.Background(), 1, entries, l.options.TimeLimit)
 }
 
 // needsBounds reports whether a variable's bounds may be changed. Those of a grid's count are made as tight as can be.
 func (l *lowering) needsBounds(v int) bool {
-	return l.isFree(v) && l.classOf[v] == 0 && (l.isCount(v) || !l.bounds[v].isUsable())
+	return l.isFree(v) && l.columns[v].class == 0 && (l.isCount(v) || !l.columns[v].isUsable())
+}
+
+// entries returns the terms of each variable that needs bounds, or nil if none does.
+func (l *lowering) entries(rows []scaledRow) [][]entry {
+	needs := l.needingBounds()
+	if !slices.Contains(needs, true) {
+		return nil
+	}
+	counts := make([]int, len(l.columns))
+	for _, row := range rows {
+		for _, term := range row.Terms {
+			counts[term.Variable]++
+		}
+	}
+	entries := make([][]entry, len(l.columns))
+	for i, row := range rows {
+		for _, term := range row.Terms {
+			if v := term.Variable; needs[v] {
+				entries[v] = append(slices.Grow(entries[v], counts[v]-len(entries[v])), entry{i, term})
+			}
+		}
+	}
+	return entries
+}
+
+func (l *lowering) needingBounds() []bool {
+	needs := make([]bool, len(l.columns))
+	for v := range needs {
+		needs[v] = l.needsBounds(v)
+	}
+	return needs
 }
 
 // activity is the greatest or the least value of a sum: the total of its finite terms, and how many are infinite.
@@ -67,22 +97,22 @@ func (l *lowering) activity(sum Sum, side int) activity {
 	}
 	a, classes := activity{finite: sum.Constant}, map[int32]best{}
 	for _, term := range sum.Terms {
-		switch end := l.bounds[term.Variable].end(side * term.Coefficient.Sign()); {
-		case l.classOf != nil && l.classOf[term.Variable] > 0:
-			b := classes[l.classOf[term.Variable]]
+		c := &l.columns[term.Variable]
+		switch end := c.end(side * term.Coefficient.Sign()); {
+		case c.class > 0:
+			b := classes[c.class]
 			if b.members == 0 || term.Coefficient.Cmp(b.coefficient) == side {
 				b.coefficient = term.Coefficient
 			}
-			b.members++
-			classes[l.classOf[term.Variable]] = b
+			classes[c.class] = best{b.coefficient, b.members + 1}
 		case end == nil:
 			a.infinite++
-		default:
+		case *end != zero:
 			a.finite = a.finite.Add(term.Coefficient.Mul(*end))
 		}
 	}
 	for place, b := range classes {
-		if class := l.classes[place-1]; b.coefficient.Sign() == side || class.required && b.members == class.size {
+		if class := l.classes[place-1]; b.coefficient.Sign() == side || class.least == 1 && b.members == class.size {
 			a.finite = a.finite.Add(b.coefficient)
 		}
 	}
@@ -93,16 +123,17 @@ func (l *lowering) activity(sum Sum, side int) activity {
 func (l *lowering) span(sum Sum) (span Range) {
 	for _, side := range sides {
 		if a := l.activity(sum, side); a.infinite == 0 {
-			span = span.intersect(upTo(a.finite, side))
+			span = span.narrowed(side, a.finite)
 		}
 	}
 	return span
 }
 
-// meeting returns the value of a term at which a sum equals a limit, when the other terms are as in an
-// activity to one side. It reports false if they are infinite. The variable must be in no class.
-func (l *lowering) meeting(term Term, limit kernel.Number, a activity, side int) (kernel.Number, bool) {
-	if own := l.bounds[term.Variable].end(side * term.Coefficient.Sign()); own == nil {
+// furthest returns how far a term's variable can go before its row passes a limit on one side, if the other terms are
+// as in an activity to some side. It reports false if they are infinite. The variable must be in no class.
+func (l *lowering) furthest(term Term, limit kernel.Number, side int, a activity, activeSide int) (kernel.Number, bool) {
+	sign := term.Coefficient.Sign()
+	if own := l.columns[term.Variable].end(activeSide * sign); own == nil {
 		a.infinite--
 	} else {
 		a.finite = a.finite.Sub(term.Coefficient.Mul(*own))
@@ -110,38 +141,19 @@ func (l *lowering) meeting(term Term, limit kernel.Number, a activity, side int)
 	if a.infinite > 0 {
 		return zero, false
 	}
-	return limit.Sub(a.finite), true
-}
-
-// entries returns the terms of each variable that needs bounds.
-func (l *lowering) entries(rows []Row) map[int][]pivot {
-	entries := map[int][]pivot{}
-	for v := range l.bounds {
-		if l.needsBounds(v) {
-			entries[v] = nil
-		}
-	}
-	for i := 0; i < len(rows) && len(entries) > 0; i++ {
-		for _, term := range rows[i].Terms {
-			if others, needed := entries[term.Variable]; needed {
-				entries[term.Variable] = append(others, pivot{i, term})
-			}
-		}
-	}
-	return entries
+	return roundedQuotient(limit.Sub(a.finite), term.Coefficient, -side*sign), true
 }
 
 // implyBounds finds the bounds that people leave out because a row makes them plain, such as a count's in a budget. In
 // a·x ≤ b, each term is at most b less the least that the others can add up to.
-func (l *lowering) implyBounds(rows []Row) {
-	entries := l.entries(rows)
+func (l *lowering) implyBounds(rows []scaledRow, entries [][]entry) {
+	needs, queued := l.needingBounds(), make([]bool, len(rows))
 	var queue []int
-	queued := make([]bool, len(rows))
 	enqueue := func(v int) {
-		for _, p := range entries[v] {
-			if !queued[p.row] {
-				queue = append(queue, p.row)
-				queued[p.row] = true
+		for _, e := range entries[v] {
+			if needs[v] && !queued[e.row] {
+				queue = append(queue, e.row)
+				queued[e.row] = true
 			}
 		}
 	}
@@ -158,15 +170,11 @@ func (l *lowering) implyBounds(rows []Row) {
 			}
 			least := l.activity(row.Sum, -side)
 			for _, term := range row.Terms {
-				if entries[term.Variable] == nil {
+				if least.infinite > 1 || !needs[term.Variable] {
 					continue
 				}
-				value, finite := l.meeting(term, *row.end(side), least, -side)
-				if !finite {
-					continue
-				}
-				bound := exactly(value).over(exactly(term.Coefficient))
-				if l.narrow(term.Variable, bound, side*term.Coefficient.Sign()) {
+				bound, finite := l.furthest(term, *row.end(side), side, least, -side)
+				if finite && l.columns[term.Variable].narrow(side*term.Coefficient.Sign(), bound) {
 					enqueue(term.Variable)
 				}
 			}
@@ -176,12 +184,11 @@ func (l *lowering) implyBounds(rows []Row) {
 
 // narrow applies an implied bound. It reports whether that made an end finite or the bounds usable, which can happen
 // only a few times for each variable.
-func (l *lowering) narrow(v int, bound rational, side int) bool {
-	old, whole := l.bounds[v], bound.rounded(-side)
-	if !inRange(whole) {
+func (c *column) narrow(side int, bound kernel.Number) bool {
+	if isOutOfRange(bound) {
 		return false
 	}
-	// If no value is left, one is kept, so that the row shows why nothing fits.
-	l.bounds[v] = old.intersect(upTo(old.clamp(whole), side))
-	return old.end(side) == nil || l.bounds[v].isUsable() != old.isUsable()
+	old := c.Range
+	c.Range = old.narrowed(side, old.clamp(bound)) // if no value is left, one is kept, so that the row shows why
+	return old.end(side) == nil || c.Range != old && c.isUsable() != old.isUsable()
 }

@@ -2,6 +2,8 @@ package mip
 
 import (
 	"slices"
+
+	"github.com/mmkp/mmkp/format/internal/abort"
 )
 
 // Running sums, s[i] = s[i-1] + a·x[i], fill a triangle if each is written out as a dimension. So in a long chain only
@@ -15,7 +17,7 @@ func (l *lowering) lengths(definitions []definition) map[int]int {
 		for _, term := range d.sum.Terms {
 			length += max(1, lengths[term.Variable])
 		}
-		lengths[d.variable] = min(length, len(l.bounds))
+		lengths[d.variable] = min(length, len(l.columns))
 	}
 	return lengths
 }
@@ -28,11 +30,10 @@ func (l *lowering) deferChains(definitions []definition) {
 	for _, d := range definitions {
 		excess += lengths[d.variable] - growth*len(d.sum.Terms)
 	}
-	if excess <= smallModel {
-		return
-	}
 	for _, d := range definitions {
-		l.states[d.row].deferred = lengths[d.variable] > len(d.sum.Terms)
+		if excess > smallModel {
+			l.rows[d.row].deferred = lengths[d.variable] > len(d.sum.Terms)
+		}
 	}
 }
 
@@ -40,50 +41,50 @@ func (l *lowering) deferChains(definitions []definition) {
 //
 // A sum's span follows from the bounds of the free variables alone. What a later sum's limits imply for an earlier one
 // rests on that span and on rows that stay, so no two rows are dropped on the strength of each other.
-func (l *lowering) finishChains() error {
-	if !slices.ContainsFunc(l.states, func(s rowState) bool { return s.deferred }) {
-		return nil
+func (l *lowering) finishChains() {
+	if !slices.ContainsFunc(l.rows, func(row scaledRow) bool { return row.deferred }) {
+		return
 	}
 	spans := l.clone()
 	for _, d := range slices.Backward(l.definitions) {
-		spans.bounds[d.variable] = Range{}
-		if span := spans.span(d.sum); d.scale.Cmp(one) == 0 && span.inRange() {
-			spans.bounds[d.variable] = span
+		span := spans.span(d.sum)
+		if d.scale.Cmp(one) != 0 || span.has(isOutOfRange) {
+			span = Range{}
 		}
+		spans.columns[d.variable].Range = span
 	}
 	implied := map[int]Range{} // by variable, what the limits of later sums imply
 	lengths, total := l.lengths(l.definitions), 0
 	for _, d := range l.definitions {
-		row, state := &l.rows[d.row], &l.states[d.row]
-		if d.loose || !state.deferred {
+		row := &l.rows[d.row]
+		if d.loose || !row.deferred {
 			continue
 		}
 		known := spans.span(row.Sum)
-		if d.scale.Cmp(one) == 0 && row.Name == l.model.Variables[d.variable].Name {
+		if d.scale.Cmp(one) == 0 && row.Name == l.variable(d.variable).Name {
 			known = known.intersect(implied[d.variable])
 			spans.implyEarlier(d.sum, row.intersect(implied[d.variable]), implied)
 		}
-		needed := state.pinned || l.options.Needed != nil && l.options.Needed(row.Name)
-		state.deferred = false
-		state.dropped = !needed && row.bindingOn(known) == (Range{})
-		if state.dropped {
-			*row = Row{}
+		needed := row.pinned || l.options.Needed != nil && l.options.Needed(row.Name)
+		row.deferred, row.dropped = false, !needed && row.bindingOn(known) == (Range{})
+		if row.dropped {
+			row.Row = Row{}
 			continue
 		}
 		total += lengths[d.variable]
 		if total > maxTerms {
-			return errorf(row.Line,
-				"the running sums, such as %s, have limits that would take too many terms to write "+
-					"out; use a general solver", excerpt(row.Name))
+			abort.At(row.Line, "the running sums, such as %s, have limits that would take too many terms to write "+
+				"out; use a general solver", excerpt(row.Name))
 		}
 	}
-	return l.expandAll()
+	l.expandAll()
 }
 
 // implyEarlier notes what the limits of a running sum imply for the sum that it continues.
 func (l *lowering) implyEarlier(sum Sum, limits Range, implied map[int]Range) {
-	isEarlier := func(term Term) bool { return l.definedBy[term.Variable] > 0 && term.Coefficient.Cmp(one) == 0 }
-	at := slices.IndexFunc(sum.Terms, isEarlier)
+	at := slices.IndexFunc(sum.Terms, func(term Term) bool {
+		return l.columns[term.Variable].definedBy > 0 && term.Coefficient.Cmp(one) == 0
+	})
 	if at < 0 {
 		return
 	}
@@ -91,11 +92,7 @@ func (l *lowering) implyEarlier(sum Sum, limits Range, implied map[int]Range) {
 	_, increment := sum.split(earlier)
 	for _, side := range sides {
 		if limit, least := limits.end(side), l.span(increment).end(-side); limit != nil && least != nil {
-			implied[earlier] = implied[earlier].intersect(upTo(limit.Sub(*least), side))
+			implied[earlier] = implied[earlier].narrowed(side, limit.Sub(*least))
 		}
 	}
-}
-
-func (r Range) inRange() bool {
-	return (r.Min == nil || inRange(*r.Min)) && (r.Max == nil || inRange(*r.Max))
 }

@@ -6,61 +6,54 @@ import (
 	"slices"
 )
 
-// A row that lets at most one of its binary variables be 1 can become a class, if it shares
-// no variable with another class. Any such rows give an equivalent problem, since the rest
-// stay as dimensions; but the search is quickest with those that leave it the fewest choices.
+// A row that lets at most one of its binary variables be 1 can become a class, if it shares no variable with another
+// class. Any such rows give an equivalent problem, since the rest stay as dimensions; but the search is quickest with
+// those that leave it the fewest choices.
 
 // candidate is a row that could be a class.
 type candidate struct {
-	row      int
-	twin     int // the row that makes it "exactly one", which may be itself
-	required bool
-	size     int
-	overlap  float64 // the mean number of candidates that each of its variables is in
+	row     int
+	twin    int // the row that makes it "exactly one", which may be itself
+	size    int
+	least   int     // how many of its variables must be 1: none or one
+	overlap float64 // the mean number of candidates that each of its variables is in
 }
 
-// allowedCounts reports whether a row that counts binary variables allows none, one and two of them to be 1.
-func (l *lowering) allowedCounts(row *Row) (allowed [3]bool, counts bool) {
-	if len(row.Terms) == 0 {
-		return allowed, false
+// allowedCounts reports whether a row allows none, one and two of its variables to be 1. If it is no plain count of
+// binary variables, or the user has set its limits, it allows nothing.
+func (l *lowering) allowedCounts(row *scaledRow) (allowed [3]bool) {
+	isOther := func(term Term) bool {
+		return term.Coefficient.Cmp(row.Terms[0].Coefficient) != 0 || !l.columns[term.Variable].isZeroToOne()
 	}
-	each := row.Terms[0].Coefficient
-	for _, term := range row.Terms {
-		if term.Coefficient.Cmp(each) != 0 || !l.bounds[term.Variable].isZeroToOne() {
-			return allowed, false
-		}
+	if len(row.Terms) == 0 || row.pinned || slices.ContainsFunc(row.Terms, isOther) {
+		return allowed
 	}
 	total := row.Constant
 	for count := range 1 + min(2, len(row.Terms)) {
-		allowed[count] = row.contains(total)
-		total = total.Add(each)
+		allowed[count] = row.passed(total) == nil
+		total = total.Add(row.Terms[0].Coefficient)
 	}
-	return allowed, true
-}
-
-// saysAtLeastOne reports whether a row says just that, of the variables of another.
-func (l *lowering) saysAtLeastOne(i int, other *Row) bool {
-	sameVariable := func(a, b Term) bool { return a.Variable == b.Variable }
-	if i < 0 || i >= len(l.rows) || l.states[i].pinned ||
-		!slices.EqualFunc(l.rows[i].Terms, other.Terms, sameVariable) {
-		return false
-	}
-	allowed, counts := l.allowedCounts(&l.rows[i])
-	return counts && !allowed[0] && allowed[1] && allowed[2]
+	return allowed
 }
 
 func (l *lowering) candidates() []candidate {
 	found := make([]candidate, 0, len(l.rows))
+	sameVariable := func(a, b Term) bool { return a.Variable == b.Variable }
 	for i := range l.rows {
 		row := &l.rows[i]
-		allowed, counts := l.allowedCounts(row)
-		if !counts || l.states[i].pinned || !allowed[1] || allowed[2] {
+		allowed := l.allowedCounts(row)
+		if !allowed[1] || allowed[2] {
 			continue
 		}
-		c := candidate{row: i, twin: i, required: !allowed[0], size: len(row.Terms)}
-		for _, neighbour := range [...]int{i - 1, i + 1} { // an equality may be written as two rows
-			if !c.required && l.saysAtLeastOne(neighbour, row) {
-				c.twin, c.required = neighbour, true
+		c := candidate{row: i, twin: i, size: len(row.Terms)}
+		if !allowed[0] {
+			c.least = 1
+		}
+		for _, next := range [...]int{i - 1, i + 1} { // an equality may be written as two rows
+			if c.least == 0 && next >= 0 && next < len(l.rows) &&
+				slices.EqualFunc(l.rows[next].Terms, row.Terms, sameVariable) &&
+				l.allowedCounts(&l.rows[next]) == [...]bool{false, true, true} {
+				c.twin, c.least = next, 1
 			}
 		}
 		found = append(found, c)
@@ -68,35 +61,25 @@ func (l *lowering) candidates() []candidate {
 	return found
 }
 
-// saving is the logarithm of the factor by which the class cuts the number of choices.
-func (c candidate) saving() float64 {
-	if c.required {
-		return float64(c.size) - math.Log2(float64(c.size))
-	}
-	return float64(c.size) - math.Log2(float64(c.size+1))
-}
-
 func (l *lowering) chooseClasses() {
-	l.classes = l.bestPacking()
+	l.classes = l.bestPacking(l.candidates())
 	for at, c := range l.classes {
 		for _, term := range l.rows[c.row].Terms {
-			l.classOf[term.Variable] = int32(at + 1)
+			l.columns[term.Variable].class = int32(at + 1)
 		}
 	}
 }
 
-// bestPacking packs greedily in several orders, and keeps the packing that saves the most.
-// "Exactly one" always goes first: as a dimension, it would make a first choice hard to find.
-func (l *lowering) bestPacking() (best []candidate) {
-	candidates, memberships := l.candidates(), make([]int32, len(l.bounds))
-	overlapping := false
+// bestPacking packs greedily in several orders, and keeps the packing that saves the most. "Exactly one" always goes
+// first: as a dimension, it would make a first choice hard to find.
+func (l *lowering) bestPacking(candidates []candidate) (best []candidate) {
+	memberships := make([]int32, len(l.columns)+1)
 	for _, c := range candidates {
 		for _, term := range l.rows[c.row].Terms {
 			memberships[term.Variable]++
-			overlapping = overlapping || memberships[term.Variable] > 1
 		}
 	}
-	if !overlapping {
+	if slices.Max(memberships) <= 1 {
 		return candidates
 	}
 	for i, c := range candidates {
@@ -106,20 +89,12 @@ func (l *lowering) bestPacking() (best []candidate) {
 	}
 	maxSaved := math.Inf(-1)
 	for _, order := range [...]func(a, b candidate) int{
-		func(a, b candidate) int { return cmp.Compare(a.row, b.row) },
-		func(a, b candidate) int { return cmp.Compare(b.row, a.row) },
-		func(a, b candidate) int { return cmp.Compare(b.size, a.size) },
+		func(a, b candidate) int { return a.row - b.row },
+		func(a, b candidate) int { return b.row - a.row },
+		func(a, b candidate) int { return b.size - a.size },
 		func(a, b candidate) int { return cmp.Compare(a.overlap, b.overlap) },
 	} {
-		slices.SortFunc(candidates, func(a, b candidate) int {
-			switch {
-			case a.required == b.required:
-				return cmp.Or(order(a, b), cmp.Compare(a.row, b.row))
-			case a.required:
-				return -1
-			}
-			return 1
-		})
+		slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Or(b.least-a.least, order(a, b), a.row-b.row) })
 		const rounding = 1e-6 // so that a tie goes to the earlier order
 		if packed, saved := l.pack(candidates); saved > maxSaved+rounding {
 			best, maxSaved = packed, saved
@@ -128,8 +103,9 @@ func (l *lowering) bestPacking() (best []candidate) {
 	return best
 }
 
+// pack also returns the logarithm of the factor by which its classes cut the number of choices.
 func (l *lowering) pack(candidates []candidate) (packed []candidate, saved float64) {
-	used := make([]bool, len(l.bounds))
+	used := make([]bool, len(l.columns))
 	for _, c := range candidates {
 		terms := l.rows[c.row].Terms
 		if slices.ContainsFunc(terms, func(t Term) bool { return used[t.Variable] }) {
@@ -139,7 +115,7 @@ func (l *lowering) pack(candidates []candidate) (packed []candidate, saved float
 			used[term.Variable] = true
 		}
 		packed = append(packed, c)
-		saved += c.saving()
+		saved += float64(c.size) - math.Log2(float64(c.size+1-c.least))
 	}
 	return packed, saved
 }

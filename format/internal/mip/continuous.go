@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -22,46 +23,44 @@ type grid struct {
 	rows      []int
 }
 
-func (l *lowering) gridOf(count int) *grid { return &l.grids[count-len(l.model.Variables)] }
+func (l *lowering) gridOf(count int) *grid { return &l.grids[count-len(l.model.variables)] }
 
 // maxSweeps bounds the passes over the rows in search of variables to substitute. What is left meets the other rules.
 const maxSweeps = 16
 
 // removeContinuous leaves only integer variables, or names one that no rule removes.
-func (l *lowering) removeContinuous() error {
-	if l.allBinary || len(l.continuousVariables()) == 0 {
-		return nil
+func (l *lowering) removeContinuous() {
+	if len(l.continuousVariables()) == 0 {
+		return
 	}
 	for i, row := range l.rows {
-		l.states[i].continuous = len(l.continuousTerms(row.Sum)) > 0
+		l.rows[i].continuous = len(l.continuousTerms(row.Terms)) > 0
 	}
-	if err := l.removeCarriers(); err != nil {
-		return err
-	}
+	l.removeCarriers()
 	// Substituting totals may uncover slacks, but would hide a network, so it is the second try.
 	second := l.clone()
-	err := l.gridContinuous()
-	if err != nil && second.eliminate(second.total) == nil && second.gridContinuous() == nil {
-		*l, err = *second, nil
+	retry := func() {
+		*l = *second
+		l.eliminate(l.total)
+		l.gridContinuous()
 	}
-	if err == nil && l.approximate {
-		l.warnf("long numbers in the rows of continuous variables are rounded by up to 1e-9; Options.Exact forbids it")
+	if fault := abort.Try(l.gridContinuous); fault != nil && abort.Try(retry) != nil {
+		panic(fault)
 	}
-	return err
+	if l.approximate {
+		l.options.Warnf("long numbers in the rows of continuous variables are rounded by up to 1e-9; " +
+			"Options.Exact forbids it")
+	}
 }
 
-func (l *lowering) gridContinuous() error {
-	if err := l.eliminate(oneOfPair); err != nil {
-		return err
-	}
-	if err := l.gridSlacks(); err != nil {
-		return err
-	}
-	return l.gridNetworks()
+func (l *lowering) gridContinuous() {
+	l.eliminate(oneOfPair)
+	l.gridSlacks()
+	l.gridNetworks()
 }
 
 func (l *lowering) continuousVariables() (variables []int) {
-	for v := range l.model.Variables {
+	for v := range l.model.variables {
 		if l.isContinuous(v) {
 			variables = append(variables, v)
 		}
@@ -69,8 +68,8 @@ func (l *lowering) continuousVariables() (variables []int) {
 	return variables
 }
 
-func (l *lowering) continuousTerms(sum Sum) (terms []Term) {
-	for _, term := range sum.Terms {
+func (l *lowering) continuousTerms(all []Term) (terms []Term) {
+	for _, term := range all {
 		if l.isContinuous(term.Variable) {
 			terms = append(terms, term)
 		}
@@ -80,7 +79,7 @@ func (l *lowering) continuousTerms(sum Sum) (terms []Term) {
 
 // gains returns, by variable, the direction in which it betters the objective, or 0.
 func (l *lowering) gains() []int {
-	gains := make([]int, len(l.bounds))
+	gains := make([]int, len(l.columns))
 	for _, term := range l.objective.Terms {
 		gains[term.Variable] = term.Coefficient.Sign() * l.sense()
 	}
@@ -89,7 +88,7 @@ func (l *lowering) gains() []int {
 
 // sense returns the direction in which the objective is better.
 func (l *lowering) sense() int {
-	if l.model.Maximize {
+	if l.model.maximize {
 		return up
 	}
 	return down
@@ -99,122 +98,110 @@ func (l *lowering) sense() int {
 type incidence struct {
 	terms   [][]Term        // by row, its continuous terms
 	limits  []Range         // by row with such terms, the limits that the variables' bounds do not imply
-	entries map[int][]pivot // by variable, its terms in rows that have such a limit
+	entries map[int][]entry // by variable, its terms in rows that have such a limit
 }
 
 func (l *lowering) incidence() incidence {
-	in := incidence{make([][]Term, len(l.rows)), make([]Range, len(l.rows)), map[int][]pivot{}}
+	in := incidence{make([][]Term, len(l.rows)), make([]Range, len(l.rows)), map[int][]entry{}}
 	for i, row := range l.rows {
-		in.terms[i] = l.continuousTerms(row.Sum)
+		in.terms[i] = l.continuousTerms(row.Terms)
 		if len(in.terms[i]) > 0 {
 			in.limits[i] = row.bindingOn(l.span(row.Sum))
 		}
-		if in.limits[i] == (Range{}) {
-			continue
-		}
 		for _, term := range in.terms[i] {
-			in.entries[term.Variable] = append(in.entries[term.Variable], pivot{i, term})
+			if in.limits[i] != (Range{}) {
+				in.entries[term.Variable] = append(in.entries[term.Variable], entry{i, term})
+			}
 		}
 	}
 	return in
 }
 
 // blocking returns a variable's terms in the rows that a move in a direction may break.
-func (in incidence) blocking(v, direction int) (entries []pivot) {
-	for _, p := range in.entries[v] {
-		if in.limits[p.row].end(direction*p.Coefficient.Sign()) != nil {
-			entries = append(entries, p)
-		}
-	}
-	return entries
+func (in incidence) blocking(v, direction int) []entry {
+	return slices.DeleteFunc(slices.Clone(in.entries[v]), func(e entry) bool {
+		return in.limits[e.row].end(direction*e.Coefficient.Sign()) == nil
+	})
 }
 
 // removeCarriers substitutes each variable that only carries a part of the objective, as z does in "maximise z, where
 // z ≤ profit". If nothing but one row stops a variable from bettering the objective, that row is tight at its best
 // value, and so is as good as an equality.
-func (l *lowering) removeCarriers() error {
+func (l *lowering) removeCarriers() {
 	for range maxSweeps {
 		in, gains := l.incidence(), l.gains()
 		stale := map[int]bool{} // the variables whose rows or costs this sweep has changed
 		for _, v := range l.continuousVariables() {
-			p, found := l.carrierRow(v, in, gains)
-			if !found || slices.ContainsFunc(in.terms[p.row], func(term Term) bool { return stale[term.Variable] }) {
+			e, found := l.carrierRow(v, in, gains)
+			if !found || slices.ContainsFunc(in.terms[e.row], func(term Term) bool { return stale[term.Variable] }) {
 				continue
 			}
-			row, side := l.rows[p.row], gains[v]*p.Coefficient.Sign()
-			l.rows[p.row].Range = Range{row.end(side), row.end(side)}
-			d, bounds := l.solveFor(p)
-			d.loose = !row.isPoint()
+			limits, side := l.rows[e.row].Range, gains[v]*e.Coefficient.Sign()
+			l.rows[e.row].Range = limits.withEnd(both, limits.end(side))
+			d, bounds := l.solveFor(e)
+			d.loose = !limits.isPoint()
 			if d.loose && bounds.bindingOn(l.span(bounds.Sum)).end(-side) != nil { // its own bound may stop it first
-				l.rows[p.row] = row
+				l.rows[e.row].Range = limits
 				continue
 			}
 			l.replace(d, bounds)
-			for _, term := range in.terms[p.row] {
+			for _, term := range in.terms[e.row] {
 				stale[term.Variable] = true
 			}
 		}
 		if len(stale) == 0 {
-			break
+			return
 		}
-		if err := l.expandAll(); err != nil {
-			return err
-		}
+		l.expandAll()
 	}
-	return nil
 }
 
 // carrierRow returns an equality that holds v, or else the only row that stops it. So as not to hide a network, no
 // other continuous variable there may have a cost, and v may share no other row with any.
-func (l *lowering) carrierRow(v int, in incidence, gains []int) (pivot, bool) {
-	if gains[v] == 0 {
-		return pivot{}, false
-	}
+func (l *lowering) carrierRow(v int, in incidence, gains []int) (entry, bool) {
 	blocking := in.blocking(v, gains[v])
-	at := slices.IndexFunc(blocking, func(p pivot) bool { return len(blocking) == 1 || l.rows[p.row].isPoint() })
-	if at < 0 {
-		return pivot{}, false
+	at := slices.IndexFunc(blocking, func(e entry) bool { return len(blocking) == 1 || l.rows[e.row].isPoint() })
+	if gains[v] == 0 || at < 0 {
+		return entry{}, false
 	}
-	p := blocking[at]
+	e := blocking[at]
 	hasCost := func(term Term) bool { return term.Variable != v && gains[term.Variable] != 0 }
-	isShared := func(other pivot) bool { return other.row != p.row && len(in.terms[other.row]) > 1 }
-	return p, !slices.ContainsFunc(in.terms[p.row], hasCost) && !slices.ContainsFunc(in.entries[v], isShared)
+	isShared := func(other entry) bool { return other.row != e.row && len(in.terms[other.row]) > 1 }
+	return e, !slices.ContainsFunc(in.terms[e.row], hasCost) && !slices.ContainsFunc(in.entries[v], isShared)
 }
 
 // replace defines a continuous variable, and leaves in its row those of its bounds that can bind.
 func (l *lowering) replace(d definition, bounds Row) {
 	d.chosen = true
 	bounds.Range = bounds.bindingOn(l.span(bounds.Sum))
-	l.rows[d.row] = bounds
-	l.addDefinition(d)
+	l.rows[d.row].Row = bounds
+	l.define(d)
 }
 
 // eliminate solves equalities for the continuous term that pick chooses, if it chooses one.
-func (l *lowering) eliminate(pick func(terms []Term) (at int)) error {
+func (l *lowering) eliminate(pick func(terms []Term) (at int)) {
 	for range maxSweeps {
 		before := len(l.definitions)
 		for i := range l.rows {
-			if !l.states[i].continuous || !l.rows[i].isPoint() {
+			if !l.rows[i].continuous || !l.rows[i].isPoint() {
 				continue
 			}
-			if err := l.expandRow(i); err != nil {
-				return err
-			}
-			terms := l.continuousTerms(l.rows[i].Sum)
+			row := l.expandRow(i)
+			terms := l.continuousTerms(row.Terms)
 			at := pick(terms)
 			if at < 0 {
 				continue
 			}
 			if len(terms) == 2 { // the row will give the other its grid
-				l.coarsen(&l.rows[i])
+				row.Row = l.coarsened(row.Row)
 			}
-			l.replace(l.solveFor(pivot{i, l.continuousTerms(l.rows[i].Sum)[at]}))
+			l.replace(l.solveFor(entry{i, l.continuousTerms(row.Terms)[at]}))
 		}
 		if len(l.definitions) == before {
 			break
 		}
 	}
-	return l.expandAll()
+	l.expandAll()
 }
 
 // oneOfPair picks from at most two terms. Of the deviations in "load - over + under = target", that leaves one as the
@@ -230,9 +217,8 @@ func oneOfPair(terms []Term) int {
 func (l *lowering) total(terms []Term) int {
 	places := map[bool][]int{} // by whether the term is positive
 	for at, term := range terms {
-		bound := l.bounds[term.Variable].Max
-		isNegative := bound != nil && bound.Sign() <= 0
-		isPositive := (term.Coefficient.Sign() < 0) == isNegative
+		bound := l.columns[term.Variable].Max
+		isPositive := (term.Coefficient.Sign() < 0) == (bound != nil && bound.Sign() <= 0)
 		places[isPositive] = append(places[isPositive], at)
 	}
 	for _, alike := range places {
@@ -249,15 +235,12 @@ func (l *lowering) total(terms []Term) int {
 // stop it holds no other continuous variable. Move it until its bound or one of those rows does stop it. Its value is
 // then the bound, or (limit - integer terms) / coefficient, and so a multiple of the greatest common divisor of those
 // numbers. If nothing stops it, any grid will do. From then on it counts as an integer, which may free the next.
-func (l *lowering) gridSlacks() error {
+func (l *lowering) gridSlacks() {
 	in, gains := l.incidence(), l.gains()
-	remaining := make([]int, len(l.rows)) // continuous variables, by row
-	for i, terms := range in.terms {
-		remaining[i] = len(terms)
-	}
-	isShared := func(p pivot) bool { return remaining[p.row] > 1 }
-	wasShared := func(p pivot) bool { return len(in.terms[p.row]) > 1 }
-	freeDirection := func(v int, bars func(pivot) bool) int {
+	gridded := make([]int, len(l.rows)) // by row, how many of its continuous variables have a grid by now
+	isShared := func(e entry) bool { return len(in.terms[e.row])-gridded[e.row] > 1 }
+	wasShared := func(e entry) bool { return len(in.terms[e.row]) > 1 }
+	freeDirection := func(v int, bars func(entry) bool) int {
 		for _, direction := range [...]int{down, up} {
 			if l.isContinuous(v) && gains[v] != -direction && !slices.ContainsFunc(in.blocking(v, direction), bars) {
 				return direction
@@ -272,46 +255,37 @@ func (l *lowering) gridSlacks() error {
 		if direction == 0 {
 			continue
 		}
-		if err := l.gridSlack(v, direction, in); err != nil {
-			return err
-		}
-		for _, p := range in.entries[v] {
-			remaining[p.row]--
-			if remaining[p.row] == 1 {
-				queue = append(queue, l.continuousTerms(Sum{Terms: in.terms[p.row]})[0].Variable)
+		l.gridSlack(v, direction, in.blocking(v, direction))
+		for _, e := range in.entries[v] {
+			gridded[e.row]++
+			if len(in.terms[e.row])-gridded[e.row] == 1 {
+				queue = append(queue, l.continuousTerms(in.terms[e.row])[0].Variable)
 			}
 		}
 	}
-	return l.expandAll()
+	l.expandAll()
 }
 
-func (l *lowering) gridSlack(v, direction int, in incidence) error {
+func (l *lowering) gridSlack(v, direction int, blocking []entry) {
 	g := grid{variable: v, direction: direction}
-	own := Row{Range: l.bounds[v]}
-	l.coarsen(&own)
-	l.bounds[v] = own.Range
-	if bound := own.end(direction); bound != nil {
+	l.columns[v].Range = l.coarsened(Row{Range: l.columns[v].Range}).Range
+	if bound := l.columns[v].end(direction); bound != nil {
 		g.step = exactly(abs(*bound))
 	}
-	for _, p := range in.blocking(v, direction) {
-		if err := l.expandRow(p.row); err != nil {
-			return err
-		}
-		row := &l.rows[p.row]
-		l.coarsen(row)
-		coefficient, others := row.split(v)
-		limit := row.end(direction * coefficient.Sign())
-		g.step = g.step.gcd(l.spacing(others, limit).over(exactly(coefficient)))
-		g.rows = append(g.rows, p.row)
+	for _, e := range blocking {
+		row := l.expandRow(e.row)
+		row.Row, row.givesGrid = l.coarsened(row.Row), true
+		coefficient, _ := row.split(v)
+		g.step = g.step.gcd(l.spacing(row.Row, direction*coefficient.Sign()).over(exactly(coefficient)))
+		g.rows = append(g.rows, e.row)
 	}
 	l.addGrid(g)
-	return nil
 }
 
-// spacing returns a number of which a limit, less the integer terms of a sum, is always a whole multiple.
-func (l *lowering) spacing(sum Sum, limit *kernel.Number) rational {
-	spacing := exactly(abs(limit.Sub(sum.Constant)))
-	for _, term := range sum.Terms {
+// spacing returns a number of which a row's limit on one side, less its integer terms, is always a whole multiple.
+func (l *lowering) spacing(row Row, side int) rational {
+	spacing := exactly(abs(row.end(side).Sub(row.Constant)))
+	for _, term := range row.Terms {
 		if !l.isContinuous(term.Variable) {
 			spacing = spacing.gcd(exactly(term.Coefficient))
 		}
@@ -321,20 +295,18 @@ func (l *lowering) spacing(sum Sum, limit *kernel.Number) rational {
 
 // addGrid defines a variable as its step times a new integer variable.
 func (l *lowering) addGrid(g grid) {
-	if g.step.sign() == 0 { // then its best value is 0, or infinite
+	if g.step.isZero() { // then its best value is 0, or infinite
 		g.step = exactly(one)
 	}
-	count := len(l.bounds)
-	l.grids = append(l.grids, g)
-	l.fixed = append(l.fixed, false)
-	l.definedBy = append(l.definedBy, 0)
-	l.bounds = append(l.bounds, l.bounds[g.variable].mapEnds(func(n kernel.Number, side int) kernel.Number {
-		return exactly(n).over(g.step).rounded(-side)
-	}))
 	scale := one
 	if g.step.ratio != nil {
 		scale = fromInt(g.step.ratio.Denom())
 	}
-	steps := Sum{Terms: []Term{{count, g.step.times(scale).decimal}}}
-	l.addDefinition(definition{variable: g.variable, scale: scale, sum: steps, chosen: true})
+	steps := Sum{Terms: []Term{{len(l.columns), g.step.times(scale).decimal}}}
+	l.define(definition{variable: g.variable, scale: scale, sum: steps, chosen: true})
+	bounds := l.columns[g.variable].mapEnds(func(n kernel.Number, side int) kernel.Number {
+		return exactly(n).over(g.step).rounded(-side)
+	})
+	l.columns = append(l.columns, column{Range: bounds})
+	l.grids = append(l.grids, g)
 }

@@ -3,6 +3,7 @@ package mip
 import (
 	"math"
 	"math/big"
+	"slices"
 	"strconv"
 
 	"github.com/mmkp/mmkp/kernel"
@@ -58,14 +59,16 @@ func (a rational) over(b rational) rational {
 	return fromRat(new(big.Rat).Quo(a.rat(), b.rat()))
 }
 
-func (a rational) sign() int {
-	if a.ratio != nil {
-		return a.ratio.Sign()
+func (a rational) cmp(b rational) int {
+	if a.ratio == nil && b.ratio == nil {
+		return a.decimal.Cmp(b.decimal)
 	}
-	return a.decimal.Sign()
+	return a.rat().Cmp(b.rat())
 }
 
-func (a rational) isWhole() bool { return a.ratio == nil && isWhole(a.decimal) }
+func (a rational) isZero() bool { return a.ratio == nil && a.decimal.Sign() == 0 }
+
+func (a rational) isWhole() bool { return a.ratio == nil && !isFraction(a.decimal) }
 
 // number returns a decimal as it is, and for any other value the nearest float64.
 func (a rational) number() kernel.Number {
@@ -109,7 +112,7 @@ func fromInt(whole *big.Int) kernel.Number {
 // gcd returns the greatest number of which both are whole multiples, or 0 if both are 0. The receiver must not be
 // negative.
 func (a rational) gcd(b rational) rational {
-	if a.ratio == nil && b.ratio == nil && a.sign() != 0 { // mostly b is a multiple of a
+	if a.ratio == nil && b.ratio == nil && !a.isZero() { // mostly b is a multiple of a
 		multiple := math.Round(b.decimal.Float64() / a.decimal.Float64())
 		if math.Abs(multiple) < 1<<53 && a.decimal.Mul(kernel.Int(int64(multiple))).Cmp(b.decimal) == 0 {
 			return a
@@ -141,31 +144,28 @@ func roundedQuotient(a, b kernel.Number, direction int) kernel.Number {
 
 // asInt returns n if it is a whole number that an int64 holds.
 func asInt(n kernel.Number) (int64, bool) {
-	if v := n.Float64(); math.Abs(v) <= 1<<53 && n.Cmp(kernel.Int(int64(v))) == 0 {
-		return int64(v), true
+	if v := int64(n.Float64()); n.Cmp(kernel.Int(v)) == 0 {
+		return v, true
 	}
 	v, err := strconv.ParseInt(n.String(), 10, 64)
 	return v, err == nil
 }
 
-func isWhole(n kernel.Number) bool {
+func isFraction(n kernel.Number) bool {
 	_, small := asInt(n)
-	return small || exactly(n).rat().IsInt()
+	return !small && !exactly(n).rat().IsInt()
 }
 
-// inRange reports whether a problem may hold n.
-func inRange(n kernel.Number) bool {
+// isOutOfRange reports whether a problem cannot hold n.
+func isOutOfRange(n kernel.Number) bool {
 	if n.Cmp(kernel.Int(int64(n.Float64()))) == 0 {
-		return true
+		return false
 	}
 	_, err := kernel.ParseNumber(n.String())
-	return err == nil
+	return err != nil
 }
 
-// inward returns the range from the least to the greatest integer in r.
-func (r Range) inward() Range {
-	return r.mapEnds(func(n kernel.Number, side int) kernel.Number { return exactly(n).rounded(-side) })
-}
+func magnitude(n kernel.Number) float64 { return math.Abs(n.Float64()) }
 
 func abs(n kernel.Number) kernel.Number { return negatedIf(n.Sign() < 0, n) }
 
@@ -176,48 +176,53 @@ func negatedIf(negated bool, n kernel.Number) kernel.Number {
 	return n
 }
 
-// times returns the sum with every number multiplied by a factor.
-func (s Sum) times(factor kernel.Number) Sum {
-	product := Sum{make([]Term, len(s.Terms)), s.Constant.Mul(factor)}
-	for i, term := range s.Terms {
-		product.Terms[i] = Term{term.Variable, term.Coefficient.Mul(factor)}
+// has reports whether some number of the sum passes a test.
+func (s Sum) has(test func(kernel.Number) bool) bool {
+	return test(s.Constant) || slices.ContainsFunc(s.Terms, func(term Term) bool { return test(term.Coefficient) })
+}
+
+func (r Row) has(test func(kernel.Number) bool) bool { return r.Sum.has(test) || r.Range.has(test) }
+
+// through maps every number of the sum.
+func (s Sum) through(f func(kernel.Number) kernel.Number) Sum {
+	mapped := Sum{make([]Term, len(s.Terms)), f(s.Constant)}
+	for at, term := range s.Terms {
+		mapped.Terms[at] = Term{term.Variable, f(term.Coefficient)}
 	}
-	return product
+	return mapped
+}
+
+func (r Row) through(f func(kernel.Number) kernel.Number) Row {
+	return Row{r.Name, r.Line, r.Sum.through(f), r.Range.through(f)}
 }
 
 // over returns the sum with every number divided, if all stay decimals.
 func (s Sum) over(divisor kernel.Number) (Sum, bool) {
 	if inverse, exact := quotient(one, divisor); exact {
-		return s.times(inverse), true
+		return s.through(inverse.Mul), true
 	}
-	constant, exact := quotient(s.Constant, divisor)
-	divided := Sum{make([]Term, len(s.Terms)), constant}
-	for i := 0; exact && i < len(s.Terms); i++ {
-		divided.Terms[i].Variable = s.Terms[i].Variable
-		divided.Terms[i].Coefficient, exact = quotient(s.Terms[i].Coefficient, divisor)
-	}
+	exact := true
+	divided := s.through(func(n kernel.Number) kernel.Number {
+		if exact {
+			n, exact = quotient(n, divisor)
+		}
+		return n
+	})
 	return divided, exact
 }
 
 // split returns a variable's coefficient, which is 0 if it has no term, and the rest of the sum.
 func (s Sum) split(v int) (coefficient kernel.Number, others Sum) {
-	others = Sum{make([]Term, 0, len(s.Terms)), s.Constant}
-	for _, term := range s.Terms {
-		if term.Variable == v {
-			coefficient = term.Coefficient
-		} else {
-			others.Terms = append(others.Terms, term)
-		}
+	at := slices.IndexFunc(s.Terms, func(term Term) bool { return term.Variable == v })
+	if at < 0 {
+		return zero, s
 	}
-	return coefficient, others
+	return s.Terms[at].Coefficient, Sum{slices.Concat(s.Terms[:at], s.Terms[at+1:]), s.Constant}
 }
 
-// at returns the sum's value where the variables have some values, which if nil are all 0.
+// at returns the sum's value where the variables have some values.
 func (s Sum) at(values []rational) rational {
 	total := exactly(s.Constant)
-	if values == nil {
-		return total
-	}
 	for _, term := range s.Terms {
 		if value := values[term.Variable]; value != (rational{}) {
 			total = total.plus(value.times(term.Coefficient))

@@ -7,54 +7,59 @@ import (
 	"slices"
 	"time"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/kernel"
 )
 
 // A list of the best solutions, or a frontier, needs more than one optimum. The kernel asks the methods here, through
 // Problem.Origin, before it makes either.
 
+// checker is what a problem's Origin keeps of a Mapping if its results are only to be checked.
+type checker interface {
+	CheckResult(*kernel.Problem, *kernel.Result) error
+}
+
 // Best stands in for [kernel.Best]. It lists the k best assignments of the model's integer variables, each with its
 // best continuous values. A count in a result may exceed p's copies, where those were enough for the optimum only.
 func (m *Mapping) Best(ctx context.Context, p kernel.Problem, k int, options kernel.Options) (kernel.Ranking, error) {
-	if err := m.checkDiffer(); err != nil && options.Differ > 0 {
-		return kernel.Ranking{}, err
-	}
-	if k > 1 && m.restriction.excludes() && len(p.Classes) >= len(m.first)-1 {
-		wider, err := m.widen(ctx, &p, k)
-		if err != nil {
+	const noDiffer = "solutions cannot be listed by Options.Differ, as "
+	switch {
+	case options.Differ > 0 && len(m.grids) > 0: // it would count steps as items
+		return kernel.Ranking{}, fmt.Errorf(noDiffer+"the variable %s is continuous", m.quoted(m.grids[0].variable))
+	case options.Differ > 0 && m.excludes():
+		return kernel.Ranking{}, errors.New(noDiffer + "only the objective bounds some integer variables; " +
+			"give them bounds")
+	case k > 1 && m.excludes() && len(p.Classes) >= len(m.members):
+		if err := abort.Reason(func() { m = m.widen(ctx, &p, k, options.TimeLimit) }); err != nil {
 			return kernel.Ranking{}, fmt.Errorf("the %d best solutions cannot be listed: %w", k, err)
 		}
-		m = wider
 	}
-	p.Origin = checker{m}
+	p.Origin = struct{ checker }{m}
 	return m.distinct(ctx, p, k, options)
 }
 
 // widen gives p bounds that keep the k best solutions. Items count from the lower bounds, so those must stay.
-func (m *Mapping) widen(ctx context.Context, p *kernel.Problem, k int) (*Mapping, error) {
+func (m *Mapping) widen(ctx context.Context, p *kernel.Problem, k int, timeLimit time.Duration) *Mapping {
 	l := m.clone()
-	copy(l.bounds, l.restriction.valid)
-	if err := l.restrictBounds(ctx, k); err != nil {
-		return nil, err
-	}
-	for _, v := range m.variables {
-		if l.bounds[v].Min.Cmp(*m.bounds[v].Min) < 0 {
-			return nil, fmt.Errorf("the variable %s needs a tighter lower bound; give it one",
-				excerpt(l.variable(v).Name))
+	copy(l.columns, l.valid)
+	l.restrictBounds(ctx, k, l.entries(l.rows), timeLimit)
+	for _, v := range slices.Concat(m.members...) {
+		if l.columns[v].Min.Cmp(*m.columns[v].Min) < 0 {
+			l.refuse(v, "the variable %s needs a tighter lower bound; give it one")
 		}
-		l.bounds[v].Min = m.bounds[v].Min
+		l.columns[v].Min = m.columns[v].Min
 	}
 	built, wider := l.build()
 	p.Classes = slices.Clone(p.Classes)
-	for i := range len(m.first) - 1 {
-		class, v := &p.Classes[i], m.variables[m.first[i]]
-		if l.bounds[v].width() != m.bounds[v].width() && len(class.Items) == 1 {
+	for i, members := range m.members {
+		class, v := &p.Classes[i], members[0]
+		if l.columns[v].width() != m.columns[v].width() && len(class.Items) == 1 {
 			class.Optional, class.Take = built.Classes[i].Optional, built.Classes[i].Take
 			class.Items = slices.Clone(class.Items)
 			class.Items[0].Copies = built.Classes[i].Items[0].Copies
 		}
 	}
-	return wider, nil
+	return wider
 }
 
 // distinct returns the k best choices that differ in an integer variable. In a list by falling merit, the first choice
@@ -67,7 +72,8 @@ func (m *Mapping) distinct(ctx context.Context, p kernel.Problem, k int, o kerne
 		return kernel.Best(ctx, p, k, o)
 	}
 	const growth, maxRepeats = 8, 1 << 12
-	binary := !slices.ContainsFunc(m.variables, func(v int) bool { return !m.isCount(v) && m.bounds[v].width() > 1 })
+	isGeneral := func(members []int) bool { return !m.isCount(members[0]) && m.columns[members[0]].width() > 1 }
+	binary := !slices.ContainsFunc(m.members, isGeneral)
 	began, limits := time.Now(), o
 	var list kernel.Ranking
 	seen := map[string]bool{}
@@ -107,13 +113,13 @@ func (m *Mapping) distinct(ctx context.Context, p kernel.Problem, k int, o kerne
 		}
 	}
 	return kernel.Ranking{}, fmt.Errorf("the %d best solutions cannot be listed: too many differ only in continuous "+
-		"variables, such as %s", k, excerpt(m.model.Variables[m.grids[0].variable].Name))
+		"variables, such as %s", k, m.quoted(m.grids[0].variable))
 }
 
 // isInteger reports whether an item stands for one of the model's integer variables.
 func (m *Mapping) isInteger(class, item int) bool {
-	v, isVariable := m.variableOf(kernel.Taken{Class: class, Item: item})
-	return isVariable && !m.isCount(v)
+	v := m.variableOf(class, item)
+	return v >= 0 && !m.isCount(v)
 }
 
 func (m *Mapping) integerItems(r kernel.Result) []kernel.Taken {
@@ -172,27 +178,13 @@ func (m *Mapping) finishList(p kernel.Problem, list kernel.Ranking, k int, stop 
 	return list, nil
 }
 
-// checkDiffer refuses to count the items in which solutions differ if some items are steps of a continuous variable, or
-// if the problem lacks some solutions.
-func (m *Mapping) checkDiffer() error {
-	switch {
-	case len(m.grids) > 0:
-		return fmt.Errorf("solutions cannot be listed by Options.Differ, as the variable %s is continuous",
-			excerpt(m.model.Variables[m.grids[0].variable].Name))
-	case m.restriction.excludes():
-		return errors.New("solutions cannot be listed by Options.Differ, as only the objective bounds some integer " +
-			"variables; give them bounds")
-	}
-	return nil
-}
-
 // CheckFrontier refuses a frontier that the problem would get wrong.
 //
 // A frontier holds the optimum under each further limit on one row. The grids keep the best objective of every
 // assignment of the integer variables, so they are right if the row has no continuous variable. A bound by dominance is
 // right if moving its variable does not worsen the row's use.
 func (m *Mapping) CheckFrontier(p *kernel.Problem, over int) error {
-	if over < len(m.rowOf) && m.states[m.rowOf[over]].continuous {
+	if over < len(m.rowOf) && m.rows[m.rowOf[over]].continuous {
 		return fmt.Errorf("there is no frontier over %s, as that row holds a continuous variable",
 			excerpt(p.Dimensions[over].Name))
 	}
@@ -200,14 +192,15 @@ func (m *Mapping) CheckFrontier(p *kernel.Problem, over int) error {
 	if d := p.Dimensions[over]; d.Max == nil && d.Min != nil {
 		worse = down
 	}
-	for i := range min(len(p.Classes), len(m.first)-1) {
-		v := m.variables[m.first[i]]
-		harmful := func(direction int) bool { return direction*p.Classes[i].Items[0].Weight(over).Sign() == worse }
-		cutOff := m.restriction.cutOff && m.bounds[v] != m.restriction.valid[v]
-		if cutOff || len(p.Classes[i].Items) == 1 && slices.ContainsFunc(m.restriction.moved[v], harmful) {
+	for i, members := range m.members[:min(len(p.Classes), len(m.members))] {
+		v, items := members[0], p.Classes[i].Items
+		isBounded := func(side int) bool { return m.columns[v].end(side) != m.valid[v].end(side) }
+		// Dominance moves a variable away from the side that it bounds.
+		isHarmful := m.dominated && !m.isCount(v) && len(items) == 1 && items[0].Weight(over).Sign() != 0 &&
+			isBounded(-worse*items[0].Weight(over).Sign())
+		if isHarmful || m.cutOff && (isBounded(up) || isBounded(down)) {
 			return fmt.Errorf("the frontier may have no end, as only the objective bounds the variable %s; "+
-				"give it bounds",
-				excerpt(m.variable(v).Name))
+				"give it bounds", m.quoted(v))
 		}
 	}
 	return nil

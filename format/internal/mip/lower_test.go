@@ -10,7 +10,7 @@ import (
 
 func mustLower(t *testing.T, text string) kernel.Problem {
 	t.Helper()
-	p, err := lower(lines(text))
+	p, err := read(lines(text))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -51,18 +51,14 @@ func TestWhichRowsBecomeClasses(t *testing.T) {
 }
 
 func TestNothingIsDerivedFromALimitThatIsReplaced(t *testing.T) {
-	m, err := parse(lines("max|n + a + b|st|budget: 2 n <= 7|pick: a + b <= 1|gen|n|bin|a b|end"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := Lower(m, Options{SetLimits: func(d []kernel.Dimension) error {
+	p, err := Read(lines("max|n + a + b|st|budget: 2 n <= 7|pick: a + b <= 1|gen|n|bin|a b|end"), Options{SetLimits: func(d []kernel.Dimension) error {
 		d[0].Max, d[1].Max = new(kernel.Int(21)), new(kernel.Int(2))
 		return nil
 	}})
 	if err != nil || answer(t, p) != "12" {
 		t.Fatal(err, answer(t, p))
 	}
-	if again := mustLower(t, written(Raise(p), WriteLP)); answer(t, again) != "12" {
+	if again := mustLower(t, written(p, asLP)); answer(t, again) != "12" {
 		t.Error("the file's own limits were written")
 	}
 }

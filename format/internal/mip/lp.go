@@ -1,195 +1,134 @@
 package mip
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
+	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// lpParser reads the CPLEX dialect of LP. Line breaks matter in two places only, where
-// they keep a slip from being read as some other model: a keyword opens its line, and a
-// right-hand side closes its own.
+// lpParser reads the CPLEX dialect of LP. Line breaks matter in two places only, where they keep a slip from being
+// read as some other model: a keyword opens its line, and a right-hand side closes its own.
 type lpParser struct {
 	scanner
-	columns
-	model Model
-	last  int // the variable named last
-	sum   adder
+	*model
+	last int // the variable named last
+	sum  adder
 }
 
-// ParseLP reads a model in the CPLEX LP format. An error is an [*Error].
-func ParseLP(text string) (*Model, error) {
-	variables, rows := guessSize(text)
-	p := &lpParser{scanner: newScanner(text), columns: newColumns(variables)}
-	p.sum = adder{room[Term](min(countSigns(text)+rows, len(text)/minTermBytes)), room[int32](variables)}
-	p.model.Rows = room[Row](rows)
-	p.model.Numbers = numbersOf(text, '\\')
-	if err := p.parse(); err != nil {
-		return nil, err
-	}
-	for i := range p.variables {
-		if v := &p.variables[i]; v.listedBinary {
-			v.Range = Range{&zero, &one}.intersect(v.Range)
-		}
-	}
-	model := p.model
-	model.Variables = p.variables
-	return &model, nil
-}
-
-// A term and a row are taken to have at least so many bytes, so that no text reserves many times its size.
-const minTermBytes, minRowBytes = 6, 20
-
-// MemoryForLP estimates the bytes that reading and lowering an LP file take.
-func MemoryForLP(text string) int64 {
-	const termBytes, variableBytes, rowBytes = 60, 350, 300
-	variables, rows := guessSize(text)
-	return int64(len(text)) + termBytes*int64(countSigns(text)) + variableBytes*int64(variables) + rowBytes*int64(rows)
-}
-
-func countSigns(text string) int {
-	return strings.Count(text, "+") + strings.Count(text, "-")
-}
-
-// guessSize counts the signs before the second label or the first relation, which are the objective's, and the
-// labels. Growing the lists would take longer than parsing.
-func guessSize(text string) (variables, rows int) {
-	objective := text[strings.IndexByte(text, ':')+1:]
-	for _, end := range [...]byte{':', '='} {
-		if at := strings.IndexByte(objective, end); at >= 0 {
-			objective = objective[:at]
-		}
-	}
-	signs := countSigns(objective)
-	return min(signs+signs/8, len(objective)/minTermBytes), min(strings.Count(text, ":"), len(text)/minRowBytes)
-}
-
-func (p *lpParser) parse() *Error {
+func parseLP(text string) *model {
+	p := &lpParser{scanner: newScanner(text), model: new(model)}
+	p.allocate()
 	sense, body := p.keyword()
-	if sense != minimizeSection && sense != maximizeSection {
-		return p.expected("Minimize or Maximize, as in the CPLEX LP format")
+	if sense != "min" && sense != "max" {
+		p.expected("Minimize or Maximize, as in the CPLEX LP format")
 	}
-	p.scanner, p.model.Maximize = body, sense == maximizeSection
-	for err := p.objective(); ; {
-		if err != nil {
-			return err
-		}
-		opening := p.scanner
-		opened, body := p.keyword()
-		p.scanner = body
-		switch opened {
-		case rowSection:
-			err = p.each(p.row)
-		case cutSection: // hints for a solver, which exclude no solution
-			rows := len(p.model.Rows)
-			err = p.each(p.row)
-			p.model.Rows = p.model.Rows[:rows]
-		case boundSection:
-			err = p.each(p.bound)
-		case integerSection, binarySection:
-			err = p.integers(opened, opening.token())
-		case semiSection: // HiGHS writes the section even when it is empty
-			err = p.each(func() *Error {
-				return unsupported(p.line, "the semi-continuous variable "+excerpt(p.token()))
-			})
-		case sosSection:
-			err = p.each(func() *Error { return unsupported(p.line, "the SOS constraint "+excerpt(p.token())) })
-		case minimizeSection, maximizeSection:
-			return unsupported(opening.line, "a second objective")
-		case foreignSection:
-			return unsupported(opening.line, "the section "+excerpt(strings.TrimSpace(p.text[opening.start:p.start])))
-		case endSection:
+	p.scanner, p.maximize = *body, sense == "max"
+	p.readObjective()
+	for {
+		heading := p.scanner
+		section, body := p.keyword()
+		p.scanner = *body
+		switch section {
+		case "rows":
+			p.each(p.readRow)
+		case "cuts": // hints for a solver, which exclude no solution
+			rows := len(p.rows)
+			p.each(p.readRow)
+			p.rows = p.rows[:rows]
+		case "bounds":
+			p.each(p.readBound)
+		case "integers", "binaries":
+			p.readIntegers(heading.token(), section == "binaries")
+		case "semis": // HiGHS writes the section even when it is empty
+			p.each(func() { unsupported(p.line, "semi-continuous variable", p.token()) })
+		case "sos":
+			p.each(func() { unsupported(p.line, "SOS constraint", p.token()) })
+		case "min", "max":
+			abort.At(heading.line, "a second objective is not supported: only linear models are solved")
+		case "foreign":
+			unsupported(heading.line, "section", strings.TrimSpace(text[heading.start:p.start]))
+		case "end":
 			if p.kind != endOfFile {
-				return p.expected("nothing after End")
+				p.expected("nothing after End")
 			}
-			return nil
+			return p.model
 		default:
-			return p.expected("+, - or a section such as Subject To or End")
+			p.expected("+, - or a section such as Subject To or End")
 		}
 	}
 }
 
-func unsupported(line int, what string) *Error {
-	return errorf(line, "%s is not supported: only linear models are solved", what)
+// allocate guesses the model's size, as growing its lists would take longer than parsing. It counts the labels, the
+// signs, and those before the second label or the first relation, which are the objective's.
+func (p *lpParser) allocate() {
+	const minTermText, minRowText = 6, 20                   // so that no text reserves many times its size
+	const termBytes, variableBytes, rowBytes = 60, 350, 300 // of memory, with the lowering
+	countSigns := func(text string) int { return strings.Count(text, "+") + strings.Count(text, "-") }
+	objective, _, _ := strings.Cut(p.text[strings.IndexByte(p.text, ':')+1:], ":")
+	objective, _, _ = strings.Cut(objective, "=")
+	variables := min(countSigns(objective)*9/8, len(objective)/minTermText)
+	terms, rows := countSigns(p.text), min(strings.Count(p.text, ":"), len(p.text)/minRowText)
+	requireMemory(int64(len(p.text)) + termBytes*int64(terms) + variableBytes*int64(variables) + rowBytes*int64(rows))
+	p.reserve(variables)
+	p.rows = room[Row](rows)
+	p.sum = adder{room[Term](min(terms+rows, len(p.text)/minTermText)), room[int32](variables)}
 }
 
-func (p *lpParser) expected(what string) *Error {
+func (p *lpParser) expected(what string) {
 	if p.kind == endOfFile {
 		lastLine := strings.Count(strings.TrimRight(p.text, "\n"), "\n") + 1
-		return errorf(lastLine, "the file is cut short: expected %s", what)
+		abort.At(lastLine, "the file is cut short: expected %s", what)
 	}
 	rest, _, _ := strings.Cut(p.text[p.start:], "\n")
-	return errorf(p.line, "expected %s, but found %s", what, excerpt(strings.TrimSpace(rest)))
+	abort.At(p.line, "expected %s, but found %s", what, excerpt(strings.TrimSpace(rest)))
 }
 
-// atSection reports whether a section ends here. A word such as "bin" is a variable if
-// its line goes on as an expression or a bound.
+// each reads the entries of a section.
+func (p *lpParser) each(read func()) {
+	for !p.atSection() {
+		read()
+	}
+}
+
+// atSection reports whether a section ends here. A word such as "bin" is a variable if its line goes on as an
+// expression or a bound.
 func (p *lpParser) atSection() bool {
-	opened, after := p.keyword()
-	if opened == noSection {
+	section, after := p.keyword()
+	if section == "" {
 		return p.kind == endOfFile
 	}
-	return after.opensLine || !after.kind.isSign() && !after.kind.isRelation() && !after.is("free")
+	return after.opensLine || after.kind != sign && after.kind != relation && !after.is("free")
 }
 
-func (p *lpParser) each(parse func() *Error) *Error {
-	for !p.atSection() {
-		if err := parse(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// variable consumes a name, and returns its index.
+// variable consumes a name, and returns its index. Variables mostly come in order, which saves hashing.
 func (p *lpParser) variable() int {
-	defer p.next()
-	return p.named(p.token())
-}
-
-// named guesses that variables come in order, as they mostly do, which saves hashing.
-func (p *lpParser) named(name string) int {
 	p.last++
-	if p.last >= len(p.variables) || p.variables[p.last].Name != name {
-		p.last, _ = p.declare(name, p.line)
+	if p.last >= len(p.variables) || p.variables[p.last].Name != p.token() {
+		p.last = p.declare(p.token(), p.line)
 	}
+	p.next()
 	return p.last
 }
 
-func (p *lpParser) label(otherwise string) string {
-	if p.kind != label {
-		return otherwise
+// label consumes one if it is there.
+func (p *lpParser) label() (name string) {
+	if p.kind == label {
+		name = p.token()
+		p.next()
 	}
-	defer p.next()
-	return p.token()
+	return name
 }
 
-func (p *lpParser) objective() (err *Error) {
-	p.model.ObjectiveName = p.label("obj")
-	p.model.Objective, err = p.expression(owner{kind: "the objective"}, p.atSection)
-	if err != nil {
-		return err
+// signs consumes any, and reports whether they make a minus.
+func (s *scanner) signs() (negative bool) {
+	for ; s.kind == sign; s.next() {
+		negative = negative != (s.side == down)
 	}
-	// GLPK leaves the constant in a comment, just before the next section.
-	if _, rest, found := strings.Cut(p.text[max(0, p.start-100):p.start], `\* constant term = `); found {
-		text, _, _ := strings.Cut(rest, ` *\`)
-		if constant, err := kernel.ParseNumber(text); err == nil {
-			p.model.Objective.Constant = p.model.Objective.Constant.Add(constant)
-			p.model.notef("the objective includes the constant %s from GLPK's comment, which other solvers ignore",
-				constant)
-		}
-	}
-	return nil
-}
-
-func (p *lpParser) number() (kernel.Number, *Error) {
-	n, err := kernel.ParseNumber(p.token())
-	if err != nil {
-		return n, errorf(p.line, "%v", err)
-	}
-	p.next()
-	return n, nil
+	return negative
 }
 
 // owner is what an expression or a limit belongs to, for a message.
@@ -202,78 +141,197 @@ func (o owner) String() string {
 	return o.kind + " " + excerpt(o.name)
 }
 
-// expression reads terms while signs join them. If ends is set, it tells a keyword from a variable.
-func (p *lpParser) expression(owner owner, ends func() bool) (sum Sum, err *Error) {
-	atVariable := func() bool { return p.kind == word && (ends == nil || !p.opensLine || !ends()) }
-	for more := p.kind.isSign() || p.kind == numeral || atVariable(); more; more = p.kind.isSign() {
-		if p.plainTerms() && !p.kind.isSign() {
-			break
+func (p *lpParser) readObjective() {
+	p.objectiveName = cmp.Or(p.label(), "obj")
+	p.objective = p.expression(owner{kind: "the objective"}, true)
+	// GLPK leaves the constant in a comment, just before the next section.
+	if _, rest, found := strings.Cut(p.text[max(0, p.start-100):p.start], `\* constant term = `); found {
+		text, _, _ := strings.Cut(rest, ` *\`)
+		if constant, err := kernel.ParseNumber(text); err == nil {
+			p.objective.Constant = p.objective.Constant.Add(constant)
+			p.notef("the objective includes the constant %s from GLPK's comment, which other solvers ignore", constant)
 		}
+	}
+}
+
+// expression reads terms while signs join them. Only the objective's may end at a keyword.
+func (p *lpParser) expression(owner owner, isObjective bool) (sum Sum) {
+	atVariable := func() bool { return p.kind == word && !(isObjective && p.opensLine && p.atSection()) }
+	for more := p.kind == sign || p.kind == numeral || atVariable(); more; more = p.kind == sign {
 		negative := p.signs()
-		coefficient := one
-		stated := p.kind == numeral
+		coefficient, stated := one, p.kind == numeral
 		if stated {
-			coefficient, err = p.number()
-			if err != nil {
-				return sum, err
-			}
+			coefficient = p.number()
 		}
 		coefficient = negatedIf(negative, coefficient)
 		switch {
 		case atVariable():
 			if !stated && (p.isInfinity() || p.is("nan")) && p.ahead().kind == word && !p.ahead().opensLine {
-				return sum, errorf(p.line, "the coefficient %s in %s is not a finite number", excerpt(p.token()), owner)
+				abort.At(p.line, "the coefficient %s in %s is not a finite number", excerpt(p.token()), owner)
 			}
 			p.sum.add(p.variable(), coefficient)
 		case stated:
 			sum.Constant = sum.Constant.Add(coefficient)
 		case !p.is("["):
-			return sum, p.expected("a number or a variable in " + owner.String())
+			p.expected("a number or a variable in " + owner.String())
 		}
 	}
 	if p.kind == stray && (p.is("[") || p.is("^") || p.is("*")) {
-		rest, _, _ := strings.Cut(p.text[p.start:], "]")
+		shown, _, _ := strings.Cut(p.text[p.start:], "]")
 		if !p.is("[") {
-			rest, _, _ = strings.Cut(p.text[strings.LastIndexByte(p.text[:p.start], '\n')+1:], "\n")
+			shown, _, _ = strings.Cut(p.text[strings.LastIndexByte(p.text[:p.start], '\n')+1:], "\n")
 		}
-		return sum, unsupported(p.line,
-			"the quadratic term or product "+excerpt(strings.Join(strings.Fields(rest), " "))+" in "+owner.String())
+		abort.At(p.line, "the quadratic term or product %s in %s is not supported: only linear models are solved",
+			excerpt(strings.Join(strings.Fields(shown), " ")), owner)
 	}
 	sum.Terms = p.sum.take()
-	return sum, nil
+	return sum
 }
 
-// row reads "sum <= b", "a <= sum" or "a <= sum <= b", with any relations.
-func (p *lpParser) row() (err *Error) {
+func (p *lpParser) number() kernel.Number {
+	n, _, short := notation.Short(p.token())
+	if !short {
+		var err error
+		n, err = kernel.ParseNumber(p.token())
+		if err != nil {
+			abort.At(p.line, "%w", err)
+		}
+	}
+	p.next()
+	return n
+}
+
+func (s *scanner) isInfinity() bool { return s.kind == word && (s.is("inf") || s.is("infinity")) }
+
+// limit consumes signs and then a number or an infinity, if that is what follows.
+func (s *scanner) limit() (limit, bool) {
+	negative := s.signs()
+	if s.kind != numeral && !s.isInfinity() {
+		return limit{}, false
+	}
+	l, err := parseLimit(s.token())
+	if err != nil {
+		return l, false
+	}
+	s.next()
+	return limit{negatedIf(negative, l.Number), l.infinite}, true
+}
+
+// atLastLimit reports whether the line holds just one more number. It moves the scanner.
+func (s *scanner) atLastLimit() bool {
+	_, found := s.limit()
+	return found && s.opensLine
+}
+
+const unreachable = "no number can reach this infinite limit"
+
+// rightLimit reads a relation and the limit on its right into a range.
+func (p *lpParser) rightLimit(r *Range, owner owner) {
+	if p.kind != relation {
+		p.expected("+, -, <=, >= or = in " + owner.String())
+	}
+	side := p.side
+	p.next()
+	line := p.line
+	l, found := p.limit()
+	if !found {
+		p.expected("a number on the right of " + owner.String())
+	}
+	if !r.set(side, l) {
+		abort.At(line, "%s: %s", owner, unreachable)
+	}
+}
+
+// readRow reads "sum <= b", "a <= sum" or "a <= sum <= b", with any relations.
+func (p *lpParser) readRow() {
 	row := Row{Line: p.line}
-	row.Name = p.label("")
+	row.Name = p.label()
 	if row.Name == "" {
-		row.Name = "R" + strconv.Itoa(len(p.model.Rows)+1)
+		row.Name = "R" + strconv.Itoa(len(p.rows)+1)
 	}
-	owner, before := owner{"row", row.Name}, p.scanner
-	left, isLimit := p.limit()
-	mirrored := p.kind
-	isLimit = isLimit && mirrored.isRelation() && !p.ahead().atLastLimit()
-	if isLimit {
+	owner, left := owner{"row", row.Name}, p.scanner
+	l, hasLeft := left.limit()
+	hasLeft = hasLeft && left.kind == relation && !left.ahead().atLastLimit() // in "0 >= -1", the left is the sum
+	if hasLeft {
+		p.scanner = *left.ahead()
+		if !row.set(-left.side, l) {
+			abort.At(p.line, unreachable)
+		}
+	}
+	row.Sum = p.expression(owner, false)
+	if !hasLeft || p.isRelation(left.side) && p.side != both {
+		p.rightLimit(&row.Range, owner)
+	}
+	if p.is("-") && p.ahead().isRelation(down) || p.isRelation(up) && p.ahead().is("-") { // an arrow
+		unsupported(p.line, "indicator constraint", row.Name)
+	}
+	if !p.opensLine && p.kind != label {
+		p.expected("the end of " + owner.String() + ", whose right-hand side must be one number")
+	}
+	p.rows = append(p.rows, row)
+}
+
+// readBound reads "x free", "x <= b", "a <= x" or "a <= x <= b", with any relations.
+func (p *lpParser) readBound() {
+	var l limit
+	var side int
+	hasLeft := p.kind != word || p.isInfinity() && p.find(p.token()) < 0
+	if hasLeft {
+		l, hasLeft = p.limit()
+		if !hasLeft || p.kind != relation {
+			p.expected("a bound such as 0 <= x <= 5")
+		}
+		side = p.side
 		p.next()
-		err = p.apply(&row.Range, mirrored, left, true)
-	} else {
-		p.scanner = before
 	}
-	if err == nil {
-		row.Sum, err = p.expression(owner, nil)
+	if p.kind != word {
+		p.expected("the variable of a bound")
 	}
-	if err == nil && (!isLimit || p.kind == mirrored && p.kind != equals) {
-		err = p.relation(&row.Range, owner)
-	}
+	index := p.variable()
+	v := &p.variables[index]
 	switch {
-	case err != nil:
-		return err
-	case p.kind == minus && p.ahead().kind == atLeast, p.kind == atMost && p.ahead().kind == minus:
-		return unsupported(p.line, "the indicator constraint "+excerpt(row.Name))
-	case !p.opensLine && p.kind != label:
-		return p.expected("the end of " + owner.String() + ", whose right-hand side must be one number")
+	case hasLeft && !v.set(-side, l):
+		abort.At(p.line, unreachable)
+	case hasLeft && !p.isRelation(side):
+		return
+	case p.is("free"):
+		v.Min = nil
+		if v.Max != nil { // which is how CBC writes an upper bound alone
+			p.notef("%s is free after an upper bound, which is kept, as in CBC; other solvers drop it", excerpt(v.Name))
+		}
+		p.next()
+		return
 	}
-	p.model.Rows = append(p.model.Rows, row)
-	return nil
+	p.rightLimit(&v.Range, owner{"the bound of", v.Name})
+	if !p.opensLine && (p.kind == stray || p.kind == word && p.ahead().kind != relation && !p.ahead().is("free")) {
+		p.expected("the end of the bound of " + excerpt(v.Name))
+	}
+}
+
+// readIntegers reads the list of names under a heading. A keyword there may also be the name of a variable.
+func (p *lpParser) readIntegers(heading string, binary bool) {
+	for indented := false; p.kind != endOfFile; {
+		if section, after := p.keyword(); section != "" {
+			name := p.token()
+			// JuMP indents no name, but its headings are unlike a short name in their length or their capital.
+			unlike := len(name) <= len("bin") && len(heading) > len("bin") || (name[0] < 'a') != (heading[0] < 'a')
+			switch v := p.find(name); {
+			case v < 0 || p.variables[v].Integer || after.kind == endOfFile:
+				return
+			case p.indented():
+			case indented || after.indented() || !unlike:
+				abort.At(p.line, "%s is both a keyword and a variable: indent it if it is the variable, or rename that",
+					excerpt(name))
+			default:
+				p.notef("%s on line %d is read as the variable, not as the keyword", excerpt(name), p.line)
+			}
+		}
+		if p.kind != word {
+			p.expected("the name of a variable, which cannot begin with a digit")
+		}
+		indented = indented || p.opensLine && p.indented()
+		v := p.variable()
+		p.variables[v].Integer = true
+		p.variables[v].listedBinary = binary || p.variables[v].listedBinary
+	}
 }

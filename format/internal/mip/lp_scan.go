@@ -14,24 +14,18 @@ const (
 	word           // a name or a keyword
 	label          // a name with a colon after it
 	numeral
-	plus
-	minus
-	atMost
-	atLeast
-	equals
+	sign
+	relation
 	stray // any other character
 )
-
-func (k kind) isSign() bool     { return k == plus || k == minus }
-func (k kind) isRelation() bool { return k == atMost || k == atLeast || k == equals }
 
 // scanner stands on one token of an LP file. To look ahead, advance a copy.
 type scanner struct {
 	text       string
-	kind       kind
 	start, end int // the token is text[start:end]
-	resume     int
 	line       int
+	side       int // of a sign, up for plus; of a relation, the side of its left that it limits, or both
+	kind       kind
 	opensLine  bool
 }
 
@@ -44,7 +38,7 @@ func newScanner(text string) scanner {
 
 // inName marks the bytes of names: those that CPLEX allows, and brackets, which Gurobi writes.
 var inName = func() (marks [256]bool) {
-	for c := '!'; c < 0x7f; c++ {
+	for c := '!'; c <= '~'; c++ {
 		marks[c] = !strings.ContainsRune(`+-<>=:\*^`, c)
 	}
 	return marks
@@ -57,6 +51,8 @@ func (s *scanner) token() string { return s.text[s.start:s.end] }
 func (s *scanner) is(text string) bool {
 	return s.end-s.start == len(text) && strings.EqualFold(s.token(), text)
 }
+
+func (s *scanner) isRelation(side int) bool { return s.kind == relation && s.side == side }
 
 func (s *scanner) indented() bool { return s.start > 0 && s.text[s.start-1] != '\n' }
 
@@ -74,27 +70,28 @@ func (s *scanner) byteAt(at int) byte {
 }
 
 func (s *scanner) next() {
-	at := s.skipSpace(s.resume)
-	s.start = at
-	s.end = at + 1
-	s.kind = stray
+	if s.kind == label {
+		s.end += strings.IndexByte(s.text[s.end:], ':') + 1
+	}
+	at := s.skipSpace(s.end)
+	s.start, s.end = at, at+1
 	switch c := s.byteAt(at); {
-	case at == len(s.text):
-		s.end = at
-		s.kind = endOfFile
-		s.opensLine = true
+	case c == '+':
+		s.kind, s.side = sign, up
+	case c == '-':
+		s.kind, s.side = sign, down
 	case isDigit(c) || c == '.' && isDigit(s.byteAt(at+1)):
 		s.scanNumeral()
-	case c == '+':
-		s.kind = plus
-	case c == '-':
-		s.kind = minus
 	case c == '<' || c == '>' || c == '=':
 		s.scanRelation(c)
-	case c != '[' && c != ',' && c != ';':
+	case at == len(s.text):
+		s.kind, s.end = endOfFile, at
+		s.opensLine = true
+	case c == '[' || c == ',' || c == ';':
+		s.kind = stray
+	default:
 		s.scanName()
 	}
-	s.resume = s.end
 	// GLPK allows a space before the colon, and PuLP a number as a label.
 	if s.kind == word || s.kind == numeral && s.opensLine {
 		at = s.end
@@ -102,7 +99,7 @@ func (s *scanner) next() {
 			at++
 		}
 		if s.byteAt(at) == ':' {
-			s.kind, s.resume = label, at+1
+			s.kind = label
 		}
 	}
 }
@@ -113,23 +110,20 @@ func (s *scanner) skipSpace(at int) int {
 	for s.opensLine = false; at < len(s.text); at++ {
 		switch c := s.text[at]; {
 		case c == ' ':
+		case c > ' ' && c < utf8.RuneSelf && c != '\\':
+			return at
 		case c == '\n':
 			s.line++
 			s.opensLine = true
 		case c == '\\':
-			length := strings.IndexByte(s.text[at:], '\n')
-			if length < 0 {
-				return len(s.text)
-			}
-			at += length - 1
-		case c >= utf8.RuneSelf:
+			comment, _, _ := strings.Cut(s.text[at+1:], "\n")
+			at += len(comment)
+		default:
 			r, size := utf8.DecodeRuneInString(s.text[at:])
-			if !unicode.IsSpace(r) {
+			if !unicode.IsSpace(r) && r != controlZ {
 				return at
 			}
 			at += size - 1
-		case c > ' ' || c != controlZ && !unicode.IsSpace(rune(c)):
-			return at
 		}
 	}
 	return at
@@ -140,7 +134,7 @@ func (s *scanner) scanNumeral() {
 	for c := s.byteAt(end); isDigit(c) || c == '.'; c = s.byteAt(end) {
 		end++
 	}
-	if s.byteAt(end)|0x20 == 'e' {
+	if c := s.byteAt(end); c == 'e' || c == 'E' {
 		digits := end + 1
 		if c := s.byteAt(digits); c == '+' || c == '-' {
 			digits++
@@ -160,12 +154,12 @@ func (s *scanner) scanRelation(first byte) {
 		first = second
 		s.end++
 	}
-	s.kind = [...]kind{atMost, equals, atLeast}[first-'<']
+	s.kind, s.side = relation, [...]int{up, both, down}[first-'<']
 }
 
 // scanName takes letters of any script, but no dash or sign that was pasted for a minus or a relation.
 func (s *scanner) scanName() {
-	end := s.start
+	end, size := s.start, 1
 	for {
 		for inName[s.byteAt(end)] {
 			end++
@@ -173,89 +167,54 @@ func (s *scanner) scanName() {
 		if s.byteAt(end) < utf8.RuneSelf {
 			break
 		}
-		r, size := utf8.DecodeRuneInString(s.text[end:])
+		var r rune
+		r, size = utf8.DecodeRuneInString(s.text[end:])
 		if unicode.In(r, unicode.White_Space, unicode.Dash, unicode.Sm) {
-			s.end = s.start + size
 			break
 		}
 		end += size
 	}
-	if end > s.start {
-		s.kind, s.end = word, end
+	s.kind, s.end = word, end
+	if end == s.start {
+		s.kind, s.end = stray, end+size
 	}
 }
 
-// section is a part of an LP file.
-type section uint8
+// sections gives the section that each keyword opens. The first word of a longer keyword is here too.
+var sections = map[string]string{
+	"minimize": "min", "minimise": "min", "minimum": "min", "min": "min",
+	"maximize": "max", "maximise": "max", "maximum": "max", "max": "max",
+	"subject to": "rows", "such that": "rows", "st": "rows", "s.t.": "rows", "st.": "rows", "lazy constraints": "rows",
+	"user cuts": "cuts", "bounds": "bounds", "bound": "bounds",
+	"generals": "integers", "general": "integers", "gen": "integers",
+	"integers": "integers", "integer": "integers", "int": "integers",
+	"binaries": "binaries", "binary": "binaries", "bin": "binaries",
+	"semi-continuous": "semis", "semis": "semis", "semi": "semis", "sos": "sos",
+	"general constraints": "foreign", "pwlobj": "foreign", "pwl": "foreign", "end": "end",
+	"subject": "", "such": "", "lazy": "", "user": "",
+}
 
-const (
-	noSection section = iota
-	minimizeSection
-	maximizeSection
-	rowSection
-	cutSection
-	boundSection
-	integerSection
-	binarySection
-	semiSection
-	sosSection
-	foreignSection // of some other solver's extension
-	endSection
-)
-
-var keywords = func() map[string]section {
-	found := map[string]section{}
-	for s, spellings := range [...]string{
-		minimizeSection: "minimize,minimise,minimum,min",
-		maximizeSection: "maximize,maximise,maximum,max",
-		rowSection:      "subject to,such that,st,s.t.,st.,lazy constraints",
-		cutSection:      "user cuts",
-		boundSection:    "bounds,bound",
-		integerSection:  "generals,general,gen,integers,integer,int",
-		binarySection:   "binaries,binary,bin",
-		semiSection:     "semi-continuous,semis,semi",
-		sosSection:      "sos",
-		foreignSection:  "general constraints,pwlobj,pwl",
-		endSection:      "end",
-	} {
-		for spelling := range strings.SplitSeq(spellings, ",") {
-			found[spelling] = section(s)
-		}
+// keyword returns the section that the token may open, and a scanner past its keyword, or else "" and s.
+func (s *scanner) keyword() (section string, after *scanner) {
+	// The length and the first letter spare most names the rest.
+	const longest, initials = len("maximize"), "beglimpsuBEGLIMPSU"
+	if s.kind != word || !s.opensLine || s.end-s.start > longest || strings.IndexByte(initials, s.text[s.start]) < 0 {
+		return "", s
 	}
-	return found
-}()
-
-// keyword returns the section that the token may open, and a scanner past its keyword.
-func (s *scanner) keyword() (section, scanner) {
-	const longest = len("maximize")
-	if s.kind != word || !s.opensLine || s.end-s.start > longest {
-		return noSection, *s
+	first := strings.ToLower(s.token())
+	section, known := sections[first]
+	if !known {
+		return "", s
 	}
-	// Every keyword begins with one of these letters, which spares most names the rest.
-	if strings.IndexByte("beglimpsu", s.text[s.start]|0x20) < 0 {
-		return noSection, *s
+	last, joint := s.ahead(), " "
+	if last.is("-") {
+		last, joint = last.ahead(), "-"
 	}
-	var buffer [longest]byte
-	first := buffer[:copy(buffer[:], s.token())]
-	for i, c := range first {
-		if 'A' <= c && c <= 'Z' {
-			first[i] += 'a' - 'A'
-		}
+	if longer := sections[first+joint+strings.ToLower(last.token())]; longer != "" && last.line == s.line {
+		return longer, last.ahead()
 	}
-	switch string(first) {
-	case "subject", "such", "lazy", "general", "user", "semi":
-		last := s.ahead()
-		joint := " "
-		if last.kind == minus {
-			joint, last = "-", last.ahead()
-		}
-		found := keywords[string(first)+joint+strings.ToLower(last.token())]
-		if found != noSection && last.line == s.line {
-			return found, *last.ahead()
-		}
+	if section == "" {
+		return "", s
 	}
-	if found := keywords[string(first)]; found != noSection {
-		return found, *s.ahead()
-	}
-	return noSection, *s
+	return section, s.ahead()
 }

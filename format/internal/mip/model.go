@@ -1,10 +1,10 @@
 // Package mip reads and writes the LP and MPS files of mixed-integer programming, and restates such a model as a
 // knapsack problem with the same optimum.
 //
-//	text -> ParseLP, ParseMPS -> Model -> Lower -> kernel.Problem -> Raise -> Model -> WriteLP, WriteMPS
+//	text -> parseLP, parseMPS -> model -> lower -> kernel.Problem -> raise -> model -> writeLP, writeMPS
 //
 // Lowering goes through these files in turn. Each states why its step is sound. What none can restate is refused, by
-// name and line.
+// name and line, through package abort.
 //
 //	repair.go                   floating-point noise is removed from long numbers
 //	substitute.go, chains.go    variables that only name a sum are replaced by it
@@ -14,80 +14,35 @@
 //	units.go                    what had to be multiplied returns to the model's units
 //	build.go                    the variables become items
 //
-// The problem's Origin is a Mapping, which leads back to the variables (mapping.go, given.go), checks each result on
-// the model (check.go), and keeps lists of solutions right (listing.go).
+// The problem's Origin is a Mapping, which leads back to the variables and checks each result on the model
+// (mapping.go), reads solutions that name variables (given.go), and keeps lists of solutions right (listing.go).
 package mip
 
 import (
 	"fmt"
-	"regexp"
+	"hash/maphash"
+	"math/bits"
 	"slices"
-	"strings"
-	"sync"
 
 	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// Model is a linear programme as its file states it.
-type Model struct {
-	Maximize      bool
-	ObjectiveName string
-	Objective     Sum
-	Variables     []Variable
-	Rows          []Row
-	// Notes tell the user where another solver would read the file differently.
-	Notes []string
-	// SenseNote is one more, if the file does not plainly say whether to maximise.
-	SenseNote string
-	Numbers   Numbers
+// model is a linear programme as its file states it.
+type model struct {
+	maximize      bool
+	objectiveName string
+	objective     Sum
+	rows          []Row
+	variables     []Variable
+	// slots find the variables by name: a hash table with linear probing, of indices from 1. With a map, most of the
+	// time of reading went into that.
+	slots []int32
 
-	comments []string // written above the model
-}
-
-// Numbers says how far a model's long numbers can be trusted.
-type Numbers uint8
-
-// The kinds. A file states its kind in a comment above the model.
-const (
-	WrittenNumbers Numbers = iota // they may have come from floats, and are repaired where it is plain how
-	ExactNumbers                  // they are meant as they stand
-	FloatNumbers                  // they were computed in floats, and get a tolerance where no repair applies
-)
-
-var numberMarks = []string{
-	WrittenNumbers: "Long numbers may be rounded.",
-	ExactNumbers:   "Long numbers are exact.",
-	FloatNumbers:   "Long numbers were computed in floating point.",
-}
-
-// convertedUnmarked matches how a problem's LP and MPS files began before they had a mark. Their numbers are exact.
-var convertedUnmarked = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(M..imize\n total:\n  [-+] \S+ x1\n|NAME          mmkp( FREE)?\nROWS\n N  total\n)`)
-})
-
-// numbersOf reads the comments, which begin with some byte, at the head of a file.
-func numbersOf(text string, comment byte) Numbers {
-	for len(text) > 0 && text[0] == comment {
-		var line string
-		line, text, _ = strings.Cut(text, "\n")
-		if kind := slices.Index(numberMarks, strings.TrimSpace(line[1:])); kind >= 0 {
-			return Numbers(kind)
-		}
-	}
-	if strings.Contains(text[:min(len(text), 64)], " total") && convertedUnmarked().MatchString(text) {
-		return ExactNumbers
-	}
-	return WrittenNumbers
-}
-
-// SetSense overrides the sense of the objective, which must have the given name.
-func (m *Model) SetSense(objective string, maximize bool) error {
-	if !strings.EqualFold(objective, m.ObjectiveName) {
-		return errorf(0, "the model's objective is called %s, not %s", excerpt(m.ObjectiveName), excerpt(objective))
-	}
-	m.Maximize, m.SenseNote = maximize, ""
-	return nil
+	trust     string   // in long numbers: mayBeRounded, exactNumbers or floatNumbers
+	notes     []string // tell the user where another solver would read the file differently
+	senseNote string   // one more, if the file does not plainly say whether to maximise
+	comments  []string // written above the model
 }
 
 // Variable is a column.
@@ -97,7 +52,7 @@ type Variable struct {
 	Line    int32 // where it first appears
 	Integer bool
 
-	listedBinary bool // in an LP file, where its bounds may come before or after
+	listedBinary bool // while the file is read, where its bounds may come before or after
 }
 
 func (v Variable) isBinary() bool { return v.Integer && v.isZeroToOne() }
@@ -122,20 +77,52 @@ type Term struct {
 	Coefficient kernel.Number
 }
 
-// Error is a fault at a line of the file, counted from 1, or at 0 in the file as a whole.
-type Error struct {
-	Line    int
-	Message string
+func (t Term) isZero() bool { return t.Coefficient.Sign() == 0 }
+
+var (
+	zero, one, minusOne = kernel.Int(0), kernel.Int(1), kernel.Int(-1)
+	hashSeed            = maphash.MakeSeed()
+	// defaultMin is the lower bound of each variable for which the file has stated none.
+	defaultMin = new(zero)
+)
+
+func (m *model) notef(format string, args ...any) {
+	m.notes = append(m.notes, fmt.Sprintf(format, args...))
 }
 
-func (e *Error) Error() string { return e.Message }
-
-func errorf(line int, format string, args ...any) *Error {
-	return &Error{line, fmt.Sprintf(format, args...)}
+// reserve makes room for more variables, in at most three quarters of the slots.
+func (m *model) reserve(more int) {
+	m.variables = append(room[Variable](len(m.variables)+more+1), m.variables...)
+	m.slots = make([]int32, 1<<bits.Len(uint(cap(m.variables)*4/3)))
+	for v := range m.variables {
+		*m.slot(m.variables[v].Name) = int32(v + 1)
+	}
 }
 
-func (m *Model) notef(format string, args ...any) {
-	m.Notes = append(m.Notes, fmt.Sprintf(format, args...))
+// slot returns the place that holds a name, or else the one that would.
+func (m *model) slot(name string) *int32 {
+	for at := maphash.String(hashSeed, name); ; at++ {
+		slot := &m.slots[at&uint64(len(m.slots)-1)]
+		if *slot == 0 || m.variables[*slot-1].Name == name {
+			return slot
+		}
+	}
+}
+
+// find returns the variable with a name, or -1.
+func (m *model) find(name string) int { return int(*m.slot(name)) - 1 }
+
+// declare is find, but adds a new variable, as continuous and not negative.
+func (m *model) declare(name string, line int) int {
+	if len(m.variables) == cap(m.variables) {
+		m.reserve(len(m.variables))
+	}
+	slot := m.slot(name)
+	if *slot == 0 {
+		m.variables = append(m.variables, Variable{Name: name, Line: int32(line), Range: Range{Min: defaultMin}})
+		*slot = int32(len(m.variables))
+	}
+	return int(*slot) - 1
 }
 
 // room returns an empty slice for n elements. Touching a large one page by page would take longer than parsing.
@@ -148,8 +135,6 @@ func excerpt(text string) string {
 	}
 	return fmt.Sprintf("%q", text)
 }
-
-var zero, one, minusOne = kernel.Int(0), kernel.Int(1), kernel.Int(-1)
 
 // adder builds sums one after another, and merges the terms of a variable.
 type adder struct {
@@ -169,21 +154,12 @@ func (a *adder) add(variable int, coefficient kernel.Number) {
 	a.place[variable] = int32(len(a.terms))
 }
 
-func (a *adder) multiply(factor kernel.Number) {
-	for at := range a.terms {
-		a.terms[at].Coefficient = a.terms[at].Coefficient.Mul(factor)
-	}
-}
-
 // take returns the terms that are not zero, and starts a new sum in the room after them.
 func (a *adder) take() []Term {
-	terms := a.terms[:0]
 	for _, term := range a.terms {
 		a.place[term.Variable] = 0
-		if term.Coefficient.Sign() != 0 {
-			terms = append(terms, term)
-		}
 	}
-	a.terms = a.terms[len(terms):len(terms)]
+	terms := slices.DeleteFunc(a.terms, Term.isZero)
+	a.terms = terms[len(terms):]
 	return slices.Clip(terms)
 }

@@ -6,120 +6,111 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// negatedMark opens the MPS files that we write for a maximised problem.
-const negatedMark = "* Profits are negated:"
-
-// exactMark opens our comment with all the digits of the number that ends the next line.
-const exactMark = "* exactly "
+// The comments that mean something.
+const (
+	negatedMark  = "* Profits are negated:" // opens the MPS files that we write for a maximised problem
+	exactMark    = "* exactly "             // opens ours with all the digits of the number that ends the next line
+	pulpMaximize = "*SENSE:Maximize"
+	glpkHeader   = "* Non-zeros: "
+)
 
 // mpsParser reads MPS a line at a time.
 type mpsParser struct {
-	model   Model
+	*model
 	line    int
+	fields  []string // of that line
 	section string
 	seen    []string // the sections so far
 	trailer int      // the first line of any text after ENDATA
 
-	columns
-	rows         map[string]int
-	sides        []mpsRow
-	columnBounds []boundsSeen
-	integer      bool              // between INTORG and INTEND
-	sets         map[string]string // by section, the name of its one vector
+	rowNamed map[string]int
+	declared []mpsRow
+	integer  bool   // between INTORG and INTEND
+	vector   string // the name of the section's one vector
 
 	exact       string // from the comment above
 	senseStated bool
 	senseMark   string // a comment that tells the sense
 }
 
-// ParseMPS reads a model in free or fixed MPS. An error is an [*Error].
-func ParseMPS(text string) (*Model, error) {
-	// The two forms differ only where a name has a space, and then splitting at spaces
-	// gives a wrong count of fields or an unknown name.
-	model, err := parseMPS(text, splitFree)
-	if err == nil {
-		return model, nil
+// parseMPS reads free or fixed MPS. The two differ only where a name has a space, and then splitting at spaces gives a
+// wrong count of fields or an unknown name. If both fail, the one that got further says why.
+func parseMPS(text string) (m *model) {
+	const lineBytes = 130 // of memory, with the lowering
+	requireMemory(int64(len(text)) + lineBytes*int64(strings.Count(text, "\n")))
+	free := abort.Try(func() { m = readMPS(text, false) })
+	if free == nil {
+		return m
 	}
-	model, fixedErr := parseMPS(text, splitFixed)
-	switch {
-	case fixedErr == nil:
-		return model, nil
-	case fixedErr.Line > err.Line:
-		return nil, fixedErr
+	switch fixed := abort.Try(func() { m = readMPS(text, true) }); {
+	case fixed == nil:
+		return m
+	case fixed.Line > free.Line:
+		panic(fixed)
 	}
-	return nil, err
+	panic(free)
 }
 
-// MemoryForMPS estimates the bytes that reading and lowering an MPS file take.
-func MemoryForMPS(text string) int64 {
-	const lineBytes = 130
-	return int64(len(text)) + lineBytes*int64(strings.Count(text, "\n"))
-}
-
-// A splitter appends the fields of a line, or returns nil if the line is not of its form.
-type splitter func(fields []string, line string) []string
-
-func splitFree(fields []string, line string) []string {
-	for field := range strings.FieldsSeq(line) {
-		fields = append(fields, field)
-	}
-	return fields
-}
-
-func splitFixed(fields []string, line string) []string {
-	cut := func(from, to int) string { return strings.TrimSpace(line[min(from, len(line)):min(to, len(line))]) }
-	gap := 0
-	for _, span := range [...][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 72}} {
-		if len(cut(gap, span[0])) > 0 {
-			return nil
+func readMPS(text string, fixed bool) *model {
+	p := &mpsParser{model: new(model), rowNamed: map[string]int{}}
+	p.reserve(0)
+	for line := range strings.Lines(strings.TrimRight(text, "\x1a")) {
+		p.line++
+		p.fields = slices.AppendSeq(p.fields[:0], strings.FieldsSeq(line))
+		switch {
+		case len(p.fields) == 0:
+		case line[0] == '*' || len(p.seen) == 0 && p.fields[0][0] == '*':
+			p.readComment()
+		case p.isHeader(line[0] > ' '):
+			p.readHeader()
+		case p.section == "ENDATA":
+			p.trailer = cmp.Or(p.trailer, p.line)
+		default:
+			if fixed && !strings.HasPrefix(p.section, "OBJ") {
+				p.splitFixed(line)
+			}
+			p.readData()
 		}
+	}
+	if p.section != "ENDATA" {
+		abort.At(p.line, "the file is cut short: expected ENDATA")
+	}
+	p.finish()
+	return p.model
+}
+
+func (p *mpsParser) splitFixed(line string) {
+	cut := func(from, to int) string { return strings.TrimSpace(line[min(from, len(line)):min(to, len(line))]) }
+	p.fields = p.fields[:0]
+	gap, aligned := 0, true
+	for _, span := range [...][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 72}} {
+		aligned = aligned && cut(gap, span[0]) == ""
 		field := cut(span[0], span[1])
 		if gap > 0 && strings.HasPrefix(field, "$") {
 			break
 		}
 		gap = span[1]
-		if len(field) > 0 {
-			fields = append(fields, field)
+		if field != "" {
+			p.fields = append(p.fields, field)
 		}
 	}
-	return fields
+	if !aligned || len(p.fields) == 0 {
+		abort.At(p.line, "the fields are not in the columns of fixed MPS")
+	}
 }
 
-func parseMPS(text string, split splitter) (*Model, *Error) {
-	p := &mpsParser{rows: map[string]int{}, columns: newColumns(0), sets: map[string]string{}}
-	p.model.Numbers = numbersOf(text, '*')
-	fields := make([]string, 0, 8)
-	for line := range strings.Lines(strings.TrimRight(text, "\x1a")) {
-		p.line++
-		fields = splitFree(fields[:0], line)
-		var err *Error
-		switch {
-		case len(fields) == 0:
-		case line[0] == '*' || len(p.seen) == 0 && fields[0][0] == '*':
-			p.comment(strings.Join(fields, " "))
-		case p.isHeader(fields, line[0] > ' '):
-			err = p.header(fields)
-		case p.section == "ENDATA":
-			p.trailer = cmp.Or(p.trailer, p.line)
-		case strings.HasPrefix(p.section, "OBJ"):
-			err = p.data(fields)
-		default:
-			err = p.data(split(fields[:0], line))
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	if p.section != "ENDATA" {
-		return nil, errorf(p.line, "the file is cut short: expected ENDATA")
-	}
-	return p.finish()
+func (p *mpsParser) text() string { return strings.Join(p.fields, " ") }
+
+func (p *mpsParser) expected(what string) {
+	abort.At(p.line, "expected %s, but found %s", what, excerpt(p.text()))
 }
 
-func (p *mpsParser) comment(text string) {
+func (p *mpsParser) readComment() {
+	text := p.text()
 	if digits, found := strings.CutPrefix(text, exactMark); found {
 		p.exact = digits
 	}
@@ -130,64 +121,51 @@ func (p *mpsParser) comment(text string) {
 	}
 }
 
-const pulpMaximize, glpkHeader = "*SENSE:Maximize", "* Non-zeros: "
-
-var mpsSections = []string{
-	"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS",
-	"ENDATA",
-}
-
 // foreignSections are refused at their first entry, and say what that is.
 var foreignSections = map[string]string{
-	"QUADOBJ":    "quadratic term",
-	"QMATRIX":    "quadratic term",
-	"QSECTION":   "quadratic term",
-	"QCMATRIX":   "quadratic term",
-	"SOS":        "SOS constraint",
-	"SETS":       "SOS constraint",
-	"CSECTION":   "conic constraint",
-	"INDICATORS": "indicator constraint",
-	"GENCONS":    "general constraint",
-	"PWLOBJ":     "piecewise-linear term",
+	"QUADOBJ": "quadratic term", "QMATRIX": "quadratic term",
+	"QSECTION": "quadratic term", "QCMATRIX": "quadratic term",
+	"SOS": "SOS constraint", "SETS": "SOS constraint",
+	"CSECTION": "conic constraint", "INDICATORS": "indicator constraint",
+	"GENCONS": "general constraint", "PWLOBJ": "piecewise-linear term",
 }
 
 // isHeader allows for free MPS whose data are not indented.
-func (p *mpsParser) isHeader(fields []string, flush bool) bool {
-	if !flush && len(fields) > 1 && len(p.seen) > 0 {
+func (p *mpsParser) isHeader(flush bool) bool {
+	if !flush && len(p.fields) > 1 && len(p.seen) > 0 {
 		return false
 	}
-	switch name := strings.ToUpper(fields[0]); name {
+	switch name := strings.ToUpper(p.fields[0]); name {
 	case "NAME":
-		return len(p.seen) == 0 || p.section == "ENDATA" || !slices.Contains(p.seen, "ROWS")
+		return p.section == "ENDATA" || !slices.Contains(p.seen, "ROWS")
 	case "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX":
-		return len(fields) <= 2
+		return len(p.fields) <= 2
+	case "ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA":
+		return len(p.fields) == 1
 	default:
-		return len(fields) == 1 && slices.Contains(mpsSections, name) ||
-			foreignSections[name] != "" && (len(fields) == 1 || name == "CSECTION")
+		return name == "CSECTION" || len(p.fields) == 1 && foreignSections[name] != ""
 	}
 }
 
-func (p *mpsParser) header(fields []string) *Error {
-	name := strings.ToUpper(fields[0])
+func (p *mpsParser) readHeader() {
+	name := strings.ToUpper(p.fields[0])
 	switch {
 	case p.section == "ENDATA": // CPLEX puts a quadratic objective there, which must not be passed over
-		return errorf(p.line, "expected nothing after ENDATA, but found %s", name)
+		abort.At(p.line, "expected nothing after ENDATA, but found %s", name)
 	case slices.Contains(p.seen, name) && foreignSections[name] == "":
-		return errorf(p.line, "there is a second %s section", name)
+		abort.At(p.line, "there is a second %s section", name)
 	}
-	p.section, p.seen = name, append(p.seen, name)
-	if len(fields) > 1 && strings.HasPrefix(name, "OBJ") {
-		return p.data(fields[1:])
+	p.section, p.vector = name, ""
+	p.seen = append(p.seen, name)
+	if len(p.fields) > 1 && strings.HasPrefix(name, "OBJ") {
+		p.fields = p.fields[1:]
+		p.readData()
 	}
-	return nil
 }
 
-func (p *mpsParser) data(fields []string) *Error {
-	if len(fields) == 0 {
-		return errorf(p.line, "the fields are not in the columns of fixed MPS")
-	}
+func (p *mpsParser) readData() {
 	if p.exact != "" {
-		last := &fields[len(fields)-1]
+		last := &p.fields[len(p.fields)-1]
 		exact, exactErr := kernel.ParseNumber(p.exact)
 		rounded, roundedErr := kernel.ParseNumber(*last)
 		if exactErr == nil && roundedErr == nil && exact.Float64() == rounded.Float64() {
@@ -197,76 +175,66 @@ func (p *mpsParser) data(fields []string) *Error {
 	}
 	switch p.section {
 	case "ROWS", "LAZYCONS", "USERCUTS":
-		return p.row(fields)
+		p.readRow()
 	case "COLUMNS":
-		return p.column(fields)
+		p.readColumn()
 	case "RHS", "RANGES":
-		return p.side(fields)
+		p.readSides()
 	case "BOUNDS":
-		return p.bound(fields)
+		p.readBound()
 	case "OBJSENSE", "OBJSENS":
-		sense := keywords[strings.ToLower(fields[0])]
-		if len(fields) > 1 || p.senseStated || sense != maximizeSection && sense != minimizeSection {
-			return p.expected("one MAX or MIN", fields)
+		sense := sections[strings.ToLower(p.fields[0])]
+		if len(p.fields) > 1 || p.senseStated || sense != "max" && sense != "min" {
+			p.expected("one MAX or MIN")
 		}
-		p.model.Maximize, p.senseStated = sense == maximizeSection, true
+		p.maximize, p.senseStated = sense == "max", true
 	case "OBJNAME":
-		if len(fields) > 1 || p.model.ObjectiveName != "" {
-			return p.expected("the name of one row", fields)
+		if len(p.fields) > 1 || p.objectiveName != "" {
+			p.expected("the name of one row")
 		}
-		p.model.ObjectiveName = fields[0]
+		p.objectiveName = p.fields[0]
 	case "", "NAME":
-		return p.expected("a section of MPS, such as ROWS", fields)
+		p.expected("a section of MPS, such as ROWS")
 	default:
-		return unsupported(p.line, "the "+foreignSections[p.section]+" "+quoteFields(fields))
+		unsupported(p.line, foreignSections[p.section], p.text())
 	}
-	return nil
 }
 
-func quoteFields(fields []string) string { return excerpt(strings.Join(fields, " ")) }
-
-func (p *mpsParser) expected(what string, fields []string) *Error {
-	return errorf(p.line, "expected %s, but found %s", what, quoteFields(fields))
-}
-
-func (p *mpsParser) finish() (*Model, *Error) {
-	m := p.model
-	m.Variables = p.variables
-	m.Rows = m.Rows[:0]
+// finish picks the objective, and applies the defaults that CBC does.
+func (p *mpsParser) finish() {
 	hasObjective := false
-	for i, row := range p.model.Rows {
-		side := p.sides[i]
-		row.Terms = slices.DeleteFunc(row.Terms, func(t Term) bool { return t.Coefficient.Sign() == 0 })
-		if err := side.limit(&row); err != nil {
-			return nil, err
-		}
-		switch {
-		case side.kind == 'N' && !hasObjective && (m.ObjectiveName == "" || m.ObjectiveName == row.Name):
-			m.ObjectiveName, m.Objective = row.Name, row.Sum
+	p.rows = room[Row](len(p.declared))
+	for _, declared := range p.declared {
+		switch row := declared.complete(); {
+		case declared.kind == "N" && !hasObjective && (p.objectiveName == "" || p.objectiveName == row.Name):
+			p.objectiveName, p.objective = row.Name, row.Sum
 			hasObjective = true
-		case !side.isCut:
-			m.Rows = append(m.Rows, row)
+		case !declared.isCut:
+			p.rows = append(p.rows, row)
 		}
 	}
-	if !hasObjective && m.ObjectiveName != "" {
-		return nil, errorf(p.line, "OBJNAME names %s, but there is no such row of type N", excerpt(m.ObjectiveName))
+	if !hasObjective && p.objectiveName != "" {
+		abort.At(p.line, "OBJNAME names %s, but there is no such row of type N", excerpt(p.objectiveName))
 	}
 	if p.trailer > 0 {
-		m.notef("the text after ENDATA, from line %d on, is ignored", p.trailer)
+		p.notef("the text after ENDATA, from line %d on, is ignored", p.trailer)
 	}
-	for v, seen := range p.columnBounds {
-		seen.complete(&m, &m.Variables[v])
+	for i := range p.variables {
+		if v := &p.variables[i]; v.Min == defaultMin && v.Max != nil && v.Max.Sign() < 0 {
+			v.Min = nil
+			p.notef("%s has a negative upper bound and no lower one, which is read as minus infinity; "+
+				"some solvers read 0", excerpt(v.Name))
+		}
 	}
 	switch {
 	case p.senseStated || p.senseMark == "":
 	case strings.HasPrefix(p.senseMark, negatedMark):
-		m.Maximize, m.Objective = true, m.Objective.times(minusOne)
+		p.maximize, p.objective = true, p.objective.through(kernel.Number.Neg)
 	case strings.HasPrefix(p.senseMark, glpkHeader):
-		m.SenseNote = fmt.Sprintf("GLPK leaves the sense out of MPS, so the objective is minimised; "+
-			"Options.Table.Maximize = %s or Options.Table.Minimize = %[1]s settles it", excerpt(m.ObjectiveName))
+		p.senseNote = fmt.Sprintf("GLPK leaves the sense out of MPS, so the objective is minimised; "+
+			"Options.Table.Maximize = %s or Options.Table.Minimize = %[1]s settles it", excerpt(p.objectiveName))
 	default:
-		m.Maximize = true
-		m.SenseNote = "the objective is maximised, as PuLP's comment says; other solvers ignore that comment"
+		p.maximize = true
+		p.senseNote = "the objective is maximised, as PuLP's comment says; other solvers ignore that comment"
 	}
-	return &m, nil
 }

@@ -1,247 +1,196 @@
 package mip
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
-	"github.com/mmkp/mmkp/kernel"
+	"github.com/mmkp/mmkp/format/internal/abort"
 )
 
-// mpsRow is what three sections say of a row's limits.
+// mpsRow is what four sections say of a row.
 type mpsRow struct {
-	kind       byte // N, L, G or E
-	isCut      bool // a hint for a solver, which excludes no solution
+	Row
+	kind       string // N, L, G or E
+	isCut      bool   // a hint for a solver, which excludes no solution
 	rhs, width *limit
 }
 
-func (p *mpsParser) row(fields []string) *Error {
-	kind := strings.ToUpper(fields[0])
+var sideOfKind = map[string]int{"L": up, "G": down, "E": both, "N": both}
+
+// complete sets the row's limits. On a row of type N, the right-hand side is minus a constant.
+func (r mpsRow) complete() Row {
+	rhs := *cmp.Or(r.rhs, &limit{})
+	if !r.set(sideOfKind[r.kind], rhs) || rhs.infinite && r.width != nil {
+		abort.At(r.Line, "row %s cannot have an infinite right-hand side", excerpt(r.Name))
+	}
 	switch {
-	case len(fields) == 6 && kind == "N":
-		return unsupported(p.line, "the multiple objective "+excerpt(fields[1]))
-	case len(fields) != 2 && (len(fields) < 2 || fields[2][0] != '$'), len(kind) != 1,
-		!strings.ContainsAny(kind, "NLGE"):
-		return p.expected("a row's type (N, L, G or E) and its name", fields)
+	case r.kind == "N":
+		r.Range, r.Constant = Range{}, rhs.Neg()
+	case r.width == nil:
+	case r.kind == "G" || r.kind == "E" && r.width.Sign() > 0:
+		r.set(up, limit{rhs.Add(abs(r.width.Number)), r.width.infinite})
+	default:
+		r.set(down, limit{rhs.Sub(abs(r.width.Number)), r.width.infinite})
 	}
-	name := fields[1]
-	if first, known := p.rows[name]; known {
-		return errorf(p.line, "row %s was already declared on line %d", excerpt(name), p.model.Rows[first].Line)
-	}
-	p.rows[name] = len(p.sides)
-	p.model.Rows = append(p.model.Rows, Row{Name: name, Line: p.line})
-	p.sides = append(p.sides, mpsRow{kind: kind[0], isCut: p.section == "USERCUTS"})
-	return nil
+	r.Terms = slices.DeleteFunc(r.Terms, Term.isZero)
+	return r.Row
 }
 
-// withoutComment drops what follows a $ that begins no row's name.
-func (p *mpsParser) withoutComment(fields []string) []string {
-	for i := 2; i < len(fields); i++ {
-		if fields[i][0] != '$' {
+func (p *mpsParser) readRow() {
+	kind := strings.ToUpper(p.fields[0])
+	switch _, known := sideOfKind[kind]; {
+	case len(p.fields) == 6 && kind == "N":
+		unsupported(p.line, "multiple objective", p.fields[1])
+	case !known || len(p.fields) < 2 || len(p.fields) > 2 && p.fields[2][0] != '$':
+		p.expected("a row's type (N, L, G or E) and its name")
+	}
+	name := p.fields[1]
+	if first, known := p.rowNamed[name]; known {
+		abort.At(p.line, "row %s was already declared on line %d", excerpt(name), p.declared[first].Line)
+	}
+	p.rowNamed[name] = len(p.declared)
+	row := mpsRow{Row: Row{Name: name, Line: p.line}, kind: kind, isCut: p.section == "USERCUTS"}
+	p.declared = append(p.declared, row)
+}
+
+// dropComment drops what follows a $ that begins no row's name.
+func (p *mpsParser) dropComment() {
+	for i := 2; i < len(p.fields); i++ {
+		if p.fields[i][0] != '$' {
 			continue
 		}
-		if _, known := p.rows[fields[i]]; !known {
-			return fields[:i]
+		if _, known := p.rowNamed[p.fields[i]]; !known {
+			p.fields = p.fields[:i]
 		}
 	}
-	return fields
 }
 
-// entry reads a row's name and a number.
-func (p *mpsParser) entry(pair []string) (row int, l limit, fault *Error) {
-	row, known := p.rows[pair[0]]
+// entry reads a row's name and a number from some field on.
+func (p *mpsParser) entry(at int) (*mpsRow, limit) {
+	i, known := p.rowNamed[p.fields[at]]
 	if !known {
-		return 0, l, errorf(p.line, "row %s is not declared in ROWS", excerpt(pair[0]))
+		abort.At(p.line, "row %s is not declared in ROWS", excerpt(p.fields[at]))
 	}
-	l, err := parseLimit(pair[1])
+	l, err := parseLimit(p.fields[at+1])
 	if err != nil {
-		return 0, l, errorf(p.line, "row %s: %v", excerpt(pair[0]), err)
+		abort.At(p.line, "row %s: %w", excerpt(p.fields[at]), err)
 	}
-	return row, l, nil
+	return &p.declared[i], l
 }
 
-func (p *mpsParser) column(fields []string) *Error {
-	fields = p.withoutComment(fields)
-	if len(fields) >= 3 && strings.EqualFold(fields[len(fields)-2], "'MARKER'") {
-		return p.marker(fields)
+func (p *mpsParser) readColumn() {
+	p.dropComment()
+	name, count := p.fields[0], len(p.fields)
+	if count >= 3 && strings.EqualFold(p.fields[count-2], "'MARKER'") {
+		switch marker := strings.ToUpper(p.fields[count-1]); marker {
+		case "'INTORG'", "'INTEND'":
+			p.integer = marker == "'INTORG'"
+		case "'SOSORG'":
+			unsupported(p.line, "SOS constraint", p.fields[count-3])
+		default:
+			p.expected("the marker 'INTORG' or 'INTEND'")
+		}
+		return
 	}
-	if len(fields) != 3 && len(fields) != 5 {
-		return p.expected("a column, and one or two rows, each with a number", fields)
+	if count != 3 && count != 5 {
+		p.expected("a column, and one or two rows, each with a number")
 	}
 	v := len(p.variables) - 1
-	if v < 0 || p.variables[v].Name != fields[0] {
-		var known bool
-		v, known = p.declare(fields[0], p.line)
-		if known {
-			return errorf(p.line, "the entries of column %s must be together, but it began on line %d",
-				excerpt(fields[0]), p.variables[v].Line)
+	if v < 0 || p.variables[v].Name != name {
+		v++
+		if earlier := p.declare(name, p.line); earlier != v {
+			abort.At(p.line, "the entries of column %s must be together, but it began on line %d",
+				excerpt(name), p.variables[earlier].Line)
 		}
-		p.variables[v].Integer, p.columnBounds = p.integer, append(p.columnBounds, boundsSeen{})
+		p.variables[v].Integer = p.integer
+		p.variables[v].listedBinary = p.integer // unless BOUNDS has an entry for it
 	}
-	for at := 1; at < len(fields); at += 2 {
-		i, coefficient, err := p.entry(fields[at:])
-		if err != nil {
-			return err
-		}
-		row := &p.model.Rows[i]
+	for at := 1; at < count; at += 2 {
+		row, coefficient := p.entry(at)
 		switch {
 		case coefficient.infinite:
-			return errorf(p.line, "column %s has an infinite coefficient in row %s", excerpt(fields[0]),
-				excerpt(row.Name))
+			abort.At(p.line, "column %s has an infinite coefficient in row %s", excerpt(name), excerpt(row.Name))
 		case len(row.Terms) > 0 && row.Terms[len(row.Terms)-1].Variable == v:
-			return errorf(p.line, "column %s has a second entry in row %s", excerpt(fields[0]), excerpt(row.Name))
+			abort.At(p.line, "column %s has a second entry in row %s", excerpt(name), excerpt(row.Name))
 		}
 		row.Terms = append(row.Terms, Term{v, coefficient.Number})
 	}
-	return nil
 }
 
-func (p *mpsParser) marker(fields []string) *Error {
-	switch strings.ToUpper(fields[len(fields)-1]) {
-	case "'INTORG'":
-		p.integer = true
-	case "'INTEND'":
-		p.integer = false
-	case "'SOSORG'":
-		return unsupported(p.line, "the SOS constraint "+excerpt(fields[len(fields)-3]))
-	default:
-		return p.expected("the marker 'INTORG' or 'INTEND'", fields)
+// nameVector refuses a second vector in a section: some solvers skip it, and others merge it.
+func (p *mpsParser) nameVector(name string) {
+	p.vector = cmp.Or(p.vector, name)
+	if name != p.vector {
+		abort.At(p.line, "%s has a second vector, %s, after %s; keep one", p.section, excerpt(name), excerpt(p.vector))
 	}
-	return nil
 }
 
-// vector refuses a second vector in a section: some solvers skip it, and others merge it.
-func (p *mpsParser) vector(name string) *Error {
-	first, known := p.sets[p.section]
-	if !known {
-		p.sets[p.section] = name
-	} else if first != name {
-		return errorf(p.line, "%s has a second vector, %s, after %s; keep one", p.section, excerpt(name),
-			excerpt(first))
+// readSides reads a line of RHS or RANGES, where the vector's name may be left out.
+func (p *mpsParser) readSides() {
+	p.dropComment()
+	if len(p.fields) < 2 || len(p.fields) > 5 {
+		p.expected("a name, and one or two rows, each with a number")
 	}
-	return nil
-}
-
-// side reads a line of RHS or RANGES, where the vector's name may be left out.
-func (p *mpsParser) side(fields []string) *Error {
-	fields = p.withoutComment(fields)
-	if len(fields) < 2 || len(fields) > 5 {
-		return p.expected("a name, and one or two rows, each with a number", fields)
-	}
-	for at := len(fields) % 2; at < len(fields); at += 2 {
-		i, l, err := p.entry(fields[at:])
-		if err == nil && at == 1 {
-			err = p.vector(fields[0])
+	for at := len(p.fields) % 2; at < len(p.fields); at += 2 {
+		row, l := p.entry(at)
+		if at == 1 {
+			p.nameVector(p.fields[0])
 		}
-		if err != nil {
-			return err
-		}
-		slot := &p.sides[i].rhs
+		slot := &row.rhs
 		if p.section == "RANGES" {
-			slot = &p.sides[i].width
+			slot = &row.width
 		}
 		if *slot != nil {
-			return errorf(p.line, "row %s has a second entry in %s", excerpt(fields[at]), p.section)
+			abort.At(p.line, "row %s has a second entry in %s", excerpt(row.Name), p.section)
 		}
 		*slot = &l
 	}
-	return nil
 }
 
-// limit sets a row's limits. On a row of type N, the right-hand side is minus a constant.
-func (s mpsRow) limit(row *Row) *Error {
-	var rhs limit
-	if s.rhs != nil {
-		rhs = *s.rhs
-	}
-	relation := [...]kind{'L': atMost, 'G': atLeast, 'E': equals, 'N': equals}[s.kind]
-	if !row.set(relation, rhs) || rhs.infinite && s.width != nil {
-		return errorf(row.Line, "row %s cannot have an infinite right-hand side", excerpt(row.Name))
-	}
-	switch {
-	case s.kind == 'N':
-		row.Range, row.Constant = Range{}, rhs.Neg()
-	case s.width == nil:
-	case s.kind == 'G' || s.kind == 'E' && s.width.Sign() > 0:
-		row.set(atMost, rhs.moved(abs(s.width.Number), s.width.infinite))
-	default:
-		row.set(atLeast, rhs.moved(abs(s.width.Number).Neg(), s.width.infinite))
-	}
-	return nil
-}
+// sideOfBound has the types of bound that need a number.
+var sideOfBound = map[string]int{"UP": up, "UI": up, "LO": down, "LI": down, "FX": both}
 
-func (l limit) moved(by kernel.Number, infinitely bool) limit { return limit{l.Add(by), infinitely} }
-
-// boundsSeen says which of a column's bounds the file gave.
-type boundsSeen struct{ some, lower bool }
-
-// complete applies the defaults that CBC does.
-func (seen boundsSeen) complete(m *Model, v *Variable) {
-	switch {
-	case v.Integer && !seen.some:
-		v.Max = &one
-	case !seen.lower && v.Max != nil && v.Max.Sign() < 0:
-		v.Min = nil
-		m.notef("%s has a negative upper bound and no lower one, which is read as minus infinity; some solvers read 0",
-			excerpt(v.Name))
-	}
-}
-
-func (p *mpsParser) bound(fields []string) *Error {
-	kind, rest := strings.ToUpper(fields[0]), fields[1:]
-	valued := slices.Contains([]string{"UP", "LO", "FX", "UI", "LI"}, kind)
-	if len(rest) == 3 || len(rest) == 2 && !valued && p.isColumn(rest[1]) {
-		if err := p.vector(rest[0]); err != nil {
-			return err
-		}
+func (p *mpsParser) readBound() {
+	kind, rest := strings.ToUpper(p.fields[0]), p.fields[1:]
+	side, valued := sideOfBound[kind]
+	if len(rest) == 3 || len(rest) == 2 && !valued && p.find(rest[1]) >= 0 {
+		p.nameVector(rest[0])
 		rest = rest[1:]
 	}
 	if len(rest) != 2 && (valued || len(rest) != 1) {
-		return p.expected("a bound's type, a name, a column and a number", fields)
+		p.expected("a bound's type, a name, a column and a number")
 	}
-	index, known := p.find(rest[0])
-	if !known {
-		return errorf(p.line, "the bound %s is for no column of COLUMNS", quoteFields(fields))
-	}
-	var l limit
-	if len(rest) == 2 { // CBC writes a number even where the type needs none
-		var err error
-		l, err = parseLimit(rest[1])
-		if err != nil {
-			return errorf(p.line, "the bound of %s: %v", excerpt(rest[0]), err)
-		}
+	index := p.find(rest[0])
+	if index < 0 {
+		abort.At(p.line, "the bound %s is for no column of COLUMNS", excerpt(p.text()))
 	}
 	v := &p.variables[index]
-	seen := &p.columnBounds[index]
-	sensible := true
+	if len(rest) == 2 { // CBC writes a number even where the type needs none
+		l, err := parseLimit(rest[1])
+		if err != nil {
+			abort.At(p.line, "the bound of %s: %w", excerpt(v.Name), err)
+		}
+		if valued && !v.set(side, l) {
+			abort.At(p.line, "%s cannot reach this infinite bound", excerpt(v.Name))
+		}
+	}
 	switch kind {
-	case "UP", "UI":
-		sensible = v.set(atMost, l)
-	case "LO", "LI":
-		sensible = v.set(atLeast, l)
-	case "FX":
-		sensible = v.set(equals, l)
+	case "UP", "LO", "FX":
+	case "UI", "LI":
+		v.Integer = true
+	case "BV":
+		v.Integer, v.Range = true, zeroToOne
 	case "FR":
 		v.Range = Range{}
 	case "MI":
 		v.Min = nil
 	case "PL":
 		v.Max = nil
-	case "BV":
-		v.Range = Range{&zero, &one}
 	case "SC", "SI":
-		return unsupported(p.line, "the semi-continuous variable "+excerpt(v.Name))
+		unsupported(p.line, "semi-continuous variable", v.Name)
 	default:
-		return p.expected("a bound of type UP, LO, FX, FR, MI, PL, BV, LI or UI", fields)
+		p.expected("a bound of type UP, LO, FX, FR, MI, PL, BV, LI or UI")
 	}
-	if !sensible {
-		return errorf(p.line, "%s cannot reach this infinite bound", excerpt(v.Name))
-	}
-	v.Integer = v.Integer || kind == "BV" || kind == "LI" || kind == "UI"
-	seen.some, seen.lower = true, seen.lower || kind != "UP" && kind != "UI" && kind != "PL"
-	return nil
-}
-
-func (p *mpsParser) isColumn(name string) bool {
-	_, known := p.find(name)
-	return known
+	v.listedBinary = false
 }

@@ -15,27 +15,25 @@ import (
 // a row with one entry, or a repeat of a row, is added.
 
 // gridNetworks puts all the remaining continuous variables on grids, one for each connected set of them.
-func (l *lowering) gridNetworks() error {
+func (l *lowering) gridNetworks() {
 	in := l.incidence()
 	l.ignoreCutoffs(in)
-	for _, v := range l.continuousVariables() {
+	for v := range l.model.variables {
 		if !l.isContinuous(v) {
 			continue
 		}
 		variables, rows := in.component(v)
-		if err := l.requireNetwork(in, rows); err != nil {
-			return err
-		}
+		l.requireNetwork(in, rows)
 		var step rational
 		for _, side := range sides {
 			for _, v := range variables {
-				if bound := l.bounds[v].end(side); bound != nil {
+				if bound := l.columns[v].end(side); bound != nil {
 					step = step.gcd(exactly(*bound))
 				}
 			}
 			for _, i := range rows {
-				if limit := in.limits[i].end(side); limit != nil {
-					step = step.gcd(l.spacing(l.rows[i].Sum, limit).over(exactly(in.terms[i][0].Coefficient)))
+				if in.limits[i].end(side) != nil {
+					step = step.gcd(l.spacing(l.rows[i].Row, side).over(exactly(in.terms[i][0].Coefficient)))
 				}
 			}
 		}
@@ -43,13 +41,13 @@ func (l *lowering) gridNetworks() error {
 			l.addGrid(grid{variable: v, step: step})
 		}
 	}
-	return l.expandAll()
+	l.expandAll()
 }
 
 // ignoreCutoffs passes over each row that only asks the continuous part of the objective to be good enough. If any
 // values of the continuous variables meet it, their best values do.
 func (l *lowering) ignoreCutoffs(in incidence) {
-	costs := sortedTerms(l.continuousTerms(l.objective.Sum))
+	costs := sortedTerms(l.continuousTerms(l.objective.Terms))
 	for i, terms := range in.terms {
 		if len(terms) < 2 || len(terms) != len(costs) {
 			continue
@@ -75,13 +73,13 @@ func (in incidence) component(v int) (variables, rows []int) {
 	variables = []int{v}
 	hasVariable, hasRow := map[int]bool{v: true}, map[int]bool{}
 	for at := 0; at < len(variables); at++ {
-		for _, p := range in.entries[variables[at]] {
-			if hasRow[p.row] || in.limits[p.row] == (Range{}) {
+		for _, e := range in.entries[variables[at]] {
+			if hasRow[e.row] || in.limits[e.row] == (Range{}) {
 				continue
 			}
-			hasRow[p.row] = true
-			rows = append(rows, p.row)
-			for _, term := range in.terms[p.row] {
+			hasRow[e.row] = true
+			rows = append(rows, e.row)
+			for _, term := range in.terms[e.row] {
 				if !hasVariable[term.Variable] {
 					hasVariable[term.Variable] = true
 					variables = append(variables, term.Variable)
@@ -92,84 +90,74 @@ func (in incidence) component(v int) (variables, rows []int) {
 	return variables, rows
 }
 
-// entry is a matrix's +1 or -1, by its place in a row or a column.
-type entry struct{ index, sign int }
+// signed is a matrix's +1 or -1, by its place in a row or a column.
+type signed struct{ index, sign int }
 
 // requireNetwork says why some connected rows are not those of a network, if they are not.
-func (l *lowering) requireNetwork(in incidence, rows []int) error {
-	byRow, byColumn := map[int][]entry{}, map[int][]entry{}
+func (l *lowering) requireNetwork(in incidence, rows []int) {
+	refuse := func(v int, reason string) {
+		l.refuse(v, "the variable %s is continuous, and its best value may be any fraction: %s; "+
+			"make it an integer, or use a general solver such as HiGHS or CBC", reason)
+	}
+	byRow, byColumn := map[int][]signed{}, map[int][]signed{}
 	seen := map[string]bool{}
 	for _, i := range rows {
 		terms, name := sortedTerms(in.terms[i]), excerpt(l.rows[i].Name)
-		if l.isTooFine(l.rows[i]) {
-			return l.refuse(terms[0].Variable, "its row %s has long numbers that fit no grid", name)
+		first := terms[0]
+		if l.isTooFine(l.rows[i].Row) {
+			refuse(first.Variable, "its row "+name+" has long numbers that fit no grid")
 		}
-		var entries []entry
+		var line []signed
 		for _, term := range terms {
-			if abs(term.Coefficient).Cmp(abs(terms[0].Coefficient)) != 0 {
-				return l.refuse(terms[0].Variable, "row %s trades it against the continuous %s at a rate other than 1",
-					name, excerpt(l.variable(term.Variable).Name))
+			if abs(term.Coefficient).Cmp(abs(first.Coefficient)) != 0 {
+				refuse(first.Variable, "row "+name+" trades it against the continuous "+l.quoted(term.Variable)+
+					" at a rate other than 1")
 			}
-			entries = append(entries, entry{term.Variable, term.Coefficient.Sign() * terms[0].Coefficient.Sign()})
+			line = append(line, signed{term.Variable, term.Coefficient.Sign() * first.Coefficient.Sign()})
 		}
-		key := fmt.Sprint(entries)
-		if len(entries) == 1 || seen[key] {
+		key := fmt.Sprint(line)
+		if len(line) == 1 || seen[key] {
 			continue
 		}
-		seen[key] = true
-		byRow[i] = entries
-		for _, e := range entries {
-			byColumn[e.index] = append(byColumn[e.index], entry{i, e.sign})
+		seen[key], byRow[i] = true, line
+		for _, e := range line {
+			byColumn[e.index] = append(byColumn[e.index], signed{i, e.sign})
 		}
 	}
-	if cancels(byColumn) || cancels(byRow) {
-		return nil
+	if !cancels(byColumn) && !cancels(byRow) {
+		i := rows[slices.IndexFunc(rows, func(i int) bool { return byRow[i] != nil })]
+		refuse(byRow[i][0].index,
+			"the rows that tie it to other continuous variables, such as "+excerpt(l.rows[i].Name)+", form no network")
 	}
-	i := rows[slices.IndexFunc(rows, func(i int) bool { return byRow[i] != nil })]
-	return l.refuse(byRow[i][0].index,
-		"the rows that tie it to other continuous variables, such as %s, form no network",
-		excerpt(l.rows[i].Name))
 }
 
 // cancels reports whether each line of a matrix has at most two entries, and the lines across can be given signs that
-// make every such pair cancel.
-func cancels(lines map[int][]entry) bool {
-	neighbours := map[int][]entry{} // with +1 for those that need the same sign
+// make every such pair cancel. The lines across must be connected.
+func cancels(lines map[int][]signed) bool {
+	neighbours := map[int][]signed{} // with +1 for those that need the same sign
+	var start int
 	for _, line := range lines {
 		if len(line) > 2 {
 			return false
 		}
 		if len(line) == 2 {
 			a, b := line[0], line[1]
-			neighbours[a.index] = append(neighbours[a.index], entry{b.index, -a.sign * b.sign})
-			neighbours[b.index] = append(neighbours[b.index], entry{a.index, -a.sign * b.sign})
+			neighbours[a.index] = append(neighbours[a.index], signed{b.index, -a.sign * b.sign})
+			neighbours[b.index] = append(neighbours[b.index], signed{a.index, -a.sign * b.sign})
+			start = a.index
 		}
 	}
-	signs := map[int]int{}
-	for first := range neighbours {
-		if signs[first] != 0 {
-			continue
-		}
-		signs[first] = 1
-		for queue := []int{first}; len(queue) > 0; queue = queue[1:] {
-			for _, next := range neighbours[queue[0]] {
-				switch wanted := signs[queue[0]] * next.sign; signs[next.index] {
-				case 0:
-					signs[next.index] = wanted
-					queue = append(queue, next.index)
-				case -wanted:
-					return false
-				}
+	signs := map[int]int{start: 1}
+	for queue := []int{start}; len(queue) > 0; queue = queue[1:] {
+		for _, next := range neighbours[queue[0]] {
+			switch wanted := signs[queue[0]] * next.sign; signs[next.index] {
+			case 0:
+				signs[next.index] = wanted
+				queue = append(queue, next.index)
+			case -wanted:
+				return false
 			}
 		}
 	}
 	return true
-}
-
-// refuse says why a continuous variable has no grid.
-func (l *lowering) refuse(v int, reason string, args ...any) error {
-	variable := l.variable(v)
-	return errorf(int(variable.Line), "the variable %s is continuous, and its best value may be any fraction: %s; "+
-		"make it an integer, or use a general solver such as HiGHS or CBC", excerpt(variable.Name),
-		fmt.Sprintf(reason, args...))
 }

@@ -218,16 +218,16 @@ func (o *oracle) checkFrontier() (traced bool) {
 	if over < 0 {
 		return false
 	}
-	row, d := mapping.source.Rows[mapping.rowOf[over]], o.problem.Dimensions[over]
+	row, d := mapping.source.rows[mapping.rowOf[over]], o.problem.Dimensions[over]
 	use := func(a assignment) (use float64) {
 		for _, term := range row.Terms {
 			var v int
-			_, _ = fmt.Sscanf(mapping.source.Variables[term.Variable].Name, "v%d", &v)
+			_, _ = fmt.Sscanf(mapping.source.variables[term.Variable].Name, "v%d", &v)
 			use += term.Coefficient.Float64() * a.point[v] * float64(signOf(o.columns[v].negated != (d.Max == nil)))
 		}
 		return use
 	}
-	if slices.ContainsFunc(row.Terms, func(t Term) bool { return !mapping.source.Variables[t.Variable].Integer }) {
+	if slices.ContainsFunc(row.Terms, func(t Term) bool { return !mapping.source.variables[t.Variable].Integer }) {
 		return false
 	}
 	curve, err := kernel.Frontier(o.t.Context(), o.problem, kernel.Sweep{Over: over}, kernel.Options{Workers: 1})
@@ -247,7 +247,7 @@ func (o *oracle) checkFrontier() (traced bool) {
 func (o *oracle) checkStart() {
 	mapping := o.problem.Origin.(*Mapping)
 	isUndetermined := func(g grid) bool {
-		return g.direction == 0 || g.rows == nil && mapping.bounds[g.variable].end(g.direction) == nil
+		return g.direction == 0 || g.rows == nil && mapping.columns[g.variable].end(g.direction) == nil
 	}
 	if len(o.all) == 0 || slices.ContainsFunc(mapping.grids, isUndetermined) {
 		return
@@ -291,7 +291,7 @@ func TestMixedModelsAgreeWithBruteForce(t *testing.T) {
 	for seed := range *mixedModels {
 		o := newOracle(t, seed)
 		var err error
-		o.problem, err = lower(o.text)
+		o.problem, err = read(o.text)
 		count("refused", err != nil)
 		count("unbounded", err != nil && strings.Contains(err.Error(), "is unbounded"))
 		if err != nil {
@@ -312,8 +312,8 @@ func TestMixedModelsAgreeWithBruteForce(t *testing.T) {
 		count("frontier", o.checkFrontier() && feasible && (m.restriction.excludes() || len(m.grids) > 0))
 		count("infeasible", !feasible)
 		count("flow", feasible && slices.ContainsFunc(m.grids, func(g grid) bool { return g.direction == 0 }))
-		count("thirds", feasible && m.objective.unit.Cmp(one) != 0)
-		count("dominance", feasible && len(m.restriction.moved) > 0)
+		count("thirds", feasible && m.unit.Cmp(one) != 0)
+		count("dominance", feasible && m.dominated)
 		count("cutoff", feasible && m.restriction.cutOff)
 		for _, kind := range o.kinds {
 			count(kind, feasible)

@@ -12,62 +12,77 @@ import (
 // which GLPK cannot read in LP, and reads with the other sign in MPS.
 const unitName = "ONE_VAR_CONSTANT"
 
-// portable returns an equivalent model that CBC, GLPK and HiGHS all read alike. It has a row
-// and a variable, no constants, one relation in each row, and names that pass isName.
-func (m *Model) portable(isName func(string) bool, warn func(string)) *Model {
-	out := *m
-	out.Variables = slices.Clone(m.Variables)
-	out.Rows = nil
-	out.comments = slices.Clone(m.comments)
-	if m.isLong() {
-		out.comments = slices.Insert(out.comments, 0, numberMarks[m.Numbers])
+// oneWay returns rows with one relation each, which say what r does.
+func (r Row) oneWay() []Row {
+	switch {
+	case r.Range == Range{}:
+		return nil
+	case !r.isFinite() || r.isPoint():
+		return []Row{r}
 	}
-	for v := range out.Variables {
-		variable := &out.Variables[v]
+	return []Row{{r.Name + "_max", 0, r.Sum, Range{Max: r.Max}}, {r.Name + "_min", 0, r.Sum, Range{Min: r.Min}}}
+}
+
+// relation returns the side and the limit of such a row.
+func (r Row) relation() (side int, limit kernel.Number) {
+	switch {
+	case r.Min == nil:
+		return up, *r.Max
+	case r.Max == nil:
+		return down, *r.Min
+	}
+	return both, *r.Max
+}
+
+// makePortable restates a raised model so that CBC, GLPK and HiGHS all read it alike. It then has a row and a
+// variable, no constants, one relation in each row, and names that pass isName.
+func (m *model) makePortable(isName func(string) bool, warn func(string)) {
+	if m.isLong() {
+		m.comments = slices.Insert(m.comments, 0, m.trust)
+	}
+	var rows []Row
+	for v := range m.variables {
+		variable := &m.variables[v]
 		if variable.Integer {
 			variable.Range = variable.inward()
 		}
 		if variable.isEmpty() { // an error to some readers, so a row says it
-			out.Rows = append(out.Rows,
-				Row{Name: variable.Name + "_max", Sum: Sum{Terms: []Term{{v, one}}}, Range: Range{Max: variable.Max}})
+			rows = append(rows, Row{variable.Name + "_max", 0, Sum{Terms: []Term{{v, one}}}, Range{Max: variable.Max}})
 			variable.Max = variable.Min
 		}
 	}
-	for _, row := range m.Rows {
-		row.Range, row.Constant = row.through(row.Constant.Neg().Add), zero
-		switch {
-		case row.Min == nil && row.Max == nil:
-		case row.Min == nil || row.Max == nil || row.isPoint():
-			out.Rows = append(out.Rows, row)
-		default:
-			out.Rows = append(out.Rows, Row{row.Name + "_max", 0, row.Sum, Range{Max: row.Max}},
-				Row{row.Name + "_min", 0, row.Sum, Range{Min: row.Min}})
-		}
+	for _, row := range m.rows {
+		row.Range, row.Constant = row.Range.through(row.Constant.Neg().Add), zero
+		rows = append(rows, row.oneWay()...)
 	}
-	if len(out.Rows) == 0 {
-		out.Rows = []Row{{Name: "c0", Range: Range{Max: &zero}}}
+	if len(rows) == 0 {
+		rows = []Row{{Name: "c0", Range: Range{Max: &zero}}}
 	}
-	if m.Objective.Constant.Sign() != 0 || len(m.Variables) == 0 {
-		constant := Term{len(m.Variables), m.Objective.Constant}
-		out.Objective = Sum{Terms: append(slices.Clone(m.Objective.Terms), constant)}
-		out.Variables = append(out.Variables, Variable{Name: unitName, Range: Range{&one, &one}, Integer: true})
+	m.rows = rows
+	if m.objective.Constant.Sign() != 0 || len(m.variables) == 0 {
+		m.objective = Sum{Terms: append(slices.Clone(m.objective.Terms), Term{len(m.variables), m.objective.Constant})}
+		m.variables = append(m.variables, Variable{Name: unitName, Range: Range{&one, &one}, Integer: true})
 	}
-
-	variables, rows := make([]*string, len(out.Variables)), []*string{&out.ObjectiveName}
-	for v := range variables {
-		variables[v] = &out.Variables[v].Name
-	}
-	for i := range out.Rows {
-		rows = append(rows, &out.Rows[i].Name)
-	}
-	if renamed := out.rename(variables, "x", isName); out.rename(rows, "r", isName) || renamed {
+	variableNames, rowNames := m.names()
+	if renamed := m.rename(variableNames, "x", isName); m.rename(rowNames, "r", isName) || renamed {
 		warn("names that the format cannot hold are replaced, and listed in comments")
 	}
-	return &out
+}
+
+// names counts the objective among the rows.
+func (m *model) names() (variables, rows []*string) {
+	for v := range m.variables {
+		variables = append(variables, &m.variables[v].Name)
+	}
+	rows = []*string{&m.objectiveName}
+	for i := range m.rows {
+		rows = append(rows, &m.rows[i].Name)
+	}
+	return variables, rows
 }
 
 // rename numbers each name that is unfit or repeated, and reports whether there was one.
-func (m *Model) rename(names []*string, prefix string, isName func(string) bool) bool {
+func (m *model) rename(names []*string, prefix string, isName func(string) bool) bool {
 	used := make(map[string]bool, len(names))
 	var unfit []*string
 	for _, name := range names {
@@ -88,7 +103,7 @@ func (m *Model) rename(names []*string, prefix string, isName func(string) bool)
 			m.comments = append(m.comments, *name+" "+commentName(old))
 		}
 	}
-	return slices.ContainsFunc(unfit, func(name *string) bool { return name != &m.ObjectiveName })
+	return slices.ContainsFunc(unfit, func(name *string) bool { return name != &m.objectiveName })
 }
 
 // longestName is CBC's limit.
@@ -105,8 +120,7 @@ func isLPName(name string) bool {
 		return false
 	}
 	lower := strings.ToLower(name)
-	return keywords[lower] == noSection &&
-		!slices.Contains([]string{"free", "inf", "infinity", "nan", "subject", "such"}, lower)
+	return sections[lower] == "" && !slices.Contains([]string{"free", "inf", "infinity", "nan", "subject", "such"}, lower)
 }
 
 // spell writes every digit, with an exponent in place of a long run of zeros.

@@ -236,10 +236,15 @@ func solutionsOf(t *testing.T, p kernel.Problem) (found []string) {
 	return found
 }
 
-func written(m *Model, write func(*bufio.Writer, *Model, func(string))) string {
+type writing func(*bufio.Writer, kernel.Problem)
+
+func asLP(w *bufio.Writer, p kernel.Problem)  { Write(w, p, false, func(string) {}) }
+func asMPS(w *bufio.Writer, p kernel.Problem) { Write(w, p, true, func(string) {}) }
+
+func written(p kernel.Problem, write writing) string {
 	var text bytes.Buffer
 	w := bufio.NewWriter(&text)
-	write(w, m, func(string) {})
+	write(w, p)
 	_ = w.Flush()
 	return text.String()
 }
@@ -249,13 +254,13 @@ func TestLoweringKeepsEverySolutionAndAddsNone(t *testing.T) {
 	for seed := range uint64(map[bool]int{true: 150, false: 600}[testing.Short()]) {
 		s := newSample(seed)
 		text := []func() string{s.lp, s.mps}[seed%2]()
-		p, err := lowerExactly(text)
+		p, err := readExactly(text)
 		if err != nil && strings.Contains(err.Error(), "fractions in the objective") {
 			seen["refused"]++
 			continue
 		}
 		want := s.solutions()
-		for _, write := range []func(*bufio.Writer, *Model, func(string)){WriteLP, WriteMPS, nil} {
+		for _, write := range []writing{asLP, asMPS, nil} {
 			if err != nil {
 				t.Fatalf("seed %d: %v\n%s", seed, err, text)
 			}
@@ -263,8 +268,8 @@ func TestLoweringKeepsEverySolutionAndAddsNone(t *testing.T) {
 				t.Fatalf("seed %d:\n%s\ngot  %q\nwant %q", seed, text, got, want)
 			}
 			if write != nil {
-				text = written(Raise(p), write)
-				p, err = lower(text)
+				text = written(p, write)
+				p, err = read(text)
 			}
 		}
 		mapping := p.Origin.(*Mapping)
@@ -276,7 +281,7 @@ func TestLoweringKeepsEverySolutionAndAddsNone(t *testing.T) {
 				return d.scale.Cmp(one) != 0
 			}),
 			"integer": slices.ContainsFunc(mapping.definitions, func(d definition) bool {
-				return mapping.model.Variables[d.variable].Integer
+				return mapping.model.variables[d.variable].Integer
 			}),
 			"implied": slices.ContainsFunc(s.columns, func(c sampleColumn) bool { return c.hideHigh }),
 		} {

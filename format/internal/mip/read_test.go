@@ -1,7 +1,6 @@
 package mip
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -12,30 +11,20 @@ import (
 	"testing"
 	"time"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
+	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/kernel"
 )
 
-func parse(text string) (*Model, error) {
-	if IsMPS(text) {
-		return ParseMPS(text)
-	}
-	return ParseLP(text)
+func parsed(text string, isMPS bool) (m *model, err error) {
+	err = abort.Catch(source.File{}, func() { m = parse(text, isMPS) })
+	return m, err
 }
 
-func lower(text string) (kernel.Problem, error) {
-	m, err := parse(text)
-	if err != nil {
-		return kernel.Problem{}, err
-	}
-	return Lower(m, Options{})
-}
+func read(text string) (kernel.Problem, error) { return Read(text, Options{MPS: IsMPS(text)}) }
 
-func lowerExactly(text string) (kernel.Problem, error) {
-	m, err := parse(text)
-	if err != nil {
-		return kernel.Problem{}, err
-	}
-	return Lower(m, Options{Exact: true})
+func readExactly(text string) (kernel.Problem, error) {
+	return Read(text, Options{MPS: IsMPS(text), Exact: true})
 }
 
 func answer(t *testing.T, p kernel.Problem) string {
@@ -58,22 +47,22 @@ func (r Range) String() string {
 }
 
 // describe prints all that a model says.
-func describe(m *Model) string {
+func describe(m *model) string {
 	sum := func(s Sum) (text string) {
 		for _, term := range s.Terms {
-			text += fmt.Sprintf("%s*%s ", term.Coefficient, m.Variables[term.Variable].Name)
+			text += fmt.Sprintf("%s*%s ", term.Coefficient, m.variables[term.Variable].Name)
 		}
 		if s.Constant.Sign() != 0 {
 			text += s.Constant.String() + " "
 		}
 		return text
 	}
-	text := map[bool]string{true: "max ", false: "min "}[m.Maximize] + sum(m.Objective)
-	for _, row := range m.Rows {
+	text := map[bool]string{true: "max ", false: "min "}[m.maximize] + sum(m.objective)
+	for _, row := range m.rows {
 		text += fmt.Sprintf("; %s: %s%s ", row.Name, sum(row.Sum), row.Range)
 	}
 	text += ";"
-	for _, v := range m.Variables {
+	for _, v := range m.variables {
 		text += fmt.Sprintf(" %s%s%s", v.Name, map[bool]string{true: "!"}[v.Integer], v.Range)
 	}
 	return text
@@ -133,8 +122,7 @@ var spellings = []textCase{
 	},
 }
 
-// Tabs for spaces keep the same text from the fast path.
-func TestPlainTermsAreReadAsAnyOthers(t *testing.T) {
+func TestTabsAreReadAsSpaces(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	pieces := strings.Split("+ 2 x|- 0.50 y1|+3. x|+ .25 z[1]|-7 x|+ y1|+ 1e2 x|+ 1234567890123456789 x|+ 4|+ "+
 		"1.2.3 x|+ 2 xé|+ 2 c :|+ 1 x*y|- 1 end|\\ + 1 x", "|")
@@ -143,17 +131,17 @@ func TestPlainTermsAreReadAsAnyOthers(t *testing.T) {
 		for range random.IntN(6) {
 			text += []string{" ", "\n", " \n\n ", ""}[random.IntN(4)] + pieces[random.IntN(len(pieces))]
 		}
-		var read [2]string
+		var got [2]string
 		for i, space := range []string{" ", "\t"} {
-			m, err := ParseLP(strings.ReplaceAll(text+"\nst\nc: x + 2 w <= 1\nend", " ", space))
-			if fault, ok := errors.AsType[*Error](err); ok {
-				read[i] = fmt.Sprint("error at ", fault.Line)
+			m, err := parsed(strings.ReplaceAll(text+"\nst\nc: x + 2 w <= 1\nend", " ", space), false)
+			if fault, ok := errors.AsType[*source.Error](err); ok {
+				got[i] = fmt.Sprint("error at ", fault.Line)
 			} else {
-				read[i] = fmt.Sprint(describe(m), m.Variables[len(m.Variables)-2].Line, m.Rows[0].Line)
+				got[i] = fmt.Sprint(describe(m), m.variables[len(m.variables)-2].Line, m.rows[0].Line)
 			}
 		}
-		if read[0] != read[1] {
-			t.Fatalf("%q: %q", text, read)
+		if got[0] != got[1] {
+			t.Fatalf("%q: %q", text, got)
 		}
 	}
 }
@@ -161,7 +149,7 @@ func TestPlainTermsAreReadAsAnyOthers(t *testing.T) {
 func TestSpellings(t *testing.T) {
 	for _, c := range spellings {
 		text, want := c.text, c.want
-		m, err := parse(lines(text))
+		m, err := parsed(lines(text), IsMPS(lines(text)))
 		if err != nil {
 			t.Errorf("%s: %v", text, err)
 		} else if got := describe(m); got != want {
@@ -230,9 +218,9 @@ var refusals = []textCase{
 func TestRefusalsSayWhereAndWhy(t *testing.T) {
 	for _, c := range refusals {
 		text, want := c.text, c.want
-		_, err := lower(lines(text))
-		if fault, ok := errors.AsType[*Error](err); !ok ||
-			!strings.HasPrefix(fmt.Sprint(fault.Line, ": ", fault), want) {
+		_, err := read(lines(text))
+		if fault, ok := errors.AsType[*source.Error](err); !ok ||
+			!strings.HasPrefix(fmt.Sprint(fault.Line, ": ", fault.Err), want) {
 			t.Errorf("%s:\ngot  %#v\nwant %s", text, err, want)
 		}
 	}
@@ -253,7 +241,7 @@ func TestWhatOtherProgramsWrite(t *testing.T) {
 		if isLP := strings.HasSuffix(file, ".lp"); IsLP(string(text)) != isLP || IsMPS(string(text)) == isLP {
 			t.Errorf("%s is not recognised", file)
 		}
-		if p, err := lower(string(text)); err != nil {
+		if p, err := read(string(text)); err != nil {
 			t.Errorf("%s: %v", file, err)
 		} else if got := answer(t, p); got != want {
 			t.Errorf("%s: got %s, want %s", file, got, want)
@@ -282,7 +270,7 @@ func TestMIPLIB(t *testing.T) {
 		if err != nil {
 			t.Skip("needs Debian's coinor-libcoinutils-dev")
 		}
-		if p, err := lower(string(text)); err != nil {
+		if p, err := read(string(text)); err != nil {
 			t.Errorf("%s: %v", name, err)
 		} else if got := answer(t, p); got != want {
 			t.Errorf("%s: got %s, want %s", name, got, want)
@@ -295,21 +283,21 @@ func FuzzLP(f *testing.F) {
 		f.Add(newSample(seed).lp())
 		f.Add(newMixed(seed).lp())
 	}
-	fuzzReader(f, false, ParseLP)
+	fuzzReader(f, false)
 }
 
 func FuzzMPS(f *testing.F) {
 	for seed := range uint64(12) {
 		f.Add(newSample(seed).mps())
-		if m, err := ParseLP(newMixed(seed).lp()); err == nil {
-			f.Add(written(m, WriteMPS))
+		if p, err := read(newMixed(seed).lp()); err == nil {
+			f.Add(written(p, asMPS))
 		}
 	}
-	fuzzReader(f, true, ParseMPS)
+	fuzzReader(f, true)
 }
 
 // fuzzReader asks that whatever is accepted be valid, have answers that solve it, and be accepted again once written.
-func fuzzReader(f *testing.F, isMPS bool, parse func(string) (*Model, error)) {
+func fuzzReader(f *testing.F, isMPS bool) {
 	for _, c := range slices.Concat(spellings, refusals, optima) {
 		if IsMPS(lines(c.text)) == isMPS {
 			f.Add(lines(c.text))
@@ -317,13 +305,9 @@ func fuzzReader(f *testing.F, isMPS bool, parse func(string) (*Model, error)) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		IsLP(text)
-		var p kernel.Problem
-		m, err := parse(text)
-		if err == nil {
-			p, err = Lower(m, Options{})
-		}
+		p, err := Read(text, Options{MPS: isMPS})
 		if err != nil {
-			if _, placed := errors.AsType[*Error](err); !placed {
+			if _, placed := errors.AsType[*source.Error](err); !placed {
 				t.Fatal(err)
 			}
 			return
@@ -337,8 +321,8 @@ func fuzzReader(f *testing.F, isMPS bool, parse func(string) (*Model, error)) {
 			t.Fatal(err)
 		}
 		p.Origin = nil
-		for _, write := range []func(*bufio.Writer, *Model, func(string)){WriteLP, WriteMPS} {
-			if _, err := lower(written(Raise(p), write)); err != nil {
+		for _, write := range []writing{asLP, asMPS} {
+			if _, err := read(written(p, write)); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -356,11 +340,11 @@ func BenchmarkRead(b *testing.B) {
 				kernel.NewItem("", float64(i*j)/100, float64(i+j), float64(i%97+1)))
 		}
 	}
-	for name, text := range map[string]string{"LP": written(Raise(p), WriteLP), "MPS": written(Raise(p), WriteMPS)} {
+	for name, text := range map[string]string{"LP": written(p, asLP), "MPS": written(p, asMPS)} {
 		b.Run(name, func(b *testing.B) {
 			b.SetBytes(int64(len(text)))
 			for b.Loop() {
-				if _, err := lower(text); err != nil {
+				if _, err := read(text); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -2,184 +2,127 @@ package mip
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/mmkp/mmkp/format/internal/noise"
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// infinity is the size from which a variable's bound means none, as in CPLEX and HiGHS.
-var infinity = kernel.Decimal(1, 20)
-
-func (r Range) isLong() bool {
-	return r.Min != nil && noise.IsLong(*r.Min) || r.Max != nil && noise.IsLong(*r.Max)
-}
-
-func (s Sum) isLong() bool {
-	return noise.IsLong(s.Constant) ||
-		slices.ContainsFunc(s.Terms, func(term Term) bool { return noise.IsLong(term.Coefficient) })
-}
-
-func (r Row) isLong() bool { return r.Sum.isLong() || r.Range.isLong() }
-
 // isLong reports whether any number of the model seems to have come from a float.
-func (m *Model) isLong() bool {
-	return m.Objective.isLong() || slices.ContainsFunc(m.Rows, Row.isLong) ||
-		slices.ContainsFunc(m.Variables, func(v Variable) bool { return v.isLong() })
+func (m *model) isLong() bool {
+	return m.objective.has(noise.IsLong) ||
+		slices.ContainsFunc(m.rows, func(row Row) bool { return row.has(noise.IsLong) }) ||
+		slices.ContainsFunc(m.variables, func(v Variable) bool { return v.Range != zeroToOne && v.has(noise.IsLong) })
 }
 
-// meant returns the row that was meant, times a scale, and whether that differs from r.
-func (m *Model) meant(r Row) (repaired Row, scale kernel.Number, changed bool) {
-	if !r.isLong() {
-		return r, one, false
+// meant returns the row that was meant, times a scale. If that differs from r, change names the first such number.
+func (m *model) meant(r Row) (_ Row, scale kernel.Number, change string) {
+	if !r.has(noise.IsLong) {
+		return r, one, ""
 	}
-	numbers := noise.Row{Weights: []kernel.Number{r.Constant}, Min: r.Min, Max: r.Max}
+	old := noise.Row{Min: r.Min, Max: r.Max}
 	for _, term := range r.Terms {
-		variable := &m.Variables[term.Variable]
-		numbers.Weights = append(numbers.Weights, term.Coefficient)
-		numbers.Continuous = numbers.Continuous || !variable.Integer
+		old.Weights = append(old.Weights, term.Coefficient)
+		old.Continuous = old.Continuous || !m.variables[term.Variable].Integer
 	}
-	numbers, scale, changed = numbers.Repair()
-	r.Sum = Sum{slices.Clone(r.Terms), numbers.Weights[0]}
-	for at := range r.Terms {
-		r.Terms[at].Coefficient = numbers.Weights[at+1]
+	old.Weights = append(old.Weights, r.Constant)
+	repaired, scale, changed := old.Repair()
+	if !changed {
+		return r, one, ""
 	}
-	r.Range = Range{numbers.Min, numbers.Max}
-	return r, scale, changed
-}
-
-// repair makes the model what its author meant: huge bounds are infinite, and long numbers lose their noise.
-func (l *lowering) repair() {
-	m := l.model
-	if slices.ContainsFunc(m.Variables, func(v Variable) bool { return v.finiteEnds() != v.Range }) {
-		m.Variables = slices.Clone(m.Variables)
-		for v := range m.Variables {
-			m.Variables[v].Range = m.Variables[v].finiteEnds()
+	after := repaired.Numbers()
+	for at, n := range old.Numbers() {
+		if change == "" && n.Mul(scale).Cmp(after[at]) != 0 {
+			change = fmt.Sprintf("%s is read as %s", n, exactly(after[at]).over(exactly(scale)))
 		}
 	}
+	terms := slices.Clone(r.Terms)
+	for at := range terms {
+		terms[at].Coefficient = after[at]
+	}
+	r.Sum = Sum{slices.DeleteFunc(terms, Term.isZero), after[len(terms)]}
+	r.Range = Range{repaired.Min, repaired.Max}
+	return r, scale, change
+}
+
+// repair makes the model what its author meant: long numbers lose their noise.
+func (l *lowering) repair() {
+	m := l.model
 	if l.options.Exact || !m.isLong() {
 		return
 	}
-	m.Rows = slices.Clone(m.Rows)
-	m.Variables = slices.Clone(m.Variables)
+	m.rows, m.variables = slices.Clone(m.rows), slices.Clone(m.variables)
 	var repairs []string
 	try := func(place string, row Row, mayScale bool) (Row, kernel.Number) {
-		repaired, scale, changed := m.meant(row)
-		if !changed || !mayScale && scale.Cmp(one) != 0 {
+		repaired, scale, change := m.meant(row)
+		if change == "" || !mayScale && scale.Cmp(one) != 0 {
 			return row, one
 		}
-		repairs = append(repairs, place+describeRepair(row, repaired, scale))
-		repaired.Terms = slices.DeleteFunc(repaired.Terms, func(t Term) bool { return t.Coefficient.Sign() == 0 })
+		repairs = append(repairs, place+", where "+change)
 		return repaired, scale
 	}
-	for i, row := range m.Rows {
-		m.Rows[i], l.states[i].scale = try("row "+excerpt(row.Name), row, true)
+	for i, row := range m.rows {
+		m.rows[i], l.rows[i].scale = try("row "+excerpt(row.Name), row, true)
+		l.rows[i].Row = m.rows[i]
 	}
-	for v := range m.Variables {
-		variable := &m.Variables[v]
+	for v := range m.variables {
+		variable := &m.variables[v]
 		bounds := Row{variable.Name, int(variable.Line), Sum{Terms: []Term{{v, one}}}, variable.Range}
 		row, scale := try("the bounds of "+excerpt(variable.Name), bounds, true)
+		variable.Range = row.Range
 		if scale.Cmp(one) == 0 {
-			variable.Range = row.Range
 			continue
 		}
 		// A bound such as a third needs a row. Whole numbers just outside it stay, as what is known at a glance.
 		variable.Range = row.mapEnds(func(n kernel.Number, side int) kernel.Number {
-			return exactly(n).over(exactly(scale)).rounded(side)
+			return roundedQuotient(n, scale, side)
 		})
-		m.Rows = append(m.Rows, row)
-		l.states = append(l.states, rowState{scale: scale})
+		m.rows = append(m.rows, row)
+		l.rows = append(l.rows, scaledRow{Row: row, scale: scale})
 	}
-	objective, _ := try("the objective", Row{Sum: m.Objective}, false)
-	m.Objective = objective.Sum
+	objective, _ := try("the objective", Row{Sum: m.objective}, false)
+	m.objective = objective.Sum
 	l.repaired, l.noisy = len(repairs) > 0, m.isLong()
 	if len(repairs) > 1 {
 		repairs[0] += fmt.Sprintf(" (%d repairs in all)", len(repairs))
 	}
-	if len(repairs) > 0 {
-		l.warnf("floating-point noise is repaired in %s; Options.Exact reads the numbers as written", repairs[0])
+	if l.repaired {
+		l.options.Warnf("floating-point noise is repaired in %s; Options.Exact reads the numbers as written", repairs[0])
 	}
 }
 
-// finiteEnds returns the bounds without those that stand for infinity.
-func (r Range) finiteEnds() Range {
-	huge := func(end *kernel.Number, sign int) bool {
-		return end != nil && end.Sign() == sign && abs(*end).Cmp(infinity) >= 0
-	}
-	if r.isZeroToOne() || r.isPoint() {
-		return r
-	}
-	if huge(r.Min, down) {
-		r.Min = nil
-	}
-	if huge(r.Max, up) {
-		r.Max = nil
-	}
-	return r
-}
-
-// describeRepair gives the first number that has changed.
-func describeRepair(old, repaired Row, scale kernel.Number) string {
-	var pairs [][2]*kernel.Number
-	for at := range old.Terms {
-		pairs = append(pairs, [2]*kernel.Number{&old.Terms[at].Coefficient, &repaired.Terms[at].Coefficient})
-	}
-	pairs = append(pairs, [][2]*kernel.Number{
-		{&old.Constant, &repaired.Constant}, {old.Min, repaired.Min}, {old.Max, repaired.Max},
-	}...)
-	for _, pair := range pairs {
-		if pair[0] != nil && pair[0].Mul(scale).Cmp(*pair[1]) != 0 {
-			return fmt.Sprintf(", where %s is read as %s", pair[0], exactly(*pair[1]).over(exactly(scale)))
-		}
-	}
-	return ""
-}
-
-// isTooFine reports whether a row has noise in the places that coarsen drops.
+// isTooFine reports whether a row has noise in the places that coarsened drops.
 func (l *lowering) isTooFine(row Row) bool {
-	isFine := func(n *kernel.Number) bool { return n != nil && noise.Coarse(*n).Cmp(*n) != 0 }
-	return l.noisy && (isFine(&row.Constant) || isFine(row.Min) || isFine(row.Max) ||
-		slices.ContainsFunc(row.Terms, func(term Term) bool { return isFine(&term.Coefficient) }))
+	return l.noisy && row.has(func(n kernel.Number) bool { return noise.Coarse(n).Cmp(n) != 0 })
 }
 
-// coarsen rounds the long numbers of a row that is to give a continuous variable its grid, which would otherwise
+// coarsened rounds the long numbers of a row that is to give a continuous variable its grid, which would otherwise
 // have more steps than can be counted.
-func (l *lowering) coarsen(row *Row) {
-	if !l.isTooFine(*row) {
-		return
+func (l *lowering) coarsened(row Row) Row {
+	if !l.isTooFine(row) {
+		return row
 	}
-	row.Sum = Sum{slices.Clone(row.Terms), noise.Coarse(row.Constant)}
-	for at, term := range row.Terms {
-		row.Terms[at].Coefficient = noise.Coarse(term.Coefficient)
-	}
-	row.Range = row.through(noise.Coarse)
 	l.approximate = true
+	return row.through(noise.Coarse)
 }
 
 // widenRows gives a tolerance to the rows whose noise no repair could remove, if the model was computed in floats. A
 // limit that is itself a sum of such weights may otherwise be missed in its last digit.
-func (l *lowering) widenRows() error {
-	if !l.noisy || l.model.Numbers != FloatNumbers {
-		return nil
-	}
-	givesGrid := map[int]bool{}
-	for _, g := range l.grids {
-		for _, i := range g.rows {
-			givesGrid[i] = true
-		}
+func (l *lowering) widenRows() {
+	if !l.noisy || l.model.trust != floatNumbers {
+		return
 	}
 	widened := 0
 	for i := range l.rows {
 		row := &l.rows[i]
-		noisy := row.Sum.isLong() || l.states[i].continuous && row.Range.isLong()
-		if !noisy || givesGrid[i] || row.Range == (Range{}) {
+		noisy := row.Sum.has(noise.IsLong) || row.continuous && row.Range.has(noise.IsLong)
+		if !noisy || row.givesGrid || row.Range == (Range{}) {
 			continue
 		}
-		size := math.Abs(row.Constant.Float64())
+		size := magnitude(row.Constant)
 		for _, term := range row.Terms {
 			if noise.IsLong(term.Coefficient) { // a big M adds no noise
-				size = max(size, math.Abs(term.Coefficient.Float64()))
+				size = max(size, magnitude(term.Coefficient))
 			}
 		}
 		row.Range = row.mapEnds(func(n kernel.Number, side int) kernel.Number { return noise.Widened(n, side, size) })
@@ -187,8 +130,7 @@ func (l *lowering) widenRows() error {
 	}
 	if widened > 0 {
 		l.approximate = true
-		l.warnf("rows with long numbers may miss their limits by about 1e-9 (%d in all); Options.Exact forbids it",
-			widened)
+		l.options.Warnf("rows with long numbers may miss their limits by about 1e-9 (%d in all); "+
+			"Options.Exact forbids it", widened)
 	}
-	return nil
 }

@@ -1,7 +1,6 @@
 package mip
 
 import (
-	"bufio"
 	"fmt"
 	"strings"
 	"testing"
@@ -48,8 +47,8 @@ func TestOptimaAreTheSameOnceWritten(t *testing.T) {
 		raised := p
 		raised.Origin = nil
 		for _, p := range []kernel.Problem{p, raised} {
-			for _, write := range []func(*bufio.Writer, *Model, func(string)){WriteLP, WriteMPS} {
-				again := written(Raise(p), write)
+			for _, write := range []writing{asLP, asMPS} {
+				again := written(p, write)
 				if got, back := answer(t, p), answer(t, mustLower(t, again)); got != want || back != want {
 					t.Errorf("%s: got %s and then %s, want %s\n%s", text, got, back, want, again)
 				}
@@ -60,21 +59,21 @@ func TestOptimaAreTheSameOnceWritten(t *testing.T) {
 
 func TestExactNumbersStayExact(t *testing.T) {
 	const sixtieth = "max|n|st|0.0166666666667 n <= 2|gen|n|end"
-	p, err := lowerExactly(lines(sixtieth))
+	p, err := readExactly(lines(sixtieth))
 	if err != nil {
 		t.Fatal(err)
 	}
 	plain := p
 	plain.Origin = nil
-	for _, write := range []func(*bufio.Writer, *Model, func(string)){WriteLP, WriteMPS} {
-		unmarked := strings.Replace(written(Raise(plain), write), numberMarks[ExactNumbers], "", 1)
-		for _, text := range []string{written(Raise(p), write), written(Raise(plain), write), unmarked} {
+	for _, write := range []writing{asLP, asMPS} {
+		unmarked := strings.Replace(written(plain, write), exactNumbers, "", 1)
+		for _, text := range []string{written(p, write), written(plain, write), unmarked} {
 			if got := mustLower(t, text).Dimensions[0].Max; got.String() != "2" {
 				t.Errorf("the limit became %s\n%s", got, text)
 			}
 		}
 	}
-	_, err = lowerExactly(lines("max|t|st|3 t - x = 0|bin|x|end"))
+	_, err = readExactly(lines("max|t|st|3 t - x = 0|bin|x|end"))
 	if answer(t, p) != "119" || err == nil || !strings.Contains(err.Error(), `"t" puts fractions in the objective`) {
 		t.Error(answer(t, p), err)
 	}
@@ -83,11 +82,7 @@ func TestExactNumbersStayExact(t *testing.T) {
 // limited lowers a model with a new upper limit on a row.
 func limited(t *testing.T, text, row string, limit int64) kernel.Problem {
 	t.Helper()
-	m, err := parse(lines(text))
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := Lower(m, Options{SetLimits: func(dimensions []kernel.Dimension) error {
+	p, err := Read(lines(text), Options{SetLimits: func(dimensions []kernel.Dimension) error {
 		for k := range dimensions {
 			if dimensions[k].Name == row {
 				dimensions[k].Max = new(kernel.Int(limit))
@@ -175,8 +170,8 @@ func TestTheLastCheckFindsAFaultyLoweringButAllowsEdits(t *testing.T) {
 	for want, spoil := range map[string]func(l *lowering){
 		`row "hours"`: func(l *lowering) { l.rows[0].Max = new(kernel.Int(9)) },
 		"past its bound": func(l *lowering) {
-			l.bounds[len(l.bounds)-1].Max = new(kernel.Int(9))
-			l.objective.Sum = Sum{Terms: []Term{{len(l.bounds) - 1, one}}}
+			l.columns[len(l.columns)-1].Max = new(kernel.Int(9))
+			l.objective.Sum = Sum{Terms: []Term{{len(l.columns) - 1, one}}}
 		},
 		"model's objective": func(l *lowering) { l.objective.Constant = one },
 	} {

@@ -2,7 +2,6 @@ package mip
 
 import (
 	"context"
-	"math"
 	"slices"
 	"time"
 
@@ -14,94 +13,117 @@ import (
 
 // restriction records how the bounds came to exclude solutions.
 type restriction struct {
-	valid  []Range       // the bounds before, which exclude none
-	moved  map[int][]int // by integer variable, the directions in which dominance moves it
-	cutOff bool          // some bounds follow from the objective of a known solution
+	valid     []column // with the bounds before, which exclude none
+	dominated bool     // some bounds of integer variables follow from dominance
+	cutOff    bool     // some bounds follow from the objective of a known solution
 }
 
-func (r restriction) excludes() bool { return r.cutOff || len(r.moved) > 0 }
+func (r restriction) excludes() bool { return r.cutOff || r.dominated }
+
+// minProbeTime is the least time that the search for a first solution gets, since without one there is no problem.
+const minProbeTime = 100 * time.Millisecond
 
 // restrictBounds makes all bounds countable, and keeps the objectives of the k best assignments of the integer
 // variables.
-func (l *lowering) restrictBounds(ctx context.Context, k int) error {
-	l.restriction.moved, l.restriction.cutOff = map[int][]int{}, false
-	l.dominate(k)
+func (l *lowering) restrictBounds(ctx context.Context, k int, entries [][]entry, timeLimit time.Duration) {
+	l.dominated, l.cutOff = false, false
+	l.dominate(k, entries)
 	if l.firstUncountable() < 0 {
-		return nil
+		return
+	}
+	if timeLimit > 0 {
+		var cancel func()
+		ctx, cancel = context.WithTimeout(ctx, max(timeLimit, minProbeTime))
+		defer cancel()
 	}
 	found := l.probe(ctx, k, func(r kernel.Ranking) bool { return len(r.Results) >= k })
-	if found == nil {
-		if l.isInfeasibleWithoutOpenRows(ctx) { // then any bounds are right
-			l.box(1)
-			return nil
-		}
-		return l.lacksBound(l.firstUncountable(), "no solution was found whose objective would imply one")
+	switch {
+	case found != nil:
+	case ctx.Err() != nil:
+		l.lacksBound("no solution was found in time whose objective would imply one")
+	case l.isInfeasibleWithoutOpenRows(ctx): // then any bounds are right
+		l.dominated = false
+		l.box(1)
+		return
+	default:
+		l.lacksBound("no solution was found whose objective would imply one")
 	}
 	// No solution that is worse than k known ones is needed.
-	cutoff := Row{Sum: l.objective.Sum, Range: upTo(*found.Results[k-1].Objective, -l.sense())}
-	l.implyBounds(append(slices.Clip(l.rows), cutoff))
-	l.restriction.cutOff = true
-	l.dominate(k)
-	open := l.firstUncountable()
-	if open < 0 {
-		return nil
+	cutoff := l.objective
+	cutoff.Range = Range{}.withEnd(-l.sense(), found.Results[k-1].Objective)
+	rows := append(slices.Clip(l.rows), cutoff)
+	l.implyBounds(rows, l.entries(rows))
+	l.cutOff = true
+	l.dominate(k, entries)
+	if l.firstUncountable() >= 0 {
+		l.refuseIfUnbounded(ctx)
+		l.lacksBound("neither a row nor the objective implies one")
 	}
-	if l.hasRay(ctx) {
-		return l.unbounded()
-	}
-	return l.lacksBound(open, "neither a row nor the objective implies one")
 }
 
+func (l *lowering) isUncountable(v int) bool { return l.isFree(v) && l.columns[v].width() > maxSteps }
+
 func (l *lowering) firstUncountable() int {
-	for v, bounds := range l.bounds {
-		if l.isFree(v) && bounds.width() > maxSteps {
+	for v := range l.columns {
+		if l.isUncountable(v) {
 			return v
 		}
 	}
 	return -1
 }
 
-func (l *lowering) lacksBound(v int, reason string) error {
-	bounds := l.bounds[v]
-	line, name := int(l.variable(v).Line), excerpt(l.variable(v).Name)
-	kind := "integer"
+// lacksBound refuses the first variable that cannot be counted.
+func (l *lowering) lacksBound(reason string) {
+	v, kind := l.firstUncountable(), "integer"
 	if l.isCount(v) {
 		kind = "continuous"
 	}
-	switch {
-	case bounds.Max == nil:
-		return errorf(line, "the %s variable %s has no upper bound, and %s; give it one", kind, name, reason)
-	case bounds.Min == nil:
-		return errorf(line, "the %s variable %s has no lower bound, and %s; give it one", kind, name, reason)
+	switch c := l.columns[v]; {
+	case c.Max == nil:
+		l.refuse(v, "the "+kind+" variable %s has no upper bound, and %s; give it one", reason)
+	case c.Min == nil:
+		l.refuse(v, "the "+kind+" variable %s has no lower bound, and %s; give it one", reason)
 	case l.isCount(v):
-		return errorf(line, "the variable %s is continuous, and has too many steps of %s to count; round the numbers "+
-			"of its rows, or use a general solver such as HiGHS or CBC", name, l.gridOf(v).step)
+		l.refuse(v, "the variable %s is continuous, and has too many steps of %s to count; round the numbers "+
+			"of its rows, or use a general solver such as HiGHS or CBC", l.gridOf(v).step)
+	default:
+		l.refuse(v, "the integer variable %s needs bounds at most %d apart, but has %s and %s", maxSteps, c.Min, c.Max)
 	}
-	return errorf(line, "the integer variable %s needs bounds at most %d apart, but has %s and %s",
-		name, maxSteps, bounds.Min, bounds.Max)
 }
+
+// activities are the rows' activities, by row and side, as far as they are known.
+type activities [][2]*activity
+
+func (a activities) of(row, side int) **activity { return &a[row][max(side, 0)] }
 
 // dominate bounds each variable that can be moved in some direction without worsening the objective.
 //
 // Say the direction is down, and from some threshold on, every row that a move down might break holds whatever the
 // other variables are. Then a solution above the threshold can be moved down to it. One that is k or more above has k
-// others that are no worse, at the threshold and just over it, so it is not needed among the k best.
-func (l *lowering) dominate(k int) {
-	entries, gains := l.entries(l.rows), l.gains()
-	activities := map[[2]int]activity{} // by row and side, until a bound that they rest on changes
-	for again := len(entries) > 0; again; {
+// others that are no worse, at the threshold and just over it, so it is not needed among the k best. The values of a
+// continuous variable do not tell solutions apart, so there the threshold is enough.
+func (l *lowering) dominate(k int, entries [][]entry) {
+	gains, known := l.gains(), make(activities, len(l.rows))
+	for again := true; again; {
 		again = false
-		for v, old := range l.bounds {
+		for v, old := range l.columns {
 			for _, direction := range [...]int{down, up} {
-				if !l.needsBounds(v) || gains[v] == -direction {
+				if gains[v] == -direction || !l.needsBounds(v) {
 					continue
 				}
-				threshold, found := l.threshold(v, direction, entries[v], activities)
-				if found && l.restrict(v, threshold, direction, k) {
-					for _, p := range entries[v] {
-						delete(activities, [2]int{p.row, -direction * p.Coefficient.Sign()})
-					}
-					again = again || old.end(-direction) == nil
+				threshold, found := l.threshold(v, direction, entries[v], known)
+				if !l.isCount(v) {
+					threshold = threshold.Sub(kernel.Int(int64(direction * (k - 1))))
+				}
+				bounds := l.columns[v].narrowed(-direction, threshold)
+				if !found || bounds == l.columns[v].Range {
+					continue
+				}
+				l.columns[v].Range = bounds
+				l.dominated = l.dominated || !l.isCount(v)
+				again = again || old.end(-direction) == nil
+				for _, e := range entries[v] {
+					*known.of(e.row, -direction*e.Coefficient.Sign()) = nil
 				}
 			}
 		}
@@ -110,58 +132,42 @@ func (l *lowering) dominate(k int) {
 
 // threshold returns the furthest value in a direction to which a variable can surely be moved. If it can be moved
 // without end, any value will do.
-func (l *lowering) threshold(v, direction int, entries []pivot, activities map[[2]int]activity) (kernel.Number, bool) {
-	safe := l.bounds[v]
-	for _, p := range entries {
-		side := direction * p.Coefficient.Sign()
-		limit := l.rows[p.row].end(side)
-		if limit == nil {
+func (l *lowering) threshold(v, direction int, entries []entry, known activities) (kernel.Number, bool) {
+	safe := l.columns[v].Range
+	for _, e := range entries {
+		row, side := &l.rows[e.row], direction*e.Coefficient.Sign()
+		if row.end(side) == nil {
 			continue
 		}
-		worst, known := activities[[2]int{p.row, side}]
-		if !known {
-			worst = l.activity(l.rows[p.row].Sum, side)
-			activities[[2]int{p.row, side}] = worst
+		worst := known.of(e.row, side)
+		if *worst == nil {
+			*worst = new(l.activity(row.Sum, side))
 		}
-		value, finite := l.meeting(p.Term, *limit, worst, side)
+		bound, finite := l.furthest(e.Term, *row.end(side), side, **worst, side)
 		if !finite {
 			return zero, false
 		}
-		safe = safe.intersect(upTo(roundedQuotient(value, p.Coefficient, -direction), direction))
+		safe = safe.narrowed(direction, bound)
 	}
 	if safe.end(direction) == nil {
 		return safe.clamp(zero), true
 	}
-	return *safe.end(direction), inRange(*safe.end(direction))
-}
-
-// restrict keeps a threshold and the k - 1 values before it, and reports whether that excludes any. The values of a
-// continuous variable do not tell solutions apart, so there the threshold is enough.
-func (l *lowering) restrict(v int, threshold kernel.Number, direction, k int) bool {
-	if !l.isCount(v) {
-		threshold = threshold.Sub(kernel.Int(int64(direction * (k - 1))))
-	}
-	old := l.bounds[v]
-	l.bounds[v] = old.intersect(upTo(threshold, -direction))
-	if l.bounds[v] != old && !l.isCount(v) {
-		l.restriction.moved[v] = append(l.restriction.moved[v], direction)
-	}
-	return l.bounds[v] != old
+	return *safe.end(direction), !isOutOfRange(*safe.end(direction))
 }
 
 // box gives each variable that cannot be counted a range of some width, at its finite bound or around 0. A continuous
 // variable's width is in its own units.
 func (l *lowering) box(width float64) {
-	for v, bounds := range l.bounds {
-		if !l.isFree(v) || bounds.width() <= maxSteps {
+	for v, c := range l.columns {
+		if !l.isUncountable(v) {
 			continue
 		}
 		steps := width
 		if l.isCount(v) {
 			steps /= min(1, l.gridOf(v).step.number().Float64())
 		}
-		centre, radius := bounds.clamp(zero), kernel.Int(int64(math.Min(steps, maxSteps/4)))
-		l.bounds[v] = bounds.intersect(Range{new(centre.Sub(radius)), new(centre.Add(radius))})
+		centre, radius := c.clamp(zero), kernel.Int(int64(min(steps, maxSteps/4)))
+		l.columns[v].Range = c.narrowed(down, centre.Sub(radius)).narrowed(up, centre.Add(radius))
 	}
 }
 
@@ -171,7 +177,7 @@ func (l *lowering) probe(ctx context.Context, k int, enough func(kernel.Ranking)
 	options := kernel.Options{Workers: 1, NodeLimit: 2000 + 100*int64(k), TimeLimit: 10 * time.Second}
 	for _, width := range [...]float64{1 << 4, 1 << 10, 1 << 16, 1 << 23, 1 << 30} {
 		boxed := l.clone()
-		boxed.objective.unit = one
+		boxed.unit = one
 		boxed.box(width)
 		p, mapping := boxed.build()
 		p.Origin = nil
@@ -189,7 +195,7 @@ func (l *lowering) probe(ctx context.Context, k int, enough func(kernel.Ranking)
 func (l *lowering) isInfeasibleWithoutOpenRows(ctx context.Context) bool {
 	relaxed := l.clone()
 	for i, row := range l.rows {
-		if slices.ContainsFunc(row.Terms, func(term Term) bool { return l.bounds[term.Variable].width() > maxSteps }) {
+		if slices.ContainsFunc(row.Terms, func(term Term) bool { return l.isUncountable(term.Variable) }) {
 			relaxed.rows[i].Range = Range{}
 		}
 	}
@@ -197,28 +203,26 @@ func (l *lowering) isInfeasibleWithoutOpenRows(ctx context.Context) bool {
 	return relaxed.probe(ctx, 1, func(r kernel.Ranking) bool { return r.Status == kernel.Infeasible }) != nil
 }
 
-// hasRay looks for whole steps that better the objective and bring no row or variable nearer to a limit or a bound.
-// Added to a solution any number of times, they show that the model is unbounded.
-func (l *lowering) hasRay(ctx context.Context) bool {
+// refuseIfUnbounded looks for a ray: whole steps that better the objective and bring no row or variable nearer to a
+// limit or a bound. Added to a solution any number of times, they show that the model is unbounded.
+func (l *lowering) refuseIfUnbounded(ctx context.Context) {
 	toZero := func(kernel.Number) kernel.Number { return zero }
 	cone := l.clone()
-	cone.classes, cone.classOf = nil, make([]int32, len(l.bounds))
-	cone.objective.Constant = zero
-	for v := range cone.bounds {
-		cone.bounds[v] = l.bounds[v].through(toZero)
+	cone.classes, cone.objective.Constant = nil, zero
+	for v, c := range l.columns {
+		cone.columns[v].Range, cone.columns[v].class = c.through(toZero), 0
 	}
 	for i, row := range l.rows {
-		cone.rows[i] = Row{Sum: Sum{Terms: row.Terms}, Range: row.through(toZero)}
+		cone.rows[i].Row = Row{Sum: Sum{Terms: row.Terms}, Range: row.Range.through(toZero)}
 	}
 	improves := func(r kernel.Ranking) bool { return r.Objective != nil && r.Objective.Sign() == l.sense() }
-	return cone.probe(ctx, 1, improves) != nil
-}
-
-// unbounded names the first variable that improves the objective and has no bound on that side. A ray moves some such.
-func (l *lowering) unbounded() error {
-	gains := l.gains()
-	isOpen := func(term Term) bool { return l.bounds[term.Variable].end(gains[term.Variable]) == nil }
-	v := l.variable(l.objective.Terms[slices.IndexFunc(l.objective.Terms, isOpen)].Variable)
-	return errorf(int(v.Line), "the model is unbounded: its objective can be improved without end; "+
-		"%s, for one, lacks a bound", excerpt(v.Name))
+	if cone.probe(ctx, 1, improves) == nil {
+		return
+	}
+	for _, term := range l.objective.Terms { // the ray moves some variable that has no bound on its better side
+		if l.columns[term.Variable].end(term.Coefficient.Sign()*l.sense()) == nil {
+			l.refuse(term.Variable,
+				"the model is unbounded: its objective can be improved without end; %s, for one, lacks a bound")
+		}
+	}
 }

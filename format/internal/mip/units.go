@@ -16,54 +16,49 @@ const minDigits, maxDigits, kernelDigits = 9, 13, 17
 
 // restoreUnits brings the objective back to the model's units, and the rows too if a repair or a grid may have
 // multiplied them. Otherwise a multiplied row keeps its exact numbers, under a name such as 3*mean.
-func (l *lowering) restoreUnits() error {
+func (l *lowering) restoreUnits() {
 	for i := range l.rows {
-		row, state := &l.rows[i], &l.states[i]
-		if state.scale.Cmp(one) == 0 || l.options.Exact || !l.repaired && !state.continuous {
+		row := &l.rows[i]
+		if row.scale.Cmp(one) == 0 || l.options.Exact || !l.repaired && !row.continuous {
 			continue
 		}
 		// A row that leaves no digits to spare would become too long for the kernel to search exactly.
-		if unit, digits := l.nearInverse(state.scale, row.Sum); unit.Sign() != 0 && digits > minDigits {
-			row.Sum = row.times(unit)
-			row.Range = row.through(unit.Mul)
-			state.scale = one
+		if unit, digits := l.inverseScale(row); unit.Sign() != 0 && digits > minDigits {
+			row.Row, row.scale = row.through(unit.Mul), one
 		}
 	}
 	o := &l.objective
 	if o.scale.Cmp(one) == 0 {
-		return nil
+		return
 	}
 	if divided, exact := o.over(o.scale); exact {
 		o.Sum, o.scale = divided, one
-		return nil
+		return
 	}
-	v := l.variable(o.cause)
-	unit, digits := l.nearInverse(o.scale, o.Sum)
+	unit, digits := l.inverseScale(o)
 	if l.options.Exact || unit.Sign() == 0 {
-		return errorf(int(v.Line), "the variable %s puts fractions in the objective that no decimal states exactly; "+
-			"multiply the objective by %s", excerpt(v.Name), o.scale)
+		l.refuse(int(o.scaledFor), "the variable %s puts fractions in the objective that no decimal states exactly; "+
+			"multiply the objective by %s", o.scale)
 	}
-	o.unit = unit
-	l.warnf("the variable %s puts fractions in the objective that no decimal states, so its value is right to about "+
-		"%d digits; the choice is not affected", excerpt(v.Name), digits)
-	return nil
+	l.unit = unit
+	l.options.Warnf("the variable %s puts fractions in the objective that no decimal states, so its value is right "+
+		"to about %d digits; the choice is not affected", l.quoted(int(o.scaledFor)), digits)
 }
 
-// nearInverse returns 1/scale, to as many digits as the totals of a sum leave over in the kernel's 61-bit integers. It
+// inverseScale returns 1/scale, to as many digits as the row's totals leave over in the kernel's 61-bit integers. It
 // returns 0 if the scale is beyond a float64.
-func (l *lowering) nearInverse(scale kernel.Number, sum Sum) (inverse kernel.Number, digits int) {
-	step, total := exactly(one).gcd(exactly(sum.Constant)), math.Abs(sum.Constant.Float64())
-	for _, term := range sum.Terms {
+func (l *lowering) inverseScale(row *scaledRow) (inverse kernel.Number, digits int) {
+	step, total := exactly(one).gcd(exactly(row.Constant)), magnitude(row.Constant)
+	for _, term := range row.Terms {
+		c := l.columns[term.Variable]
 		step = step.gcd(exactly(term.Coefficient))
-		bounds := l.bounds[term.Variable]
-		total += math.Abs(term.Coefficient.Float64()) * (math.Abs(bounds.Min.Float64()) +
-			math.Abs(bounds.Max.Float64()))
+		total += magnitude(term.Coefficient) * (magnitude(*c.Min) + magnitude(*c.Max))
 	}
 	spare := kernelDigits - math.Log10(total/step.number().Float64())
 	digits = minDigits
 	for digits < maxDigits && float64(digits+1) <= spare {
 		digits++
 	}
-	inverse, _ = kernel.ParseNumber(fmt.Sprintf("%.*e", digits-1, 1/scale.Float64()))
+	inverse, _ = kernel.ParseNumber(fmt.Sprintf("%.*e", digits-1, 1/row.scale.Float64()))
 	return inverse, digits
 }

@@ -12,28 +12,25 @@ import (
 
 // costs returns every variable's coefficient in the objective. Both formats list them all,
 // so that a solver numbers the variables as the model does.
-func (m *Model) costs() []kernel.Number {
-	costs := make([]kernel.Number, len(m.Variables))
-	for _, term := range m.Objective.Terms {
+func (m *model) costs() []kernel.Number {
+	costs := make([]kernel.Number, len(m.variables))
+	for _, term := range m.objective.Terms {
 		costs[term.Variable] = term.Coefficient
 	}
 	return costs
 }
 
-// relation needs a portable row.
-func (r Row) relation() (kind, kernel.Number) {
-	switch {
-	case r.Min == nil:
-		return atMost, *r.Max
-	case r.Max == nil:
-		return atLeast, *r.Min
+// Write writes a problem as MPS, or else in the CPLEX LP format. It leaves any fault for Flush to report.
+func Write(w *bufio.Writer, p kernel.Problem, isMPS bool, warn func(string)) {
+	if isMPS {
+		writeMPS(w, raise(p), warn)
+	} else {
+		writeLP(w, raise(p), warn)
 	}
-	return equals, *r.Max
 }
 
-// WriteLP writes a model in the CPLEX LP format, and leaves any fault for Flush to report.
-func WriteLP(w *bufio.Writer, m *Model, warn func(string)) {
-	m = m.portable(isLPName, warn)
+func writeLP(w *bufio.Writer, m *model, warn func(string)) {
+	m.makePortable(isLPName, warn)
 	for _, comment := range m.comments {
 		fmt.Fprintln(w, `\`, comment)
 	}
@@ -42,18 +39,18 @@ func WriteLP(w *bufio.Writer, m *Model, warn func(string)) {
 		if coefficient.Sign() < 0 {
 			sign = "  -"
 		}
-		fmt.Fprintln(w, sign, spell(abs(coefficient)), m.Variables[v].Name)
+		fmt.Fprintln(w, sign, spell(abs(coefficient)), m.variables[v].Name)
 	}
 	sense := "Minimize"
-	if m.Maximize {
+	if m.maximize {
 		sense = "Maximize"
 	}
-	fmt.Fprintf(w, "%s\n %s:\n", sense, m.ObjectiveName)
+	fmt.Fprintf(w, "%s\n %s:\n", sense, m.objectiveName)
 	for v, cost := range m.costs() {
 		term(v, cost)
 	}
 	fmt.Fprintln(w, "Subject To")
-	for _, row := range m.Rows {
+	for _, row := range m.rows {
 		fmt.Fprintf(w, " %s:\n", row.Name)
 		if len(row.Terms) == 0 {
 			term(0, zero)
@@ -61,14 +58,14 @@ func WriteLP(w *bufio.Writer, m *Model, warn func(string)) {
 		for _, t := range row.Terms {
 			term(t.Variable, t.Coefficient)
 		}
-		relation, limit := row.relation()
-		fmt.Fprintln(w, [...]string{atMost: "  <=", atLeast: "  >=", equals: "  ="}[relation], spell(limit))
+		side, limit := row.relation()
+		fmt.Fprintln(w, " ", [...]string{">=", "=", "<="}[1+side], spell(limit))
 	}
 	list := func(heading string, has func(Variable) bool, line func(Variable) string) {
-		if slices.ContainsFunc(m.Variables, has) {
+		if slices.ContainsFunc(m.variables, has) {
 			fmt.Fprintln(w, heading)
 		}
-		for _, v := range m.Variables {
+		for _, v := range m.variables {
 			if has(v) {
 				fmt.Fprintln(w, "", line(v))
 			}
@@ -96,29 +93,31 @@ func lpBound(v Variable) string {
 // longestNumber is what CBC reads in MPS. A longer one is rounded, below a comment that has all its digits.
 const longestNumber = 24
 
-// WriteMPS writes free MPS, aligned so that it is fixed MPS too while its names have at most 8
+// writeMPS writes free MPS, aligned so that it is fixed MPS too while its names have at most 8
 // characters and its numbers 12. MPS has no mark for maximising that every solver heeds, so
-// profits are negated, under a comment by which ParseMPS undoes that.
-func WriteMPS(w *bufio.Writer, m *Model, warn func(string)) {
-	m = m.portable(isMPSName, warn)
-	if m.Maximize {
+// profits are negated, under a comment by which parseMPS undoes that.
+func writeMPS(w *bufio.Writer, m *model, warn func(string)) {
+	m.makePortable(isMPSName, warn)
+	if m.maximize {
 		fmt.Fprintln(w, negatedMark, "the optimum is minus this model's minimum.")
 		warn("MPS minimises, so the profits are negated, and so is the optimum that other solvers report")
 	}
 	for _, comment := range m.comments {
 		fmt.Fprintln(w, "*", comment)
 	}
-	type entry struct {
-		row   int
-		value kernel.Number
+	// CBC, unless it is told, guesses whether names run past the fixed columns.
+	const fixedName = 8
+	title := "mmkp"
+	if slices.ContainsFunc(slices.Concat(m.names()), func(name *string) bool { return len(*name) > fixedName }) {
+		title += " FREE"
 	}
-	columns := make([][]entry, len(m.Variables))
-	fmt.Fprintf(w, "NAME          mmkp%s\nROWS\n N  %s\n", m.freeMark(), m.ObjectiveName)
-	for i, row := range m.Rows {
-		relation, _ := row.relation()
-		fmt.Fprintln(w, [...]string{atMost: " L ", atLeast: " G ", equals: " E "}[relation], row.Name)
+	columns := make([][]entry, len(m.variables))
+	fmt.Fprintf(w, "NAME          %s\nROWS\n N  %s\n", title, m.objectiveName)
+	for i, row := range m.rows {
+		side, _ := row.relation()
+		fmt.Fprintf(w, " %c  %s\n", "GEL"[1+side], row.Name)
 		for _, term := range row.Terms {
-			columns[term.Variable] = append(columns[term.Variable], entry{i, term.Coefficient})
+			columns[term.Variable] = append(columns[term.Variable], entry{i, term})
 		}
 	}
 	line := func(kind, first, second string, value *kernel.Number) {
@@ -140,22 +139,22 @@ func WriteMPS(w *bufio.Writer, m *Model, warn func(string)) {
 	}
 	fmt.Fprintln(w, "COLUMNS")
 	for v, cost := range m.costs() {
-		variable := m.Variables[v]
+		variable := m.variables[v]
 		general := variable.Integer && !variable.isBinary()
 		marker(general, "INTORG")
-		line("", variable.Name, m.ObjectiveName, new(negatedIf(m.Maximize, cost)))
+		line("", variable.Name, m.objectiveName, new(negatedIf(m.maximize, cost)))
 		for _, e := range columns[v] {
-			line("", variable.Name, m.Rows[e.row].Name, &e.value)
+			line("", variable.Name, m.rows[e.row].Name, &e.Coefficient)
 		}
 		marker(general, "INTEND")
 	}
 	fmt.Fprintln(w, "RHS")
-	for _, row := range m.Rows {
+	for _, row := range m.rows {
 		_, limit := row.relation()
 		line("", "rhs", row.Name, &limit)
 	}
 	fmt.Fprintln(w, "BOUNDS")
-	for _, v := range m.Variables {
+	for _, v := range m.variables {
 		if v.isBinary() {
 			line("BV", "bound", v.Name, nil)
 			continue
@@ -172,15 +171,4 @@ func WriteMPS(w *bufio.Writer, m *Model, warn func(string)) {
 		line(upper, "bound", v.Name, v.Max)
 	}
 	fmt.Fprintln(w, "ENDATA")
-}
-
-// freeMark tells CBC, which otherwise guesses, that names run past the fixed columns.
-func (m *Model) freeMark() string {
-	const fixedName = 8
-	if len(m.ObjectiveName) > fixedName ||
-		slices.ContainsFunc(m.Variables, func(v Variable) bool { return len(v.Name) > fixedName }) ||
-		slices.ContainsFunc(m.Rows, func(r Row) bool { return len(r.Name) > fixedName }) {
-		return " FREE"
-	}
-	return ""
 }

@@ -68,8 +68,8 @@ func writerCases(t *testing.T) map[string]kernel.Problem {
 
 func TestWhatIsWrittenReadsBackWithItsSign(t *testing.T) {
 	for want, p := range writerCases(t) {
-		for _, text := range []string{written(Raise(p), WriteLP), written(Raise(p), WriteMPS)} {
-			again, err := lower(text)
+		for _, text := range []string{written(p, asLP), written(p, asMPS)} {
+			again, err := read(text)
 			if err != nil || answer(t, again) != want || again.Minimize != p.Minimize {
 				t.Errorf("want %s, got %s, %v\n%s", want, answer(t, again), err, text)
 			}
@@ -82,7 +82,7 @@ func TestCBCAndGLPKReadWhatIsWritten(t *testing.T) {
 	objective := regexp.MustCompile(`(?m)^Optimal - objective value (\S+)|^s mip \d+ \d+ o (\S+)`)
 	for want, p := range writerCases(t) {
 		for name, text := range map[string]string{
-			"m.lp": written(Raise(p), WriteLP), "m.mps": written(Raise(p), WriteMPS),
+			"m.lp": written(p, asLP), "m.mps": written(p, asMPS),
 		} {
 			if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
 				t.Fatal(err)

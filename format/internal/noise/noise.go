@@ -156,18 +156,32 @@ type Row struct {
 	Continuous bool
 }
 
+// Numbers returns the weights, and then the limits that apply.
+func (r Row) Numbers() []kernel.Number {
+	numbers := slices.Clip(r.Weights)
+	for _, limit := range [...]*kernel.Number{r.Min, r.Max} {
+		if limit != nil {
+			numbers = append(numbers, *limit)
+		}
+	}
+	return numbers
+}
+
 // Repair returns the row that was meant, multiplied by a whole number, the scale, that makes its ratios decimals. A
 // weight may become 0. If some long weight is near no short ratio, only such zeros are restored. If there is nothing to
 // repair, it returns r, 1 and false.
 func (r Row) Repair() (repaired Row, scale kernel.Number, changed bool) {
-	r, zeroed := r.withoutResidues()
-	repaired, scale, changed = r.withRatios()
-	return repaired, scale, changed || zeroed
+	repaired, scale = r.withoutResidues().withRatios()
+	isSame := func(a, b kernel.Number) bool { return a.Cmp(b) == 0 }
+	if slices.EqualFunc(repaired.Numbers(), r.Numbers(), isSame) {
+		return r, kernel.Int(1), false
+	}
+	return repaired, scale, true
 }
 
 // withoutResidues restores the zeros that a cancellation missed, as 0.1 + 0.2 - 0.3 does. What is left of one is tiny
 // beside the row's weights, and is a few units in the last binary place of its terms, so that it has few bits.
-func (r Row) withoutResidues() (_ Row, changed bool) {
+func (r Row) withoutResidues() Row {
 	const maxBits, printError = 12, 1e-6
 	largest := 0.0
 	for _, weight := range r.Weights {
@@ -182,43 +196,34 @@ func (r Row) withoutResidues() (_ Row, changed bool) {
 	r.Weights = slices.Clone(r.Weights)
 	for j, weight := range r.Weights {
 		if isResidue(weight) {
-			r.Weights[j], changed = kernel.Number{}, true
+			r.Weights[j] = kernel.Number{}
 		}
 	}
 	for _, limit := range [...]**kernel.Number{&r.Min, &r.Max} {
 		if *limit != nil && isResidue(**limit) {
-			*limit, changed = new(kernel.Number), true
+			*limit = new(kernel.Number)
 		}
 	}
-	return r, changed
+	return r
 }
 
-func (r Row) withRatios() (repaired Row, scale kernel.Number, changed bool) {
-	numbers := slices.Clip(r.Weights)
-	for _, limit := range [...]*kernel.Number{r.Min, r.Max} {
-		if limit != nil && r.Continuous {
-			numbers = append(numbers, *limit)
-		}
+func (r Row) withRatios() (repaired Row, scale kernel.Number) {
+	numbers := r.Weights
+	if r.Continuous {
+		numbers = r.Numbers()
 	}
 	scale = kernel.Int(commonDenominator(numbers))
-	repaired = Row{Weights: make([]kernel.Number, len(r.Weights)), Continuous: r.Continuous}
-	for j, weight := range r.Weights {
+	repaired.Continuous = r.Continuous
+	for _, weight := range r.Weights {
 		short, ok := shortened(weight, scale)
 		if !ok {
-			return r, kernel.Int(1), false
+			return r, kernel.Int(1)
 		}
-		repaired.Weights[j] = short
-		changed = changed || short.Cmp(weight) != 0
+		repaired.Weights = append(repaired.Weights, short)
 	}
-	repaired.Min = repaired.limit(r.Min, scale)
-	repaired.Max = repaired.limit(r.Max, scale)
-	if !changed && sameLimit(repaired.Min, r.Min) && sameLimit(repaired.Max, r.Max) {
-		return r, kernel.Int(1), false
-	}
-	return repaired, scale, true
+	repaired.Min, repaired.Max = repaired.limit(r.Min, scale), repaired.limit(r.Max, scale)
+	return repaired, scale
 }
-
-func sameLimit(a, b *kernel.Number) bool { return a == nil || a.Cmp(*b) == 0 }
 
 // limit returns scale × n for a row whose weights are repaired. Totals end at the weights' last decimal place, and a
 // long limit that is all but such a number becomes it.
