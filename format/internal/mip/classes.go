@@ -12,11 +12,11 @@ import (
 
 // candidate is a row that could be a class.
 type candidate struct {
-	row     int
-	twin    int // the row that makes it "exactly one", which may be itself
-	size    int
-	least   int     // how many of its variables must be 1: none or one
-	overlap float64 // the mean number of candidates that each of its variables is in
+	row   int
+	twin  int // the row that makes it "exactly one", which may be itself
+	size  int
+	least int     // how many of its variables must be 1: none or one
+	rank  float64 // in the order of packing
 }
 
 // allowedCounts reports whether a row allows none, one and two of its variables to be 1. If it is no plain count of
@@ -82,19 +82,24 @@ func (l *lowering) bestPacking(candidates []candidate) (best []candidate) {
 	if slices.Max(memberships) <= 1 {
 		return candidates
 	}
-	for i, c := range candidates {
-		for _, term := range l.rows[c.row].Terms {
-			candidates[i].overlap += float64(memberships[term.Variable]) / float64(c.size)
-		}
-	}
 	maxSaved := math.Inf(-1)
-	for _, order := range [...]func(a, b candidate) int{
-		func(a, b candidate) int { return a.row - b.row },
-		func(a, b candidate) int { return b.row - a.row },
-		func(a, b candidate) int { return b.size - a.size },
-		func(a, b candidate) int { return cmp.Compare(a.overlap, b.overlap) },
+	for _, rank := range [...]func(c candidate) float64{
+		func(c candidate) float64 { return float64(c.row) },
+		func(c candidate) float64 { return float64(-c.row) },
+		func(c candidate) float64 { return float64(-c.size) },
+		func(c candidate) (overlap float64) { // the mean number of candidates that each of its variables is in
+			for _, term := range l.rows[c.row].Terms {
+				overlap += float64(memberships[term.Variable]) / float64(c.size)
+			}
+			return overlap
+		},
 	} {
-		slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Or(b.least-a.least, order(a, b), a.row-b.row) })
+		for at, c := range candidates {
+			candidates[at].rank = rank(c)
+		}
+		slices.SortFunc(candidates, func(a, b candidate) int {
+			return cmp.Or(b.least-a.least, cmp.Compare(a.rank, b.rank), a.row-b.row)
+		})
 		const rounding = 1e-6 // so that a tie goes to the earlier order
 		if packed, saved := l.pack(candidates); saved > maxSaved+rounding {
 			best, maxSaved = packed, saved

@@ -104,14 +104,20 @@ func (p *lpParser) atSection() bool {
 	return after.opensLine || after.kind != sign && after.kind != relation && !after.is("free")
 }
 
-// variable consumes a name, and returns its index. Variables mostly come in order, which saves hashing.
-func (p *lpParser) variable() int {
+// named returns a variable's index. Variables mostly come in order, which saves hashing.
+func (p *lpParser) named(name string) int {
 	p.last++
-	if p.last >= len(p.variables) || p.variables[p.last].Name != p.token() {
-		p.last = p.declare(p.token(), p.line)
+	if p.last >= len(p.variables) || p.variables[p.last].Name != name {
+		p.last = p.declare(name, p.line)
 	}
-	p.next()
 	return p.last
+}
+
+// variable consumes a name.
+func (p *lpParser) variable() int {
+	v := p.named(p.token())
+	p.next()
+	return v
 }
 
 // label consumes one if it is there.
@@ -158,10 +164,16 @@ func (p *lpParser) readObjective() {
 func (p *lpParser) expression(owner owner, isObjective bool) (sum Sum) {
 	atVariable := func() bool { return p.kind == word && !(isObjective && p.opensLine && p.atSection()) }
 	for more := p.kind == sign || p.kind == numeral || atVariable(); more; more = p.kind == sign {
+		p.plainTerms()
 		negative := p.signs()
 		coefficient, stated := one, p.kind == numeral
 		if stated {
-			coefficient = p.number()
+			var err error
+			coefficient, err = kernel.ParseNumber(p.token())
+			if err != nil {
+				abort.At(p.line, "%w", err)
+			}
+			p.next()
 		}
 		coefficient = negatedIf(negative, coefficient)
 		switch {
@@ -188,17 +200,36 @@ func (p *lpParser) expression(owner owner, isObjective bool) (sum Sum) {
 	return sum
 }
 
-func (p *lpParser) number() kernel.Number {
-	n, _, short := notation.Short(p.token())
-	if !short {
-		var err error
-		n, err = kernel.ParseNumber(p.token())
-		if err != nil {
-			abort.At(p.line, "%w", err)
+// plainTerms reads on while terms are spelt as programs write them: a sign, perhaps a short number, a space, a name,
+// and then the next sign. It only saves time, since nearly all of a large file is such terms.
+func (p *lpParser) plainTerms() {
+	for p.kind == sign {
+		coefficient, start := one, p.end
+		if p.byteAt(start) == ' ' {
+			start++
 		}
+		if n, end := notation.Leading(p.text, start); end > 0 {
+			coefficient, start = n, end+1
+		}
+		if c := p.byteAt(start) | 0x20; c < 'a' || c > 'z' || p.text[start-1] != ' ' {
+			return
+		}
+		end := p.nameEnd(start)
+		next, line := end, p.line
+		for c := p.byteAt(next); c == ' ' || c == '\n'; c = p.byteAt(next) {
+			next++
+			if c == '\n' {
+				line++
+			}
+		}
+		c := p.byteAt(next)
+		if c != '+' && c != '-' {
+			return
+		}
+		p.sum.add(p.named(p.text[start:end]), negatedIf(p.side == down, coefficient))
+		p.start, p.end = next, next+1
+		p.side, p.line = sideOfSign(c), line
 	}
-	p.next()
-	return n
 }
 
 func (s *scanner) isInfinity() bool { return s.kind == word && (s.is("inf") || s.is("infinity")) }

@@ -46,6 +46,8 @@ var inName = func() (marks [256]bool) {
 
 func isDigit(c byte) bool { return c-'0' <= 9 }
 
+func sideOfSign(c byte) int { return ',' - int(c) } // in ASCII the comma lies between plus and minus
+
 func (s *scanner) token() string { return s.text[s.start:s.end] }
 
 func (s *scanner) is(text string) bool {
@@ -76,10 +78,8 @@ func (s *scanner) next() {
 	at := s.skipSpace(s.end)
 	s.start, s.end = at, at+1
 	switch c := s.byteAt(at); {
-	case c == '+':
-		s.kind, s.side = sign, up
-	case c == '-':
-		s.kind, s.side = sign, down
+	case c == '+' || c == '-':
+		s.kind, s.side = sign, sideOfSign(c)
 	case isDigit(c) || c == '.' && isDigit(s.byteAt(at+1)):
 		s.scanNumeral()
 	case c == '<' || c == '>' || c == '=':
@@ -90,7 +90,11 @@ func (s *scanner) next() {
 	case c == '[' || c == ',' || c == ';':
 		s.kind = stray
 	default:
-		s.scanName()
+		s.kind, s.end = word, s.nameEnd(at)
+		if s.end == at {
+			_, size := utf8.DecodeRuneInString(s.text[at:])
+			s.kind, s.end = stray, at+size
+		}
 	}
 	// GLPK allows a space before the colon, and PuLP a number as a label.
 	if s.kind == word || s.kind == numeral && s.opensLine {
@@ -157,26 +161,17 @@ func (s *scanner) scanRelation(first byte) {
 	s.kind, s.side = relation, [...]int{up, both, down}[first-'<']
 }
 
-// scanName takes letters of any script, but no dash or sign that was pasted for a minus or a relation.
-func (s *scanner) scanName() {
-	end, size := s.start, 1
-	for {
-		for inName[s.byteAt(end)] {
+// nameEnd takes letters of any script, but no dash or sign that was pasted for a minus or a relation.
+func (s *scanner) nameEnd(end int) int {
+	for text := s.text; ; {
+		for end < len(text) && inName[text[end]] {
 			end++
 		}
-		if s.byteAt(end) < utf8.RuneSelf {
-			break
-		}
-		var r rune
-		r, size = utf8.DecodeRuneInString(s.text[end:])
-		if unicode.In(r, unicode.White_Space, unicode.Dash, unicode.Sm) {
-			break
+		r, size := utf8.DecodeRuneInString(text[end:])
+		if size == 0 || r < utf8.RuneSelf || unicode.In(r, unicode.White_Space, unicode.Dash, unicode.Sm) {
+			return end
 		}
 		end += size
-	}
-	s.kind, s.end = word, end
-	if end == s.start {
-		s.kind, s.end = stray, end+size
 	}
 }
 

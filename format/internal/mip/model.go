@@ -156,10 +156,13 @@ func (a *adder) add(variable int, coefficient kernel.Number) {
 
 // take returns the terms that are not zero, and starts a new sum in the room after them.
 func (a *adder) take() []Term {
+	terms := a.terms[:0]
 	for _, term := range a.terms {
 		a.place[term.Variable] = 0
+		if !term.isZero() {
+			terms = append(terms, term)
+		}
 	}
-	terms := slices.DeleteFunc(a.terms, Term.isZero)
 	a.terms = terms[len(terms):]
 	return slices.Clip(terms)
 }

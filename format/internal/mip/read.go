@@ -63,7 +63,7 @@ func parse(text string, isMPS bool) (m *model) {
 			v.Range = zeroToOne.intersect(v.Range)
 		}
 		for _, side := range sides {
-			if end := v.end(side); end != nil && isInfinite(*end) && end.Sign() == side && !v.isPoint() {
+			if end := v.end(side); v.Range != zeroToOne && end != nil && isInfinite(*end, side) && !v.isPoint() {
 				v.Range = v.withEnd(side, nil)
 			}
 		}
@@ -72,8 +72,8 @@ func parse(text string, isMPS bool) (m *model) {
 }
 
 // isInfinite reports whether a variable's bound is so large that it means none, as in CPLEX and HiGHS.
-func isInfinite(bound kernel.Number) bool {
-	return magnitude(bound) >= 1e20 && abs(bound).Cmp(kernel.Decimal(1, 20)) >= 0 // floats are the quicker
+func isInfinite(bound kernel.Number, side int) bool {
+	return bound.Float64()*float64(side) >= 1e20 && abs(bound).Cmp(kernel.Decimal(1, 20)) >= 0 // floats are quicker
 }
 
 // requireMemory refuses a model if reading and lowering it would take more bytes than there are.

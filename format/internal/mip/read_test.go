@@ -122,7 +122,8 @@ var spellings = []textCase{
 	},
 }
 
-func TestTabsAreReadAsSpaces(t *testing.T) {
+// Tabs for spaces keep the same text from the fast path.
+func TestPlainTermsAreReadAsAnyOthers(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	pieces := strings.Split("+ 2 x|- 0.50 y1|+3. x|+ .25 z[1]|-7 x|+ y1|+ 1e2 x|+ 1234567890123456789 x|+ 4|+ "+
 		"1.2.3 x|+ 2 xé|+ 2 c :|+ 1 x*y|- 1 end|\\ + 1 x", "|")

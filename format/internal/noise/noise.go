@@ -37,7 +37,10 @@ func IsLong(n kernel.Number) bool { return longDigits(n) > 0 }
 // longDigits returns the significant digits of a long number, and 0 for any other.
 func longDigits(n kernel.Number) int {
 	v := n.Float64()
-	if v == math.Trunc(v) || math.Abs(v) < 1e12 && n.Cmp(kernel.Decimal(int64(math.Round(v*1e3)), -3)) == 0 {
+	isShort := func(places int, below float64) bool {
+		return math.Abs(v) < below && n.Cmp(kernel.Decimal(int64(math.Round(v*math.Pow10(places))), -places)) == 0
+	}
+	if v == math.Trunc(v) || isShort(6, 1e3) || isShort(3, 1e12) {
 		return 0 // most numbers end here, without being printed
 	}
 	digits, places := spelling(n)
