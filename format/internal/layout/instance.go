@@ -4,19 +4,27 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// shape is what a header says.
-type shape struct{ classes, items int }
+// storage is the memory for the items of a file's instances.
+type storage struct {
+	items    source.Slab[kernel.Item]
+	weights  source.Slab[kernel.Number]
+	reserved bool // they hold enough for the whole file
+}
 
-func (r *reader) header() (kernel.Problem, shape, error) {
-	names := r.layout.header()
-	if found := len(r.peek()); !r.flowing && found != len(names) {
-		return kernel.Problem{}, shape{}, r.Errorf(r.line, "expected the %s header %v, but found %d numbers", r.layout,
-			names, found)
+// place says, when there is a fault, what was being read.
+type place func() string
+
+// readHeader reads up to the first class. The ragged layout states no items, and gives 1.
+func (r *reader) readHeader() (classes, items int, dimensions []kernel.Dimension) {
+	names := headers[r.layout]
+	if !r.flowing && len(r.peek()) != len(names) {
+		abort.At(r.line, "expected the %s header %v, but found %d numbers", r.layout, names, len(r.peek()))
 	}
 	sizes := map[string]int{"items": 1}
 	for _, name := range names {
@@ -24,171 +32,148 @@ func (r *reader) header() (kernel.Problem, shape, error) {
 		if name == "instance" {
 			least, what = 0, "the instance's number"
 		}
-		size, err := r.count(least, func() string { return what })
-		if err != nil {
-			return kernel.Problem{}, shape{}, err
-		}
-		sizes[name] = size
+		sizes[name] = r.readCount(least, false, func() string { return what })
 	}
 	r.number = sizes["instance"]
-	if err := r.fit(0, int64(sizes["classes"])*int64(sizes["items"]), sizes["dimensions"]); err != nil {
-		return kernel.Problem{}, shape{}, r.Errorf(r.line, "%w", err)
-	}
+	r.requireFit(0, int64(sizes["classes"])*int64(sizes["items"]), sizes["dimensions"])
 	capacities := make([]kernel.Number, sizes["dimensions"])
-	if err := r.record(capacities, true, func() string { return "the capacities" }); err != nil {
-		return kernel.Problem{}, shape{}, err
-	}
-	p := kernel.Problem{Dimensions: make([]kernel.Dimension, len(capacities))}
+	r.readRecord(capacities, true, func() string { return "the capacities" })
 	for k := range capacities {
-		p.Dimensions[k].Max = &capacities[k]
+		dimensions = append(dimensions, kernel.Dimension{Max: &capacities[k]})
 	}
-	return p, shape{sizes["classes"], sizes["items"]}, nil
+	return sizes["classes"], sizes["items"], dimensions
 }
 
-func (r *reader) instance() (kernel.Problem, error) {
-	r.items = 0
-	p, size, err := r.header()
-	if err != nil {
-		return kernel.Problem{}, err
-	}
-	p.Classes = make([]kernel.Class, 0, r.atMost(size.classes, 1))
-	r.reserve(size, len(p.Dimensions))
-	row := make([]kernel.Number, 1+len(p.Dimensions))
-	for i := range size.classes {
-		items, err := r.classHeader(i, size)
-		if err != nil {
-			return kernel.Problem{}, err
+func (r *reader) readInstance(memory *storage) kernel.Problem {
+	classes, items, dimensions := r.readHeader()
+	p := kernel.Problem{Dimensions: dimensions, Classes: make([]kernel.Class, 0, r.atMost(classes, 1))}
+	r.reserve(memory, classes, items, len(dimensions))
+	row := make([]kernel.Number, 1+len(dimensions))
+	total, firstNumber := int64(0), 0
+	wrapping := false // an item may take several lines, if the first does
+	for i := range classes {
+		ofClass := func(what string) place {
+			return func() string { return fmt.Sprintf("the %s of class %d of %d", what, i+1, classes) }
 		}
-		class, err := r.class(i, items, row)
-		if err != nil {
-			return kernel.Problem{}, err
+		if r.layout == Ragged {
+			items = r.readCount(0, true, ofClass("item count"))
+		} else if r.layout != Plain {
+			number := r.readCount(0, true, ofClass("number"))
+			if i == 0 {
+				firstNumber = min(number, 1)
+			}
+			if number != firstNumber+i {
+				abort.At(r.line, "expected the class number %d, but found %d", firstNumber+i, number)
+			}
+		}
+		r.requireFit(i, total+int64(items), len(dimensions))
+		if total == 0 && items > 0 {
+			wrapping = len(r.peek()) < len(row)
+		}
+		total += int64(items)
+		class := kernel.Class{Items: memory.items.Take(r.atMost(items, len(row)))[:0]}
+		for j := range items {
+			r.readRecord(row, wrapping, func() string {
+				return fmt.Sprintf("the profit and %d weights of item %d of class %d", len(dimensions), j+1, i+1)
+			})
+			class.Items = append(class.Items, kernel.Item{Value: row[0], Weights: memory.weights.Copy(row[1:])})
 		}
 		p.Classes = append(p.Classes, class)
 	}
-	return p, nil
+	itemLike := r.layout == Hiremath && len(dimensions) == 3 // an item then has as many numbers as a header
+	if !r.atText() && !r.flowing && (len(r.peek()) != len(headers[r.layout]) || itemLike && !r.atLaterHeader()) {
+		abort.At(r.line, "expected the end of the instance after its %d classes, but found more numbers", classes)
+	}
+	return p
 }
 
-// classHeader reads what stands before a class's items, if anything, and returns how many those are.
-func (r *reader) classHeader(i int, size shape) (items int, err error) {
-	switch r.layout {
-	case Plain:
-		return size.items, nil
-	case Ragged:
-		return r.alone(0, func() string { return fmt.Sprintf("the item count of class %d of %d", i+1, size.classes) })
-	}
-	number, err := r.alone(0, func() string { return fmt.Sprintf("the number of class %d of %d", i+1, size.classes) })
-	if i == 0 {
-		r.firstClass = min(number, 1)
-	}
-	if err == nil && number != r.firstClass+i {
-		err = r.Errorf(r.line, "expected the class number %d, but found %d", r.firstClass+i, number)
-	}
-	return size.items, err
-}
-
-func (r *reader) class(i, items int, row []kernel.Number) (class kernel.Class, err error) {
-	if err := r.fit(i, r.items+int64(items), len(row)-1); err != nil {
-		return class, r.Errorf(r.line, "%w", err)
-	}
-	class.Items = r.slab.Take(r.atMost(items, len(row)))[:0]
-	for j := range items {
-		if r.items == 0 {
-			r.wrapping = len(r.peek()) < len(row)
-		}
-		if r.mark == ',' || !r.shortLine(row) {
-			what := func() string {
-				return fmt.Sprintf("the profit and %d weights of item %d of class %d", len(row)-1, j+1, i+1)
-			}
-			if err := r.record(row, r.wrapping, what); err != nil {
-				return class, err
-			}
-		}
-		class.Items = append(class.Items, kernel.Item{Value: row[0], Weights: r.weights.Copy(row[1:])})
-		r.items++
-	}
-	return class, nil
-}
-
-// reserve allocates an instance's items at once. Where the header does not count them, the
-// lines do, for all the instances to come.
-func (r *reader) reserve(size shape, dimensions int) {
-	if r.flowing || r.reserved {
+// reserve allocates an instance's items at once. Where the header does not count them, the lines do, for all the
+// instances to come.
+func (r *reader) reserve(memory *storage, classes, itemsEach, dimensions int) {
+	if r.flowing || memory.reserved {
 		return
 	}
-	items := size.classes * size.items
+	items := classes * itemsEach
 	if r.layout == Ragged {
-		items = max(0, strings.Count(r.rest, "\n")+1-size.classes)
-		r.reserved = true
+		items = max(0, strings.Count(r.rest, "\n")+1-classes)
+		memory.reserved = true
 	}
 	items = r.atMost(items, 1+dimensions)
-	if r.fit(size.classes, int64(items), dimensions) == nil {
+	if abort.Try(func() { r.requireFit(classes, int64(items), dimensions) }) == nil {
 		source.Expect(items, items*dimensions)
-		r.slab.Reserve(items)
-		r.weights.Reserve(items * dimensions)
+		memory.items.Reserve(items)
+		memory.weights.Reserve(items * dimensions)
 	}
 }
 
-func (r *reader) fit(classes int, items int64, dimensions int) error {
-	return source.Fit(source.Size{Classes: int64(classes), Items: items, Dimensions: int64(dimensions)})
+func (r *reader) requireFit(classes int, items int64, dimensions int) {
+	if err := source.Fit(source.Size{Classes: int64(classes), Items: items, Dimensions: int64(dimensions)}); err != nil {
+		abort.At(r.line, "%w", err)
+	}
 }
 
 // atMost cuts a claimed count of records down to what the rest of the text could hold.
 func (r *reader) atMost(claimed, numbersEach int) int {
-	return min(claimed, (len(r.pending)+len(r.rest)/2+1)/numbersEach)
+	return min(claimed, ((len(r.current)+len(r.rest))/2+2)/numbersEach)
 }
 
-// record reads numbers that end where a line ends.
-func (r *reader) record(into []kernel.Number, mayWrap bool, what func() string) error {
-	found, line := len(r.peek()), r.line
-	wrongCount := func() error {
-		return r.Errorf(line, "expected %s (%d numbers), but the line has %d", what(), len(into), found)
-	}
-	if !r.flowing && found > 0 && (found > len(into) || found < len(into) && !mayWrap) {
-		return wrongCount()
+// readRecord reads numbers that end where a line ends.
+func (r *reader) readRecord(into []kernel.Number, mayWrap bool, what place) {
+	r.more()
+	start := r.fields
+	// Counting takes time, so it waits until something is wrong.
+	checkCount := func(isWrong bool) {
+		if r.flowing {
+			return
+		}
+		if found := len(start.peek()); found > 0 && (isWrong || found > len(into) || found < len(into) && !mayWrap) {
+			abort.At(start.line, "expected %s (%d numbers), but the line has %d", what(), len(into), found)
+		}
 	}
 	for at := range into {
-		if len(r.peek()) == 0 {
-			return r.Errorf(r.line, "expected %s, but the file ends", what())
+		if !r.inLine() && !mayWrap {
+			checkCount(false)
 		}
-		field := r.next()
-		number, places, ok := notation.Short(field)
-		if !ok || places >= 0 && r.mark == ',' {
-			var err error
-			number, err = notation.Parse(field, r.mark)
-			if err != nil {
-				return r.Errorf(r.line, "expected %s, but in place %d %w", what(), at+1, err)
-			}
+		if !r.more() {
+			abort.At(r.line, "expected %s, but the file ends", what())
 		}
-		into[at] = number
+		var err error
+		into[at], err = r.readNumber()
+		if err != nil {
+			checkCount(false)
+			abort.At(r.line, "expected %s, but in place %d %w", what(), at+1, err)
+		}
 	}
-	if !r.flowing && len(r.pending) > 0 {
-		return wrongCount()
+	if r.inLine() {
+		checkCount(true)
 	}
-	return nil
 }
 
-// alone reads a count that has a line to itself.
-func (r *reader) alone(least int, what func() string) (int, error) {
-	if found := len(r.peek()); !r.flowing && found > 1 {
-		return 0, r.Errorf(r.line, "expected %s alone, but the line has %d fields", what(), found)
+func (r *reader) readNumber() (kernel.Number, error) {
+	n, end := notation.Leading(r.current, 0)
+	if end == 0 || end < len(r.current) && r.separator(end) == 0 || r.mark == ',' {
+		return notation.Parse(r.next(), r.mark)
 	}
-	return r.count(least, what)
+	r.current = r.current[end:]
+	return n, nil
 }
 
-func (r *reader) count(least int, what func() string) (int, error) {
-	if len(r.peek()) == 0 {
-		return 0, r.Errorf(r.line, "expected %s, but the file ends", what())
+// readCount reads a whole number, which may have to have a line to itself.
+func (r *reader) readCount(least int, alone bool, what place) int {
+	if !r.more() {
+		abort.At(r.line, "expected %s, but the file ends", what())
 	}
-	field := r.next()
-	number, err := notation.Parse(field, r.mark)
-	size := number.Float64()
-	switch {
+	start := r.fields
+	number, err := r.readNumber()
+	switch size := number.Float64(); {
+	case alone && !r.flowing && r.inLine():
+		abort.At(r.line, "expected %s alone, but the line has %d fields", what(), len(start.peek()))
 	case err == nil && size > 1<<30:
-		return 0, r.Errorf(r.line, "%s is %s, more than the limit of %d items", what(), source.Excerpt(field),
+		abort.At(r.line, "%s is %s, more than the limit of %d items", what(), source.Excerpt(start.next()),
 			kernel.MaxItems)
 	case err != nil || size < float64(least) || number.Cmp(kernel.Int(int64(size))) != 0:
-		return 0, r.Errorf(r.line, "expected %s, a whole number from %d, but found %s", what(), least,
-			source.Excerpt(field))
+		abort.At(r.line, "expected %s, a whole number from %d, but found %s", what(), least,
+			source.Excerpt(start.next()))
 	}
-	return int(size), nil
+	return int(number.Float64())
 }
