@@ -5,8 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"strings"
+	"slices"
 
+	"github.com/mmkp/mmkp/format/internal/jsondoc"
 	"github.com/mmkp/mmkp/format/internal/mip"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -74,10 +75,7 @@ func ChoiceOf(p kernel.Problem, variables Variables) (choice []int, taken []kern
 	if err != nil || p.TakesSeveral() {
 		return nil, taken, err
 	}
-	choice = make([]int, len(p.Classes))
-	for i := range choice {
-		choice[i] = -1
-	}
+	choice = slices.Repeat([]int{-1}, len(p.Classes))
 	for _, t := range taken {
 		choice[t.Class] = t.Item
 	}
@@ -111,15 +109,8 @@ func (v Variables) MarshalJSON() ([]byte, error) {
 		if i > 0 {
 			text = append(text, ',')
 		}
-		if strings.ContainsFunc(variable.Name, func(r rune) bool {
-			return r < ' ' || r > '~' || r == '"' || r == '\\'
-		}) {
-			quoted, _ := json.Marshal(variable.Name) // a string cannot fail
-			text = append(text, quoted...)
-		} else {
-			text = append(append(append(text, '"'), variable.Name...), '"')
-		}
-		text = append(append(text, ':'), variable.Value.String()...)
+		text = append(append(text, jsondoc.Quote(variable.Name)...), ':')
+		text = append(text, variable.Value.String()...)
 	}
 	return append(text, '}'), nil
 }

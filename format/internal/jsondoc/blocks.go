@@ -43,8 +43,8 @@ type Input struct {
 
 // documents yields the objects that have arrived, whenever there are some. The caller may keep them.
 //
-// A fresh start ends any open object, so the lines from one fresh start to another can be framed with no
-// knowledge of what came before. The reader leaves those of each block to a worker, and frames only the rest.
+// A fresh start ends any open object, so the lines from there on can be framed with no knowledge of what came before.
+// The reader leaves each block to a worker as far as its last fresh start, and frames only the rest.
 func (in Input) documents(key string) iter.Seq[[]Document] {
 	return func(yield func([]Document) bool) {
 		r := &blockReader{stream: in.Stream}
@@ -53,9 +53,9 @@ func (in Input) documents(key string) iter.Seq[[]Document] {
 		seen := false
 		for pieces := range r.framed(in.Workers) {
 			var documents []Document
-			for at := range pieces {
-				documents = append(documents, pieces[at].documents...)
-				bracket = cmp.Or(pieces[at].bracket, bracket)
+			for _, piece := range pieces {
+				documents = append(documents, piece.documents...)
+				bracket = cmp.Or(piece.bracket, bracket)
 			}
 			clear(pieces) // so that a large text can be freed once it is decoded
 			seen = seen || len(documents) > 0
@@ -77,54 +77,46 @@ func (in Input) documents(key string) iter.Seq[[]Document] {
 type blockReader struct {
 	framer
 	stream   *source.Stream
-	spare    chan []byte // empty blocks
+	spare    chan []byte // empty blocks from the workers, if there are workers
 	cutShort bool        // the stream ended with a fault, or within an object
 }
 
 // framed yields the pieces of the stream in order, once they are framed.
 func (r *blockReader) framed(workers int) iter.Seq[[]framer] {
-	if workers != 1 {
-		const ahead = 6 // pieces for each worker: two blocks
-		r.spare = make(chan []byte, maxSpareBlocks)
-		newWorker := func() func(context.Context, *framer) { return r.frameAndAllocate }
-		return stream.Map(context.Background(), r.blocks, stream.Limits{Workers: workers, Ahead: ahead}, newWorker)
-	}
-	return func(yield func([]framer) bool) {
-		for pieces := range r.blocks {
-			for at := range pieces {
-				pieces[at].scanAll()
-			}
-			if !yield(pieces) {
-				return
-			}
+	if workers == 1 {
+		return func(yield func([]framer) bool) {
+			r.blocks(func(pieces []framer, _ int64) bool { return yield(pieces) })
 		}
 	}
+	const ahead = 4 // pieces for each worker: two blocks
+	r.spare = make(chan []byte, maxSpareBlocks)
+	newWorker := func() func(context.Context, *framer) { return r.frameAndAllocate }
+	return stream.Map(context.Background(), r.blocks, stream.Limits{Workers: workers, Ahead: ahead}, newWorker)
 }
 
-// frameAndAllocate is a worker's task. It also makes a block for the reader, which would otherwise spend
-// as long on clearing memory and helping the collector as on reading.
+// frameAndAllocate is a worker's task. It also makes a block for the reader, which would otherwise spend as long on
+// clearing memory and helping the collector as on reading.
 func (r *blockReader) frameAndAllocate(_ context.Context, piece *framer) {
-	piece.scanAll()
-	if len(piece.text) >= minRead && len(r.spare) < cap(r.spare) {
+	if len(piece.text)-piece.at >= minRead && len(r.spare) < cap(r.spare) {
 		select {
 		case r.spare <- make([]byte, 0, blockBytes):
 		default:
 		}
 	}
+	piece.scanTo(len(piece.text))
+	piece.abandon()
 }
 
-// blocks yields what each read brings, with its length. A piece has either findings, or text to frame.
+// blocks yields what each read brings, with its length: perhaps a piece to frame, and then one that is framed.
 func (r *blockReader) blocks(yield func([]framer, int64) bool) {
 	for {
 		end, err := r.readLines()
-		var pieces []framer
 		length := end - r.pending()
-		if from, to := r.betweenFreshStarts(end); from < to {
-			r.scanTo(from)
-			r.abandon()
-			pieces = []framer{r.takeFindings(), {File: r.File, key: r.key, text: r.text[from:to], line: r.line}}
-			r.line += bytes.Count(r.text[from:to], newline)
-			r.at = to
+		var pieces []framer
+		if last, line := r.lastFreshStart(end); last > r.at && r.spare != nil {
+			pieces = append(pieces, r.framer)
+			pieces[0].text = r.text[:last]
+			r.framer = framer{File: r.File, key: r.key, text: r.text, at: last, line: line}
 		}
 		r.scanTo(end)
 		if errors.Is(err, io.EOF) {
@@ -132,7 +124,7 @@ func (r *blockReader) blocks(yield func([]framer, int64) bool) {
 			r.abandon()
 		} else if err != nil {
 			r.cutShort = true
-			r.fail(r.Errorf(r.line, "%w", source.Explain(err)))
+			r.fail(r.line, "%w", source.Explain(err))
 		}
 		if pieces == nil && len(r.documents) == 0 && err == nil {
 			continue
@@ -140,16 +132,12 @@ func (r *blockReader) blocks(yield func([]framer, int64) bool) {
 		if r.pending() > source.Large && len(r.text)-r.pending() <= blockBytes {
 			r.move(len(r.text) - r.pending()) // the reader must not keep a large document's text
 		}
-		if !yield(append(pieces, r.takeFindings()), int64(length)) || err != nil {
+		pieces = append(pieces, framer{documents: r.documents, bracket: r.bracket})
+		r.documents, r.bracket = nil, 0
+		if !yield(pieces, int64(length)) || err != nil {
 			return
 		}
 	}
-}
-
-func (r *blockReader) takeFindings() framer {
-	piece := framer{findings: r.findings}
-	r.findings = findings{}
-	return piece
 }
 
 // pending returns where the text that is still needed begins.
@@ -158,6 +146,19 @@ func (r *blockReader) pending() int {
 		return r.start
 	}
 	return r.at
+}
+
+// lastFreshStart returns the offset and the number of the last such line that is not scanned yet, up to an offset.
+func (r *blockReader) lastFreshStart(end int) (offset, number int) {
+	at, line := r.at, r.line
+	for text := range bytes.Lines(r.text[at:end]) {
+		if r.isFreshStart(text) {
+			offset, number = at, line
+		}
+		at += len(text)
+		line++
+	}
+	return offset, number
 }
 
 // readLines reads until there is something more to scan, and returns where that ends.
@@ -189,35 +190,10 @@ func (r *blockReader) scannable(lastLine int) int {
 	if len(line) > blockBytes || !bytes.HasSuffix(line, []byte("}")) || line[0] != '{' || !r.isFreshStart(line) {
 		return lastLine
 	}
-	if end, depth := scanObject(line, 1, 1); end < len(line) || depth > 0 {
+	if end, depth := scanNested(line, 1, 1, '{'); end < len(line) || depth > 0 {
 		return lastLine
 	}
 	return len(r.text)
-}
-
-// betweenFreshStarts returns the first and the last fresh start among the lines up to an offset.
-func (r *blockReader) betweenFreshStarts(end int) (from, to int) {
-	from = r.at
-	for from < end {
-		line := firstLine(r.text[from:end])
-		if r.isFreshStart(line) {
-			break
-		}
-		from += len(line)
-	}
-	if end-from <= len(firstLine(r.text[from:end])) {
-		return 0, 0
-	}
-	to = end
-	for to > from {
-		line := r.text[from:to]
-		line = line[bytes.LastIndexByte(line[:len(line)-1], '\n')+1:]
-		to -= len(line)
-		if r.isFreshStart(line) {
-			break
-		}
-	}
-	return from, to
 }
 
 // makeRoom moves to a new buffer if this one is full. Where the file's size caps it, it takes long steps.

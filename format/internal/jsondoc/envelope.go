@@ -54,15 +54,14 @@ func visitDocument[T any](file source.File, d Document, visit func(*T) error) er
 	if d.err != nil {
 		return d.err
 	}
-	d = repaired(file, d)
+	d.repair(file)
 	value := new(T)
 	err := json.Unmarshal(d.text, value)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return file.Errorf(d.lineAt(int(syntax.Offset)-1), "%w, %s", err, near(d.text, int(syntax.Offset)))
 	}
-	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		line := d.lineAt(int(mismatch.Offset))
-		return file.Errorf(line, "the field %q cannot be a JSON %s", mismatch.Field, mismatch.Value)
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return file.Errorf(d.lineAt(int(wrong.Offset)), "the field %q cannot be a JSON %s", wrong.Field, wrong.Value)
 	}
 	if err == nil {
 		err = visit(value)
@@ -77,13 +76,12 @@ func near(text []byte, offset int) string {
 	return "near " + source.Excerpt(text[max(0, min(offset, len(text))-20):])
 }
 
-func repaired(file source.File, d Document) Document {
+func (d *Document) repair(file source.File) {
 	if !utf8.Valid(d.text) {
 		text, warning := source.GuessCodePage(string(d.text))
 		file.Warnf("%s", warning)
 		d.text = []byte(text)
 	}
-	return d
 }
 
 // Encode writes a value on one line.

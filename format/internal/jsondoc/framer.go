@@ -41,11 +41,6 @@ type framer struct {
 	depth            int
 	start, startLine int // of the open object
 
-	findings
-}
-
-// findings are what some lines hold.
-type findings struct {
 	documents []Document
 	bracket   byte // the last [ or ] outside the objects, or 0
 }
@@ -55,24 +50,9 @@ func (f *framer) isFreshStart(line []byte) bool {
 	return len(line) > 0 && line[0] == '{' && bytes.Contains(line, f.key)
 }
 
-// firstLine returns a text up to and with its first line break.
-func firstLine(text []byte) []byte {
-	if end := bytes.IndexByte(text, '\n'); end >= 0 {
-		return text[:end+1]
-	}
-	return text
-}
-
-// scanAll scans a text that ends before a fresh start.
-func (f *framer) scanAll() {
-	f.scanTo(len(f.text))
-	f.abandon()
-}
-
 // scanTo scans the lines up to an offset.
 func (f *framer) scanTo(end int) {
-	for f.at < end {
-		line := firstLine(f.text[f.at:end])
+	for line := range bytes.Lines(f.text[f.at:end]) {
 		if f.depth > 0 && f.isFreshStart(line) {
 			f.abandon()
 		}
@@ -86,7 +66,7 @@ func (f *framer) scanTo(end int) {
 func (f *framer) scanLine(end int) {
 	for f.at < end {
 		if f.depth > 0 {
-			f.at, f.depth = scanObject(f.text[:end], f.at, f.depth)
+			f.at, f.depth = scanNested(f.text[:end], f.at, f.depth, '{')
 			if f.depth == 0 {
 				f.documents = append(f.documents, Document{text: f.text[f.start:f.at], line: f.startLine})
 			}
@@ -107,35 +87,40 @@ func (f *framer) scanLine(end int) {
 			f.at = end
 		default:
 			f.at = end
-			f.fail(f.Errorf(f.line, "expected a JSON object, but found %s", source.Excerpt(bytes.TrimSpace(rest))))
+			f.fail(f.line, "expected a JSON object, but found %s", source.Excerpt(bytes.TrimSpace(rest)))
 		}
 	}
 }
 
-func (f *framer) fail(err error) { f.documents = append(f.documents, Document{err: err}) }
+func (f *framer) fail(line int, format string, args ...any) {
+	f.documents = append(f.documents, Document{err: f.Errorf(line, format, args...)})
+}
 
 // abandon ends any open object, as a fault.
 func (f *framer) abandon() {
 	if f.depth > 0 {
 		f.depth = 0
-		f.fail(f.Errorf(f.startLine, "the JSON object that begins here is cut short: expected a closing }"))
+		f.fail(f.startLine, "the JSON object that begins here is cut short: expected a closing }")
 	}
 }
 
-// scanObject goes on from a place within so many braces to where they have all closed, or to the text's end.
-func scanObject(text []byte, at, depth int) (end, depthLeft int) {
+// scanNested goes on from a place within so many brackets of a kind to where they have all closed, or to the text's
+// end.
+func scanNested(text []byte, at, depth int, opening byte) (end, depthLeft int) {
 	for ; at < len(text) && depth > 0; at++ {
 		switch text[at] {
 		case '"':
 			at = stringEnd(text, at)
-		case '{':
+		case opening:
 			depth++
-		case '}':
+		case closing(opening):
 			depth--
 		}
 	}
 	return min(at, len(text)), depth
 }
+
+func closing(opening byte) byte { return opening + ('}' - '{') } // square brackets are as far apart
 
 // stringEnd returns where the string that opens at a quote closes, or the text's length.
 func stringEnd(text []byte, at int) int {

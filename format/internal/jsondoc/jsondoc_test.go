@@ -14,6 +14,8 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
+	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -178,13 +180,19 @@ func FuzzShortNumber(f *testing.F) {
 		f.Add([]byte(text))
 	}
 	f.Fuzz(func(t *testing.T, text []byte) {
-		got, end := shortNumber(text, 0)
+		got, end := notation.Leading(text, 0)
 		if end == 0 {
 			return
 		}
-		s := scanner{text: text}
-		if want := s.parse(s.scalar("")); s.err != nil || s.at != end || got.String() != want.String() {
-			t.Fatalf("%s up to %d, want %s up to %d (%v)", got, end, want, s.at, s.err)
+		if want, err := kernel.ParseNumber(text[:end]); err != nil || got.String() != want.String() {
+			t.Fatalf("%s up to %d, want %s (%v)", got, end, want, err)
+		}
+		s := scanner{Document: Document{text: text}}
+		fault := abort.Try(func() { got = s.number() })
+		word := (&scanner{Document: s.Document}).scalar()
+		want, err := kernel.ParseNumber(word)
+		if (fault == nil) != (err == nil) || err == nil && (s.at != len(word) || got.String() != want.String()) {
+			t.Fatalf("%s up to %d, want %s (%v)", got, s.at, word, err)
 		}
 	})
 }

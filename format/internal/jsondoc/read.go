@@ -3,13 +3,12 @@ package jsondoc
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"iter"
 	"slices"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/names"
-	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel"
@@ -33,25 +32,51 @@ func (in Input) Problems() iter.Seq[[]Document] { return in.documents("classes")
 // Decoder turns documents into problems. It uses the memory of one small problem again for the next.
 type Decoder struct{ kept storage }
 
+// storage is the memory of a problem, and the scratch for reading it.
+type storage struct {
+	dimensions []kernel.Dimension
+	classes    []kernel.Class
+	items      []kernel.Item // of all classes
+	weights    source.Slab[kernel.Number]
+	indices    source.Slab[int32]
+	sparse     source.Slab[kernel.Sparse]
+	strings    source.Strings // never written over
+	entries    []entry
+}
+
 // reusedBytes is the longest document whose problem's memory is kept.
 const reusedBytes = 64 << 10
 
-// Decode returns a document's problem, which is valid until the next call. It clears the document, so
-// that its text can be freed.
+// Decode returns a document's problem, which is valid until the next call. It clears the document, so that its text can
+// be freed.
 func (decoder *Decoder) Decode(file source.File, d *Document) (Stored, error) {
 	if d.err != nil {
 		return Stored{}, d.err
 	}
-	length := len(d.text)
-	r := reader{storage: &decoder.kept}
-	if length > reusedBytes {
+	defer source.Collect(int64(len(d.text)))
+	r := reader{scanner: scanner{Document: *d}, storage: &decoder.kept}
+	*d = Document{}
+	if len(r.text) > reusedBytes {
 		r.storage = new(storage)
 	}
-	r.reset()
-	stored, err := r.readDocument(file, repaired(file, *d))
-	*d, r = Document{}, reader{}
-	source.Collect(int64(length))
-	return stored, err
+	r.repair(file)
+	err := abort.Catch(file, r.readProblem)
+	format := problemFormat
+	if err != nil { // another format or version explains any other fault
+		envelope := r.Envelope
+		_ = json.Unmarshal(r.text, &envelope)
+		r.Envelope = envelope
+	}
+	if r.part != nil || err != nil && r.Format == partFormat {
+		format = partFormat
+	}
+	if wrong := r.Expect(format); wrong != nil {
+		err = file.Errorf(r.line, "%w", wrong)
+	}
+	if err != nil {
+		return Stored{Problem: kernel.Problem{Name: r.problem.Name}}, err
+	}
+	return Stored{r.problem, r.part, r.line}, nil
 }
 
 // reader reads one document.
@@ -59,79 +84,51 @@ type reader struct {
 	scanner
 	Envelope
 	*storage
-	problem  kernel.Problem
-	part     *kernel.Part
-	spareRow []kernel.Number  // taken for an item, and not used yet
-	stored   int64            // weights so far
-	byName   map[string]int32 // the dimensions, once a sparse item needs them
-}
-
-func (r *reader) readDocument(file source.File, d Document) (Stored, error) {
-	r.text = d.text
-	r.readProblem()
-	if r.err != nil { // another format or version explains any other fault
-		envelope := r.Envelope
-		_ = json.Unmarshal(d.text, &envelope)
-		r.Envelope = envelope
-	}
-	format, failed := problemFormat, Stored{Problem: kernel.Problem{Name: r.problem.Name}}
-	if r.part != nil || r.err != nil && r.Format == partFormat {
-		format = partFormat
-	}
-	err := r.Expect(format)
-	switch {
-	case err != nil:
-	case r.err != nil:
-		return failed, file.Errorf(d.lineAt(r.errAt), "%w", r.err)
-	case r.problem.Classes == nil:
-		err = errors.New(`the object has no "classes"`)
-	default:
-		err = r.problem.Validate()
-	}
-	if err != nil {
-		return failed, file.Errorf(d.line, "%w", err)
-	}
-	return Stored{r.problem, r.part, d.line}, nil
+	problem kernel.Problem
+	part    *kernel.Part
+	stored  int64            // weights so far
+	byName  map[string]int32 // the dimensions, once a sparse item needs them
 }
 
 func (r *reader) readProblem() {
-	var seen uint
+	r.dimensions, r.classes = r.dimensions[:0], r.classes[:0]
+	r.items = r.items[:0]
+	r.weights.Reset()
+	r.indices.Reset()
+	r.sparse.Reset()
+
 	classesAt := 0 // if they come before the dimensions, whose names they may need
-	r.open('{', "problem")
-	for r.more('}') {
-		switch field := r.field(&seen, "format", "version", "name", "sense", "dimensions", "classes", "part"); field {
-		case "format":
-			r.Format = string(r.name(field))
-		case "version":
-			r.Version = new(r.number(field))
-		case "name":
-			r.problem.Name = string(r.name(field))
-		case "sense":
-			r.readSense()
-		case "dimensions":
-			r.readDimensions()
-		case "classes":
-			ahead := r.scanner
-			if r.problem.Dimensions == nil && ahead.skip(field) != nil && ahead.peek() == ',' {
+	r.object(
+		member{"format", func() { r.Format = string(r.name()) }},
+		member{"version", func() { r.Version = new(r.number()) }},
+		member{"name", func() { r.problem.Name = string(r.name()) }},
+		member{"sense", r.readSense},
+		member{"dimensions", r.readDimensions},
+		member{"classes", func() {
+			if ahead := r.scanner; r.problem.Dimensions == nil && ahead.skip() != nil && ahead.peek() == ',' {
 				classesAt, r.at = r.at, ahead.at
 			} else {
 				r.readClasses()
 			}
-		case "part":
-			r.readPart()
-		}
-	}
-	if classesAt > 0 && r.err == nil {
-		r.at = classesAt
+		}},
+		member{"part", r.readPart})
+	if classesAt > 0 {
+		r.at, r.field = classesAt, []byte("classes")
 		r.readClasses()
 	}
 	if r.problem.Dimensions == nil {
 		r.problem.Dimensions = []kernel.Dimension{}
 	}
+	if r.problem.Classes == nil {
+		abort.At(r.line, `the object has no "classes"`)
+	}
+	if err := r.problem.Validate(); err != nil {
+		abort.At(r.line, "%w", err)
+	}
 }
 
 func (r *reader) readSense() {
-	switch sense := string(r.name("sense")); names.Fold(sense) {
+	switch sense := string(r.name()); names.Fold(sense) {
 	case "min", "minimize", "minimise":
 		r.problem.Minimize = true
 	case "", "max", "maximize", "maximise":
@@ -141,13 +138,19 @@ func (r *reader) readSense() {
 }
 
 func (r *reader) readPart() {
-	decoder := json.NewDecoder(bytes.NewReader(r.skip("part")))
-	decoder.DisallowUnknownFields()
 	r.part = new(kernel.Part)
+	text := r.skip()
+	if text == nil {
+		r.failf(`the brackets of the field "part" do not close`)
+	}
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(r.part); err != nil {
 		r.failf("part: %w", err)
 	}
 }
+
+func (r *reader) readName() string { return r.strings.Copy(string(r.name())) }
 
 func place(list string, index int, name string) string {
 	if name == "" {
@@ -157,130 +160,85 @@ func place(list string, index int, name string) string {
 }
 
 func (r *reader) readDimensions() {
-	dimensions := r.dimensionList[:0]
-	if dimensions == nil {
-		dimensions = make([]kernel.Dimension, 0, 8)
-	}
-	r.open('[', "dimensions")
-	for r.more(']') {
+	r.dimensions = slices.Grow(r.dimensions, 8) // so that it is not nil
+	r.array(func() {
 		var d kernel.Dimension
-		var seen uint
-		r.open('{', "dimensions")
-		for r.more('}') {
-			switch field := r.field(&seen, "name", "min", "max"); field {
-			case "name":
-				d.Name = r.strings.Copy(string(r.name(field)))
-			case "min":
-				d.Min = r.readLimit(field, -1)
-			case "max":
-				d.Max = r.readLimit(field, 1)
-			}
-		}
-		if len(dimensions) == kernel.MaxSparseDimensions {
+		defer r.within(func() string { return place("dimensions", len(r.dimensions), d.Name) + ": " })
+		r.object(
+			member{"name", func() { d.Name = r.readName() }},
+			member{"min", func() { d.Min = r.readLimit(-1) }},
+			member{"max", func() { d.Max = r.readLimit(1) }})
+		if len(r.dimensions) == kernel.MaxSparseDimensions {
 			r.failf("there are more dimensions than the limit of %d", kernel.MaxSparseDimensions)
 		}
-		if r.within(func() string { return place("dimensions", len(dimensions), d.Name) + ": " }) {
-			return
-		}
-		dimensions = append(dimensions, d)
-	}
-	r.dimensionList = dimensions
-	r.problem.Dimensions = slices.Clip(dimensions)
+		r.dimensions = append(r.dimensions, d)
+	})
+	r.problem.Dimensions = slices.Clip(r.dimensions)
 }
 
-// readLimit takes an infinity on the open side, which Python writes, as no limit.
-func (r *reader) readLimit(field string, open int) *kernel.Number {
-	word := r.scalar(field)
-	if notation.Infinity(string(word)) == open {
+// readLimit takes an infinity on the open side as no limit.
+func (r *reader) readLimit(open int) *kernel.Number {
+	if r.acceptInfinity(open) {
 		return nil
 	}
-	limit := &r.weights.Take(1)[0]
-	*limit = r.parse(word)
-	return limit
+	return &r.weights.Copy([]kernel.Number{r.number()})[0]
 }
 
-// reserve checks that the classes will fit in memory, and allocates them at once.
-func (r *reader) reserve() {
-	// These counts are right but for odd spellings, and appending covers those.
-	classes, items := bytes.Count(r.text, []byte(`"items"`)), bytes.Count(r.text, []byte(`"value"`))
-	weights := items * len(r.problem.Dimensions)
-	if weights > len(r.text)/2 || bytes.Count(r.text, []byte("[")) < items { // not all are dense
-		weights = 0
-	}
+func (r *reader) requireFit(classes, items int, weights int64) {
 	size := source.Size{
-		Classes: int64(classes), Items: int64(items), Dimensions: int64(len(r.problem.Dimensions)),
-		Weights: int64(weights), Sparse: true,
+		Classes: int64(classes), Items: int64(items), Dimensions: int64(len(r.dimensions)), Weights: weights, Sparse: true,
 	}
 	if err := source.Fit(size); err != nil {
 		r.failf("%w", err)
-		return
 	}
-	source.Expect(items, weights)
-	r.weights.Reserve(weights)
-	r.classes = make([]kernel.Class, 0, classes)
-	r.items = buffer.Zeroed([]kernel.Item{}, items)[:0]
 }
 
 func (r *reader) readClasses() {
 	if r.classes == nil {
-		r.reserve()
-	}
-	r.open('[', "classes")
-	for r.more(']') {
-		class, ok := r.readClass()
-		if !ok {
-			return
+		// The memory is allocated at once. These counts are right but for odd spellings, and appending covers those.
+		classes, items := bytes.Count(r.text, []byte(`items"`)), bytes.Count(r.text, []byte(`value"`))
+		weights := items * len(r.dimensions)
+		if weights > len(r.text)/2 || bytes.Count(r.text, []byte("[")) < items { // not all are dense
+			weights = 0
 		}
-		r.classes = append(r.classes, class)
+		r.requireFit(classes, items, int64(weights))
+		source.Expect(items, weights)
+		r.weights.Reserve(weights)
+		r.classes, r.items = make([]kernel.Class, 0, classes), buffer.Zeroed([]kernel.Item{}, items)[:0]
 	}
+	r.array(r.readClass)
 	r.problem.Classes = slices.Clip(r.classes)
 }
 
-func (r *reader) readClass() (class kernel.Class, ok bool) {
-	var seen uint
-	separator := ": "
-	r.open('{', "classes")
-	for r.more('}') {
-		switch field := r.field(&seen, "name", "items", "optional", "take"); field {
-		case "name":
-			class.Name = r.strings.Copy(string(r.name(field)))
-		case "optional":
-			class.Optional = r.boolean(field)
-		case "take":
-			class.Take = r.readTake()
-		case "items":
-			r.open('[', field)
-			if r.err == nil {
-				class.Items = r.readItems()
-				if r.err != nil {
-					separator = ", "
-				}
-			}
-		}
-	}
-	if class.Items == nil && r.err == nil {
-		separator = " "
+func (r *reader) readClass() {
+	var class kernel.Class
+	first, joint := len(r.items), ": "
+	defer r.within(func() string { return place("classes", len(r.classes), class.Name) + joint })
+	r.object(
+		member{"name", func() { class.Name = r.readName() }},
+		member{"items", func() {
+			r.array(func() {
+				joint = ", "
+				r.readItem(len(r.items) - first)
+			})
+			class.Items, joint = slices.Clip(r.items[first:]), ": "
+		}},
+		member{"optional", func() { class.Optional = r.boolean() }},
+		member{"take", func() { class.Take = r.readTake() }})
+	if class.Items == nil {
+		joint = " "
 		r.failf(`has no "items"`)
 	}
-	return class, !r.within(func() string { return place("classes", len(r.classes), class.Name) + separator })
+	r.classes = append(r.classes, class)
 }
 
 // readTake reads {"min": A, "max": B}, either of which may be missing, or a bare count.
 func (r *reader) readTake() *kernel.Range {
 	if r.peek() != '{' {
-		count := r.count("take", 0)
+		count := r.count(0)
 		return &kernel.Range{Min: count, Max: count}
 	}
 	take := &kernel.Range{Max: kernel.Unlimited}
-	var seen uint
-	r.open('{', "take")
-	for r.more('}') {
-		switch field := r.field(&seen, "min", "max"); field {
-		case "min":
-			take.Min = r.count(field, 0)
-		case "max":
-			take.Max = r.count(field, 0)
-		}
-	}
+	r.object(member{"min", func() { take.Min = r.count(0) }}, member{"max", func() { take.Max = r.count(0) }})
 	return take
 }

@@ -11,58 +11,63 @@ import (
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// writer leaves any fault in writing for Flush to report.
+// writer builds a problem's text, and puts in the commas.
 type writer struct {
-	out     *bufio.Writer
-	problem kernel.Problem
-	keys    []string // the dimensions' quoted names, if sparse items are written by them
+	text []byte
+	keys []string // the dimensions' quoted names, if sparse items are written by them
 }
 
-// Write writes a valid problem on one line, with a part of it unless that is nil. The version
-// is 1 unless the problem has sparse items, counts or copies, or the part needs 2.
+// Write writes a valid problem on one line, with a part of it unless that is nil. The version is 1 unless the problem
+// has sparse items, counts or copies, or the part needs 2. A fault in writing is left for Flush to report.
 func Write(out *bufio.Writer, p kernel.Problem, part *kernel.Part) error {
-	w := &writer{out: out, problem: p}
+	var w writer
 	sparse, counts := survey(p)
 	if sparse {
 		if _, shared := uniqueNames(p); shared == "" {
 			for k := range p.Dimensions {
-				w.keys = append(w.keys, quote(names.Dimension(p, k)))
+				w.keys = append(w.keys, Quote(names.Dimension(p, k))+":")
 			}
 		} else if len(p.Dimensions) > kernel.MaxDimensions {
 			return fmt.Errorf("sparse weights are stored by name, but more than one dimension is called %q", shared)
 		}
 	}
-	format := problemFormat
-	sense := "max"
-	second := w.keys != nil || counts
+	format, sense := problemFormat, "max"
 	if part != nil {
 		format = partFormat
-		second = second || bytes.Contains(part.Region, []byte(`"ladder"`)) // a share of the meet
 	}
 	if p.Minimize {
 		sense = "min"
 	}
-	w.write(`{"format":"`, format, `","version":`, Seal(format, second).Version.String(), ",")
+	sharesMeet := part != nil && bytes.Contains(part.Region, []byte(`"ladder"`))
+	w.add(`{"format":` + Quote(format))
+	w.number(`"version":`, *Seal(format, w.keys != nil || counts || sharesMeet).Version)
 	w.name(p.Name)
-	w.write(`"sense":"`, sense, `","dimensions":[`)
-	for k, d := range p.Dimensions {
-		w.comma(k)
+	w.add(`"sense":` + Quote(sense) + `,"dimensions":[`)
+	for _, d := range p.Dimensions {
 		w.dimension(d)
 	}
-	w.write(`],"classes":[`)
-	for i := range p.Classes {
-		w.comma(i)
-		w.class(&p.Classes[i])
+	w.close("]")
+	w.add(`"classes":[`)
+	for _, class := range p.Classes {
+		w.openClass(class)
+		for j := range class.Items {
+			w.item(&class.Items[j], len(p.Dimensions))
+			last := len(w.text) - 1 // which stays, for the next comma
+			_, _ = out.Write(w.text[:last])
+			w.text = append(w.text[:0], w.text[last])
+		}
+		w.close("]}")
 	}
-	w.write("]")
+	w.close("]")
 	if part != nil {
 		var text bytes.Buffer
 		if err := Encode(&text, part); err != nil {
 			return err
 		}
-		w.write(`,"part":`, strings.TrimSpace(text.String()))
+		w.add(`"part":` + strings.TrimSpace(text.String()))
 	}
-	w.write("}\n")
+	w.close("}\n")
+	_, _ = out.Write(w.text)
 	return nil
 }
 
@@ -77,19 +82,8 @@ func survey(p kernel.Problem) (sparse, counts bool) {
 	return sparse, counts
 }
 
-func (w *writer) write(texts ...string) {
-	for _, text := range texts {
-		_, _ = w.out.WriteString(text)
-	}
-}
-
-func (w *writer) comma(index int) {
-	if index > 0 {
-		w.write(",")
-	}
-}
-
-func quote(name string) string {
+// Quote returns a name as a JSON string.
+func Quote(name string) string {
 	if !strings.ContainsFunc(name, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
 		return `"` + name + `"`
 	}
@@ -98,85 +92,76 @@ func quote(name string) string {
 	return strings.TrimSuffix(text.String(), "\n")
 }
 
+// add begins an element of the open object or array.
+func (w *writer) add(text string) {
+	if last := len(w.text) - 1; last >= 0 && w.text[last] != '{' && w.text[last] != '[' {
+		w.text = append(w.text, ',')
+	}
+	w.text = append(w.text, text...)
+}
+
+func (w *writer) close(text string) { w.text = append(w.text, text...) }
+
+func (w *writer) number(key string, n kernel.Number) {
+	w.add(key)
+	w.text, _ = n.AppendText(w.text) // a valid problem's numbers are finite
+}
+
 func (w *writer) name(name string) {
 	if name != "" {
-		w.write(`"name":`, quote(name), ",")
+		w.add(`"name":` + Quote(name))
 	}
 }
 
 func (w *writer) dimension(d kernel.Dimension) {
-	fields := make([]string, 0, 3)
-	if d.Name != "" {
-		fields = append(fields, `"name":`+quote(d.Name))
-	}
+	w.add("{")
+	w.name(d.Name)
 	if d.Min != nil {
-		fields = append(fields, `"min":`+d.Min.String())
+		w.number(`"min":`, *d.Min)
 	}
 	if d.Max != nil {
-		fields = append(fields, `"max":`+d.Max.String())
+		w.number(`"max":`, *d.Max)
 	}
-	w.write("{", strings.Join(fields, ","), "}")
+	w.close("}")
 }
 
-func (w *writer) class(class *kernel.Class) {
-	w.write("{")
+func (w *writer) openClass(class kernel.Class) {
+	w.add("{")
 	w.name(class.Name)
 	if class.Optional {
-		w.write(`"optional":true,`)
+		w.add(`"optional":true`)
 	}
 	if take := class.Take; take != nil {
-		w.write(`"take":{"min":`, strconv.Itoa(take.Min))
+		w.add(`"take":{"min":` + strconv.Itoa(take.Min))
 		if take.Max != kernel.Unlimited {
-			w.write(`,"max":`, strconv.Itoa(take.Max))
+			w.add(`"max":` + strconv.Itoa(take.Max))
 		}
-		w.write("},")
+		w.close("}")
 	}
-	w.write(`"items":[`)
-	for j := range class.Items {
-		w.comma(j)
-		w.item(&class.Items[j])
-	}
-	w.write("]}")
+	w.add(`"items":[`)
 }
 
-// item builds its text in the writer's free space, as items are most of a file.
-func (w *writer) item(item *kernel.Item) {
-	w.write("{")
+func (w *writer) item(item *kernel.Item, dimensions int) {
+	w.add("{")
 	w.name(item.Name)
-	text := append(w.out.AvailableBuffer(), `"value":`...)
-	text = appendNumber(text, item.Value)
-	text = append(text, `,"weights":`...)
+	w.number(`"value":`, item.Value)
 	if item.Sparse != nil && w.keys != nil {
-		text = append(text, '{')
+		w.add(`"weights":{`)
 		for at, k := range item.Sparse.Dimensions {
-			text = append(append(appendComma(text, at), w.keys[k]...), ':')
-			text = appendNumber(text, item.Sparse.Weights[at])
+			w.number(w.keys[k], item.Sparse.Weights[at])
 		}
-		text = append(text, '}')
+		w.close("}")
 	} else {
-		text = append(text, '[')
-		for k := range w.problem.Dimensions {
-			text = appendNumber(appendComma(text, k), item.Weight(k))
+		w.add(`"weights":[`)
+		for k := range dimensions {
+			w.number("", item.Weight(k))
 		}
-		text = append(text, ']')
+		w.close("]")
 	}
-	_, _ = w.out.Write(text)
 	if item.Copies == kernel.Unlimited {
-		w.write(`,"copies":"Infinity"`)
+		w.add(`"copies":"Infinity"`)
 	} else if item.Copies > 1 {
-		w.write(`,"copies":`, strconv.Itoa(item.Copies))
+		w.add(`"copies":` + strconv.Itoa(item.Copies))
 	}
-	w.write("}")
-}
-
-func appendComma(text []byte, index int) []byte {
-	if index > 0 {
-		return append(text, ',')
-	}
-	return text
-}
-
-func appendNumber(text []byte, n kernel.Number) []byte {
-	text, _ = n.AppendText(text) // a valid problem's numbers are finite
-	return text
+	w.close("}")
 }

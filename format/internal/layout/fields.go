@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,7 +12,7 @@ import (
 
 // fields stands among the fields of a text. To look ahead, advance a copy.
 type fields struct {
-	current string // what is left of the current line, without its # comment
+	current string // what is left of the current line
 	rest    string // the lines after it
 	line    int
 	commas  bool // whether commas separate fields, and are not within numbers
@@ -19,11 +20,13 @@ type fields struct {
 
 const noBreakSpace = "\u00a0"
 
-// separator returns the length of any separator at an offset of the current line.
+// separator returns the length of any separator or comment at an offset of the current line.
 func (f *fields) separator(at int) int {
 	switch c := f.current[at]; {
 	case c <= ' ' || c == ';' || c == '"' || c == '|' || c == ',' && f.commas:
 		return 1
+	case c == '#':
+		return len(f.current) - at
 	case c == noBreakSpace[0] && strings.HasPrefix(f.current[at:], noBreakSpace):
 		return len(noBreakSpace)
 	}
@@ -32,17 +35,21 @@ func (f *fields) separator(at int) int {
 
 // inLine moves to the next field of the current line, if there is one.
 func (f *fields) inLine() bool {
-	for f.current != "" && f.separator(0) > 0 {
-		f.current = f.current[f.separator(0):]
+	for f.current != "" {
+		length := f.separator(0)
+		if length == 0 {
+			return true
+		}
+		f.current = f.current[length:]
 	}
-	return f.current != ""
+	return false
 }
 
 // more moves to the next field of the text, if there is one.
 func (f *fields) more() bool {
 	for !f.inLine() && f.rest != "" {
-		f.current, f.rest, _ = strings.Cut(f.rest, "\n")
-		f.current, _, _ = strings.Cut(f.current, "#")
+		end := cmp.Or(strings.IndexByte(f.rest, '\n')+1, len(f.rest))
+		f.current, f.rest = f.rest[:end], f.rest[end:]
 		f.line++
 	}
 	return f.current != ""

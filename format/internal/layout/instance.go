@@ -130,7 +130,7 @@ func (r *reader) readRecord(into []kernel.Number, mayWrap bool, what place) {
 			abort.At(start.line, "expected %s (%d numbers), but the line has %d", what(), len(into), found)
 		}
 	}
-	for at := range into {
+	for at := r.readPlain(into); at < len(into); at++ {
 		if !r.inLine() && !mayWrap {
 			checkCount(false)
 		}
@@ -138,7 +138,7 @@ func (r *reader) readRecord(into []kernel.Number, mayWrap bool, what place) {
 			abort.At(r.line, "expected %s, but the file ends", what())
 		}
 		var err error
-		into[at], err = r.readNumber()
+		into[at], err = notation.Parse(r.next(), r.mark)
 		if err != nil {
 			checkCount(false)
 			abort.At(r.line, "expected %s, but in place %d %w", what(), at+1, err)
@@ -149,13 +149,21 @@ func (r *reader) readRecord(into []kernel.Number, mayWrap bool, what place) {
 	}
 }
 
-func (r *reader) readNumber() (kernel.Number, error) {
-	n, end := notation.Leading(r.current, 0)
-	if end == 0 || end < len(r.current) && r.separator(end) == 0 || r.mark == ',' {
-		return notation.Parse(r.next(), r.mark)
+// readPlain reads short numbers between spaces or tabs, as nearly all are, and returns how many. It only saves time.
+func (r *reader) readPlain(into []kernel.Number) (count int) {
+	text, at := r.current, 0
+	for ; count < len(into) && r.mark != ','; count++ {
+		n, end := notation.Leading(text, at)
+		if end == 0 || end < len(text) && text[end] > ' ' {
+			break
+		}
+		into[count], at = n, end
+		for at < len(text) && text[at] <= ' ' {
+			at++
+		}
 	}
-	r.current = r.current[end:]
-	return n, nil
+	r.current = text[at:]
+	return count
 }
 
 // readCount reads a whole number, which may have to have a line to itself.
@@ -164,16 +172,15 @@ func (r *reader) readCount(least int, alone bool, what place) int {
 		abort.At(r.line, "expected %s, but the file ends", what())
 	}
 	start := r.fields
-	number, err := r.readNumber()
+	field := r.next()
+	number, err := notation.Parse(field, r.mark)
 	switch size := number.Float64(); {
 	case alone && !r.flowing && r.inLine():
 		abort.At(r.line, "expected %s alone, but the line has %d fields", what(), len(start.peek()))
 	case err == nil && size > 1<<30:
-		abort.At(r.line, "%s is %s, more than the limit of %d items", what(), source.Excerpt(start.next()),
-			kernel.MaxItems)
+		abort.At(r.line, "%s is %s, more than the limit of %d items", what(), source.Excerpt(field), kernel.MaxItems)
 	case err != nil || size < float64(least) || number.Cmp(kernel.Int(int64(size))) != 0:
-		abort.At(r.line, "expected %s, a whole number from %d, but found %s", what(), least,
-			source.Excerpt(start.next()))
+		abort.At(r.line, "expected %s, a whole number from %d, but found %s", what(), least, source.Excerpt(field))
 	}
 	return int(number.Float64())
 }

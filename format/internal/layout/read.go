@@ -89,7 +89,8 @@ func (r *reader) begin() {
 	}
 	hasComma := strings.Contains(r.rest, ",")
 	r.more()
-	r.commas = strings.Contains(r.current, ",")
+	header, _, _ := strings.Cut(r.current, "#")
+	r.commas = strings.Contains(header, ",")
 	if r.mark == 0 && !r.commas && hasComma {
 		r.detectMark()
 	}
