@@ -108,12 +108,13 @@ func (f *framer) abandon() {
 // end.
 func scanNested(text []byte, at, depth int, opening byte) (end, depthLeft int) {
 	for ; at < len(text) && depth > 0; at++ {
-		switch text[at] {
-		case '"':
+		switch c := text[at]; {
+		case c == '"':
 			at = stringEnd(text, at)
-		case opening:
+		case c < opening: // as nearly all are
+		case c == opening:
 			depth++
-		case closing(opening):
+		case c == closing(opening):
 			depth--
 		}
 	}

@@ -212,16 +212,16 @@ func (r *reader) readClasses() {
 
 func (r *reader) readClass() {
 	var class kernel.Class
-	first, joint := len(r.items), ": "
+	joint := ": "
 	defer r.within(func() string { return place("classes", len(r.classes), class.Name) + joint })
 	r.object(
 		member{"name", func() { class.Name = r.readName() }},
 		member{"items", func() {
-			r.array(func() {
+			if r.peek() == '[' {
 				joint = ", "
-				r.readItem(len(r.items) - first)
-			})
-			class.Items, joint = slices.Clip(r.items[first:]), ": "
+			}
+			class.Items = r.readItems()
+			joint = ": "
 		}},
 		member{"optional", func() { class.Optional = r.boolean() }},
 		member{"take", func() { class.Take = r.readTake() }})

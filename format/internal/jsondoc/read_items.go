@@ -11,22 +11,27 @@ import (
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// readItem appends the item with some index in its class.
-func (r *reader) readItem(index int) {
-	r.items = append(r.items, kernel.Item{})
-	item := &r.items[len(r.items)-1]
-	defer r.within(func() string { return place("items", index, item.Name) + ": " })
-	if start := r.at; !r.readPlainItem(item) {
-		r.at = start
-		r.readAnyItem(item)
+func (r *reader) readItems() []kernel.Item {
+	first, more := len(r.items), r.open('[')
+	var item *kernel.Item
+	defer r.within(func() string { return place("items", len(r.items)-1-first, item.Name) + ": " })
+	for ; more; more = r.more(']') {
+		r.items = append(r.items, kernel.Item{})
+		item = &r.items[len(r.items)-1]
+		start := r.at
+		if !r.readPlainItem(item) {
+			r.at, r.field = start, itemsField
+			r.readItem(item)
+		}
+		r.stored += int64(cap(item.Weights))
+		if len(r.items)%1024 == 0 {
+			r.requireFit(0, len(r.items), r.stored)
+		}
 	}
-	r.stored += int64(cap(item.Weights))
-	if len(r.items)%1024 == 0 {
-		r.requireFit(0, len(r.items), r.stored)
-	}
+	return slices.Clip(r.items[first:])
 }
 
-var weightsField = []byte("weights")
+var itemsField, weightsField = []byte("items"), []byte("weights")
 
 // readPlainItem is a short cut for an item just as [Write] spells it, with no name and with dense weights.
 func (r *reader) readPlainItem(item *kernel.Item) bool {
@@ -42,7 +47,7 @@ func (r *reader) readPlainItem(item *kernel.Item) bool {
 	return r.accept("}")
 }
 
-func (r *reader) readAnyItem(item *kernel.Item) {
+func (r *reader) readItem(item *kernel.Item) {
 	valued := false
 	r.object(
 		member{"value", func() {

@@ -1,7 +1,6 @@
 package layout
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -48,8 +47,7 @@ func (f *fields) inLine() bool {
 // more moves to the next field of the text, if there is one.
 func (f *fields) more() bool {
 	for !f.inLine() && f.rest != "" {
-		end := cmp.Or(strings.IndexByte(f.rest, '\n')+1, len(f.rest))
-		f.current, f.rest = f.rest[:end], f.rest[end:]
+		f.current, f.rest, _ = strings.Cut(f.rest, "\n")
 		f.line++
 	}
 	return f.current != ""

@@ -73,9 +73,11 @@ func (r *reader) readInstance(memory *storage) kernel.Problem {
 		total += int64(items)
 		class := kernel.Class{Items: memory.items.Take(r.atMost(items, len(row)))[:0]}
 		for j := range items {
-			r.readRecord(row, wrapping, func() string {
-				return fmt.Sprintf("the profit and %d weights of item %d of class %d", len(dimensions), j+1, i+1)
-			})
+			if !r.readPlainLine(row) {
+				r.readRecord(row, wrapping, func() string {
+					return fmt.Sprintf("the profit and %d weights of item %d of class %d", len(dimensions), j+1, i+1)
+				})
+			}
 			class.Items = append(class.Items, kernel.Item{Value: row[0], Weights: memory.weights.Copy(row[1:])})
 		}
 		p.Classes = append(p.Classes, class)
@@ -130,7 +132,7 @@ func (r *reader) readRecord(into []kernel.Number, mayWrap bool, what place) {
 			abort.At(start.line, "expected %s (%d numbers), but the line has %d", what(), len(into), found)
 		}
 	}
-	for at := r.readPlain(into); at < len(into); at++ {
+	for at := range into {
 		if !r.inLine() && !mayWrap {
 			checkCount(false)
 		}
@@ -149,21 +151,29 @@ func (r *reader) readRecord(into []kernel.Number, mayWrap bool, what place) {
 	}
 }
 
-// readPlain reads short numbers between spaces or tabs, as nearly all are, and returns how many. It only saves time.
-func (r *reader) readPlain(into []kernel.Number) (count int) {
-	text, at := r.current, 0
-	for ; count < len(into) && r.mark != ','; count++ {
-		n, end := notation.Leading(text, at)
-		if end == 0 || end < len(text) && text[end] > ' ' {
-			break
-		}
-		into[count], at = n, end
-		for at < len(text) && text[at] <= ' ' {
+// readPlainLine reads the next line in one pass, if it is just so many short numbers between spaces, tabs or
+// commas, as nearly every line is. Otherwise it does not move.
+func (r *reader) readPlainLine(into []kernel.Number) bool {
+	text, at := r.rest, 0
+	if r.mark == ',' || r.inLine() {
+		return false
+	}
+	for i := range into {
+		for at < len(text) && (text[at] == ' ' || text[at] == '\t' || text[at] == ',' && r.commas) {
 			at++
 		}
+		n, end := notation.Leading(text, at)
+		if end == 0 || end == len(text) || text[end] > ',' {
+			return false
+		}
+		into[i], at = n, end
 	}
-	r.current = text[at:]
-	return count
+	rest, ends := strings.CutPrefix(strings.TrimLeft(text[at:], " "), "\n")
+	if ends {
+		r.rest = rest
+		r.line++
+	}
+	return ends
 }
 
 // readCount reads a whole number, which may have to have a line to itself.

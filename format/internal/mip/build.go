@@ -117,12 +117,8 @@ func (l *lowering) itemName(v int) string {
 // weigh turns the rows' terms into the items' weights.
 func weigh(items []kernel.Item, itemOf []int, rows [][]Term) {
 	dims, nonZeros := len(rows), 0
-	sizes := make([]int32, len(items))
 	for _, terms := range rows {
 		nonZeros += len(terms)
-		for _, term := range terms {
-			sizes[itemOf[term.Variable]]++
-		}
 	}
 	var weights source.Slab[kernel.Number]
 	// A sparse item costs about as much memory as four more weights.
@@ -132,11 +128,17 @@ func weigh(items []kernel.Item, itemOf []int, rows [][]Term) {
 			items[j].Weights = weights.Take(dims)
 		}
 	} else {
+		sizes := make([]int, len(items))
+		for _, terms := range rows {
+			for _, term := range terms {
+				sizes[itemOf[term.Variable]]++
+			}
+		}
 		columns, dimensions := make([]kernel.Sparse, len(items)), source.Slab[int32]{}
 		weights.Reserve(nonZeros)
 		dimensions.Reserve(nonZeros)
 		for j, size := range sizes {
-			columns[j] = kernel.Sparse{Dimensions: dimensions.Take(int(size))[:0], Weights: weights.Take(int(size))[:0]}
+			columns[j] = kernel.Sparse{Dimensions: dimensions.Take(size)[:0], Weights: weights.Take(size)[:0]}
 			items[j].Sparse = &columns[j]
 		}
 	}

@@ -200,37 +200,37 @@ func (p *lpParser) expression(owner owner, isObjective bool) (sum Sum) {
 	return sum
 }
 
-// plainTerms reads on while terms are spelt as programs write them: a sign, perhaps a short number, a space, a name,
-// and then the next sign. It only saves time, since nearly all of a large file is such terms.
+// plainTerms reads on while terms are spelt as programs write them: a sign, perhaps a short number, a space, an ASCII
+// name, and then the next sign. It only saves time, since nearly all of a large file is such terms.
 func (p *lpParser) plainTerms() {
-	for p.kind == sign {
-		coefficient, start := one, p.end
-		if p.byteAt(start) == ' ' {
-			start++
+	for text := p.text; p.kind == sign; {
+		coefficient, at := one, p.end
+		if at < len(text) && text[at] == ' ' {
+			at++
 		}
-		if n, end := notation.Leading(p.text, start); end > 0 {
-			coefficient, start = n, end+1
+		if n, end := notation.Leading(text, at); end > 0 {
+			coefficient, at = n, end+1
 		}
-		if c := p.byteAt(start) | 0x20; c < 'a' || c > 'z' || p.text[start-1] != ' ' {
-			return
+		start, breaks := at, 0
+		for at < len(text) && inName[text[at]] {
+			at++
 		}
-		end := p.nameEnd(start)
-		next, line := end, p.line
-		for c := p.byteAt(next); c == ' ' || c == '\n'; c = p.byteAt(next) {
-			next++
-			if c == '\n' {
-				line++
+		end := at
+		for ; at < len(text) && (text[at] == ' ' || text[at] == '\n'); at++ {
+			if text[at] == '\n' {
+				breaks++
 			}
 		}
-		c := p.byteAt(next)
-		if c != '+' && c != '-' {
+		if at >= len(text) || text[at] != '+' && text[at] != '-' || text[start-1] != ' ' || !isLetter(text[start]) {
 			return
 		}
-		p.sum.add(p.named(p.text[start:end]), negatedIf(p.side == down, coefficient))
-		p.start, p.end = next, next+1
-		p.side, p.line = sideOfSign(c), line
+		p.sum.add(p.named(text[start:end]), negatedIf(p.side == down, coefficient))
+		p.start, p.end = at, at+1
+		p.side, p.line = sideOfSign(text[at]), p.line+breaks
 	}
 }
+
+func isLetter(c byte) bool { return (c|0x20)-'a' <= 'z'-'a' }
 
 func (s *scanner) isInfinity() bool { return s.kind == word && (s.is("inf") || s.is("infinity")) }
 

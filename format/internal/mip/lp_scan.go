@@ -120,8 +120,11 @@ func (s *scanner) skipSpace(at int) int {
 			s.line++
 			s.opensLine = true
 		case c == '\\':
-			comment, _, _ := strings.Cut(s.text[at+1:], "\n")
-			at += len(comment)
+			length := strings.IndexByte(s.text[at:], '\n')
+			if length < 0 {
+				return len(s.text)
+			}
+			at += length - 1
 		default:
 			r, size := utf8.DecodeRuneInString(s.text[at:])
 			if !unicode.IsSpace(r) && r != controlZ {
