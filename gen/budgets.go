@@ -8,26 +8,28 @@ import (
 
 // budgets builds a dense problem with upper limits between the lightest and heaviest totals.
 type budgets struct {
-	problem     kernel.Problem
-	decimals    int     // of the weights
-	least, most []int64 // by dimension: the lightest and heaviest total
+	problem                    kernel.Problem
+	profitPlaces, weightPlaces int     // decimal places
+	least, most                []int64 // by dimension: the lightest and heaviest total
 }
 
-func newBudgets(dims, decimals int) *budgets {
-	return &budgets{decimals: decimals, least: make([]int64, dims), most: make([]int64, dims)}
+func newBudgets(dims, profitPlaces, weightPlaces int) *budgets {
+	return &budgets{
+		profitPlaces: profitPlaces, weightPlaces: weightPlaces, least: make([]int64, dims), most: make([]int64, dims),
+	}
 }
 
-// add appends a class. Its weights, item by item, count the last decimal place.
-func (b *budgets) add(optional bool, values []kernel.Number, weights []int64) {
+// add appends a class. Its numbers count their last decimal place, and an item's weights are adjacent.
+func (b *budgets) add(optional bool, profits, weights []int64) {
 	dims := len(b.least)
-	items, numbers := make([]kernel.Item, len(values)), make([]kernel.Number, len(weights))
-	for j, value := range values {
-		items[j] = kernel.Item{Value: value, Weights: numbers[j*dims:][:dims:dims]}
+	items, numbers := make([]kernel.Item, len(profits)), make([]kernel.Number, len(weights))
+	for j, profit := range profits {
+		items[j] = kernel.Item{Value: kernel.Decimal(profit, -b.profitPlaces), Weights: numbers[j*dims:][:dims:dims]}
 	}
 	for k := range dims {
 		least, most := weights[k], weights[k]
 		for at := k; at < len(weights); at += dims {
-			numbers[at] = kernel.Decimal(weights[at], -b.decimals)
+			numbers[at] = kernel.Decimal(weights[at], -b.weightPlaces)
 			least = min(least, weights[at])
 			most = max(most, weights[at])
 		}
@@ -52,7 +54,7 @@ func (b *budgets) within(limit func(least, most int64) int64) kernel.Problem {
 	p := b.problem
 	p.Dimensions = make([]kernel.Dimension, len(b.least))
 	for k, least := range b.least {
-		p.Dimensions[k].Max = new(kernel.Decimal(limit(least, b.most[k]), -b.decimals))
+		p.Dimensions[k].Max = new(kernel.Decimal(limit(least, b.most[k]), -b.weightPlaces))
 	}
 	return p
 }

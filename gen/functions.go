@@ -2,6 +2,7 @@ package gen
 
 import (
 	"errors"
+	"math"
 	"math/rand/v2"
 )
 
@@ -13,6 +14,10 @@ type state struct {
 	err       error
 	first     []int64 // the profits of class 1
 	firstPeak int64
+}
+
+func newState(seed uint64, decimals int) *state {
+	return &state{source: rand.NewPCG(seed, 0x6d6d6b70), one: int64(math.Pow10(decimals))}
 }
 
 // maxParameter keeps every formula within int64.

@@ -52,11 +52,8 @@ func jookenShape(parameters string) (Shape, error) {
 func (j jooken) draw(s *state, r Recipe) (kernel.Problem, error) {
 	groups := floor(j["g"]) - 1
 	large := int64(r.Classes) - floor(new(big.Rat).Mul(j["f"], big.NewRat(int64(r.Classes), 1)))
-	b := newBudgets(1, 0)
-	add := func(size int64) {
-		profit := size + s.draw(1, r.Range)
-		b.add(true, []kernel.Number{kernel.Int(profit)}, []int64{size + s.draw(1, r.Range)})
-	}
+	b := newBudgets(1, 0, 0)
+	add := func(size int64) { b.add(true, []int64{size + s.draw(1, r.Range)}, []int64{size + s.draw(1, r.Range)}) }
 	power := big.NewRat(1, 1)
 	for range groups {
 		power.Mul(power, big.NewRat(1, 2))

@@ -7,12 +7,35 @@ import (
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// profitOf gives the profit that goes with a weight w, drawn from 1 to top.
-type profitOf func(s *state, w, top int64) int64
+// classOf draws the profits and weights of a class of n items, with the range top.
+type classOf func(s *state, n int, top int64) (profits, weights []int64)
+
+// oneDimension returns a shape with one capacity. If a class has no usual number of items, it is one item that
+// is taken or left.
+func oneDimension(name, about string, usual Recipe, class classOf) Shape {
+	return Shape{name, about, usual, func(s *state, r Recipe) (kernel.Problem, error) {
+		b := newBudgets(1, 0, 0)
+		for range r.Classes {
+			profits, weights := class(s, max(1, r.Items), r.Range)
+			b.add(r.Items == 0, profits, weights)
+		}
+		return b.at(r.Level, r.Levels), nil
+	}}
+}
+
+// byWeight draws a class's weights in ascending order, and then the profit that goes with each.
+func byWeight(profit func(s *state, w, top int64) int64) classOf {
+	return func(s *state, n int, top int64) (profits, weights []int64) {
+		weights = s.ascending(n, top)
+		for _, w := range weights {
+			profits = append(profits, profit(s, w, top))
+		}
+		return profits, weights
+	}
+}
 
 func uncorrelatedProfit(s *state, _, top int64) int64 { return s.draw(1, top) }
 func weakProfit(s *state, w, top int64) int64         { return max(1, w+s.draw(-top/10, top/10)) }
-func strongProfit(_ *state, w, top int64) int64       { return w + top/10 }
 func almostProfit(s *state, w, top int64) int64       { return w + top/10 + s.draw(-top/500, top/500) }
 func sumProfit(_ *state, w, _ int64) int64            { return w }
 func ceilingProfit(_ *state, w, _ int64) int64        { return (w + 2) / 3 * 3 }
@@ -28,83 +51,59 @@ func circleProfit(_ *state, w, top int64) int64 {
 	return 2 * new(big.Int).Sqrt(big.NewInt(w*(4*top-w))).Int64() / 3
 }
 
+func strong(s *state, n int, top int64) (profits, weights []int64) {
+	weights = s.ascending(n, top)
+	for j, w := range weights {
+		profits = append(profits, w+int64(j+1)*top/int64(10*n))
+	}
+	return profits, weights
+}
+
+func inverse(s *state, n int, top int64) (profits, weights []int64) {
+	weights, profits = strong(s, n, top)
+	return profits, weights
+}
+
+func similar(s *state, _ int, top int64) (profits, weights []int64) {
+	return []int64{s.draw(1, 1000)}, []int64{s.draw(top, top+100)}
+}
+
+func zigzag(s *state, n int, top int64) (profits, weights []int64) {
+	weights = s.ascending(n, top)
+	return s.ascending(n, top), weights
+}
+
 // knapsackShapes are Pisinger's types of 0-1 knapsack, at sizes that test a solver.
 func knapsackShapes() []Shape {
-	shape := func(name, about string, classes int, top int64, item func(s *state, top int64) (p, w int64)) Shape {
-		return Shape{"knapsack-" + name, "yes-or-no items: " + about,
-			Recipe{Classes: classes, Range: top, Level: 37, Levels: 100},
-			func(s *state, r Recipe) (kernel.Problem, error) {
-				b := newBudgets(1, 0)
-				for range r.Classes {
-					p, w := item(s, r.Range)
-					b.add(true, []kernel.Number{kernel.Int(p)}, []int64{w})
-				}
-				return b.at(r.Level, r.Levels), nil
-			}}
+	shape := func(name, about string, classes int, top int64, class classOf) Shape {
+		usual := Recipe{Classes: classes, Range: top, Level: 37, Levels: 100}
+		return oneDimension("knapsack-"+name, "yes-or-no items: "+about, usual, class)
 	}
-	by := func(profit profitOf) func(*state, int64) (int64, int64) {
-		return func(s *state, top int64) (p, w int64) {
-			w = s.draw(1, top)
-			return profit(s, w, top), w
-		}
-	}
-	inverse := func(s *state, top int64) (p, w int64) {
-		w, p = by(strongProfit)(s, top)
-		return p, w
-	}
-	similar := func(s *state, top int64) (p, w int64) { return s.draw(1, 1000), s.draw(top, top+100) }
 	return []Shape{
-		shape("uncorrelated", "p is drawn as w is", 10000, 1e6, by(uncorrelatedProfit)),
-		shape("weak", "p is within R/10 of w", 10000, 1e6, by(weakProfit)),
-		shape("strong", "p = w + R/10", 1000, 1e6, by(strongProfit)),
+		shape("uncorrelated", "p is drawn as w is", 10000, 1e6, byWeight(uncorrelatedProfit)),
+		shape("weak", "p is within R/10 of w", 10000, 1e6, byWeight(weakProfit)),
+		shape("strong", "p = w + R/10", 1000, 1e6, strong),
 		shape("inverse", "w = p + R/10", 2000, 1e5, inverse),
-		shape("almost", "p is within R/500 of w + R/10", 2000, 1e5, by(almostProfit)),
-		shape("sum", "p = w", 1000, 1e7, by(sumProfit)),
+		shape("almost", "p is within R/500 of w + R/10", 2000, 1e5, byWeight(almostProfit)),
+		shape("sum", "p = w", 1000, 1e7, byWeight(sumProfit)),
 		shape("similar", "w is from R to R + 100, and p up to 1,000", 10000, 1e5, similar),
-		shape("ceiling", "p is w rounded up to a multiple of 3", 5000, 1e5, by(ceilingProfit)),
-		shape("multiple", "p = w + 3R/10 if 6 divides w, or else w + 2R/10", 2000, 1000, by(multipleProfit)),
-		shape("circle", "p = 2/3 of the root of w(4R − w)", 2000, 1000, by(circleProfit)),
+		shape("ceiling", "p is w rounded up to a multiple of 3", 5000, 1e5, byWeight(ceilingProfit)),
+		shape("multiple", "p = w + 3R/10 if 6 divides w, or else w + 2R/10", 2000, 1000, byWeight(multipleProfit)),
+		shape("circle", "p = 2/3 of the root of w(4R − w)", 2000, 1000, byWeight(circleProfit)),
 	}
 }
 
-// choiceShapes are Pisinger's types of multiple-choice knapsack. A class's weights ascend.
+// choiceShapes are Pisinger's types of multiple-choice knapsack.
 func choiceShapes() []Shape {
-	type profitsOf = func(s *state, weights []int64, top int64) []int64
-	shape := func(name, about string, classes, items int, top int64, profits profitsOf) Shape {
-		return Shape{"choices-" + name, "one item of each class: " + about,
-			Recipe{Classes: classes, Items: items, Range: top, Level: 50, Levels: 100},
-			func(s *state, r Recipe) (kernel.Problem, error) {
-				b, values := newBudgets(1, 0), make([]kernel.Number, r.Items)
-				for range r.Classes {
-					weights := s.ascending(r.Items, r.Range)
-					for j, p := range profits(s, weights, r.Range) {
-						values[j] = kernel.Int(p)
-					}
-					b.add(false, values, weights)
-				}
-				return b.at(r.Level, r.Levels), nil
-			}}
+	shape := func(name, about string, classes, items int, top int64, class classOf) Shape {
+		usual := Recipe{Classes: classes, Items: items, Range: top, Level: 50, Levels: 100}
+		return oneDimension("choices-"+name, "one item of each class: "+about, usual, class)
 	}
-	each := func(profit profitOf) profitsOf {
-		return func(s *state, weights []int64, top int64) (profits []int64) {
-			for _, w := range weights {
-				profits = append(profits, profit(s, w, top))
-			}
-			return profits
-		}
-	}
-	strong := func(_ *state, weights []int64, top int64) (profits []int64) {
-		for j, w := range weights {
-			profits = append(profits, w+int64(j+1)*top/int64(10*len(weights)))
-		}
-		return profits
-	}
-	zigzag := func(s *state, weights []int64, top int64) []int64 { return s.ascending(len(weights), top) }
 	return []Shape{
-		shape("uncorrelated", "p is drawn as w is", 1000, 100, 1e5, each(uncorrelatedProfit)),
-		shape("weak", "p is within R/10 of w", 1000, 100, 1e5, each(weakProfit)),
+		shape("uncorrelated", "p is drawn as w is", 1000, 100, 1e5, byWeight(uncorrelatedProfit)),
+		shape("weak", "p is within R/10 of w", 1000, 100, 1e5, byWeight(weakProfit)),
 		shape("strong", "item j of n has p = w + jR/10n", 1000, 10, 1e5, strong),
-		shape("sum", "p = w", 200, 10, 1e7, each(sumProfit)),
+		shape("sum", "p = w", 200, 10, 1e7, byWeight(sumProfit)),
 		shape("zigzag", "p and w are drawn apart, and both sorted", 1000, 100, 1e5, zigzag),
 	}
 }

@@ -5,14 +5,10 @@ import "github.com/mmkp/mmkp/kernel"
 // layerShapes choose a number of bits for each layer of a neural network.
 func layerShapes() []Shape {
 	return []Shape{
-		{
-			"layers", "4 or 8 bits a layer, with a few distinct sizes",
-			Recipe{Classes: 400, Dims: 1, Level: 3, Levels: 7}, layers,
-		},
-		{
-			"forbidden", "small errors to add up, with 1e20 for \"never\"", Recipe{Classes: 60, Level: 1, Levels: 3},
-			forbidden,
-		},
+		{"layers", "4 or 8 bits a layer, with a few distinct sizes",
+			Recipe{Classes: 400, Dims: 1, Level: 3, Levels: 7}, layers},
+		{"forbidden", `small errors to add up, with 1e20 for "never"`,
+			Recipe{Classes: 60, Level: 1, Levels: 3}, forbidden},
 	}
 }
 
@@ -38,30 +34,28 @@ func layers(s *state, r Recipe) (kernel.Problem, error) {
 			}
 		}
 	}
-	b := newBudgets(r.Dims, 2)
+	b := newBudgets(r.Dims, 3, 2)
 	for range r.Classes {
 		kind := 0
 		for draw := s.draw(1, 100); draw > layerSizes[kind].share; kind++ {
 			draw -= layerSizes[kind].share
 		}
 		score := s.draw(30_000, 60_000)
-		better := score + s.draw(20_000, 28_000)
-		b.add(false, []kernel.Number{kernel.Decimal(score, -3), kernel.Decimal(better, -3)}, weights[kind])
+		b.add(false, []int64{score, score + s.draw(20_000, 28_000)}, weights[kind])
 	}
 	return b.at(r.Level, r.Levels), nil
 }
 
 // forbidden offers each layer whole, halved or quartered. A tenth of them must not be quartered.
 func forbidden(s *state, r Recipe) (kernel.Problem, error) {
-	b := newBudgets(1, 0)
+	b := newBudgets(1, 7, 0)
 	b.problem.Minimize = true
-	for range r.Classes {
+	for i := range r.Classes {
 		size, loss := s.draw(3, 40), s.draw(500, 1000)<<s.draw(0, 4)
-		quartered := kernel.Decimal(16*loss, -7)
+		b.add(false, []int64{0, loss, 16 * loss}, []int64{4 * size, 2 * size, size})
 		if s.draw(1, 10) == 1 {
-			quartered = kernel.Decimal(1, 20)
+			b.problem.Classes[i].Items[2].Value = kernel.Decimal(1, 20)
 		}
-		b.add(false, []kernel.Number{{}, kernel.Decimal(loss, -7), quartered}, []int64{4 * size, 2 * size, size})
 	}
 	return b.at(r.Level, r.Levels), nil
 }

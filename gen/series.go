@@ -11,7 +11,6 @@ package gen
 import (
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/mmkp/mmkp/kernel"
@@ -88,24 +87,18 @@ func (g Group) Series(size Size, seed uint64) (*Series, error) {
 	if g.begin == nil {
 		return nil, errors.New("the group has no generating functions")
 	}
-	s := &state{source: rand.NewPCG(seed, 0x6d6d6b70), one: 1}
-	for range size.Decimals {
-		s.one *= 10
-	}
-	series := &Series{group: g, size: size, seed: seed, one: s.one, items: newBudgets(size.Dims, size.Decimals)}
+	s := newState(seed, size.Decimals)
+	series := &Series{group: g, size: size, seed: seed, one: s.one}
+	series.items = newBudgets(size.Dims, size.Decimals, size.Decimals)
 	fill := g.begin(s, size)
 	profits := make([]int64, size.Items)
 	weights := make([]int64, size.Items*size.Dims)
-	values := make([]kernel.Number, size.Items)
 	for i := range size.Classes {
 		fill(i+1, profits, weights)
 		if s.err != nil {
 			return nil, fmt.Errorf("%s: %w", g.name, s.err)
 		}
-		for j, profit := range profits {
-			values[j] = kernel.Decimal(profit, -size.Decimals)
-		}
-		series.items.add(false, values, weights)
+		series.items.add(false, profits, weights)
 		if slices.Max(series.items.most) > 1<<62 {
 			return nil, fmt.Errorf("%s: the weights add up to too many digits; use fewer decimal places", g.name)
 		}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"strings"
 
@@ -71,7 +70,7 @@ func (s Shape) Problem(recipe Recipe, seed uint64) (kernel.Problem, error) {
 	if err != nil {
 		return kernel.Problem{}, fmt.Errorf("%s: %w", s.name, err)
 	}
-	p, err := s.draw(&state{source: rand.NewPCG(seed, 0x6d6d6b70), one: 1}, r)
+	p, err := s.draw(newState(seed, 0), r)
 	if err != nil {
 		return kernel.Problem{}, fmt.Errorf("%s: %w", s.name, err)
 	}
