@@ -121,7 +121,8 @@ func (c *command) readStart(p kernel.Problem) (err error) {
 	switch {
 	case c.start == "":
 		return nil
-	case strings.Trim(c.start, "0123456789-,[] ") == "" && c.start != standard:
+	case strings.Trim(c.start, "0123456789-,[] ") == "" && c.start != standard,
+		strings.HasPrefix(c.start, `{"`): // a whole solution, as the Python package gives one
 		solutions, err = format.ReadSolutions(strings.NewReader(c.start), "--start", p, c.input)
 	default:
 		solutions, err = c.readSolutions(c.start, p)

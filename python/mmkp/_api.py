@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-import contextlib
-import json
 import os
-import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ._child import message
-from ._keywords import Keywords, Statement, flags
+from ._keywords import Keywords, Statement, flags, start_flags
 from ._problem import Problem, is_json
-from ._process import END, Call, Error, Line
+from ._process import END, Call, Error
 from ._result import Result
-from ._stream import Stream
-from ._values import number
+from ._stream import stream
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -67,7 +63,7 @@ def solve_many(problems: Iterable[Any], **keywords: Unpack[Keywords]) -> Iterato
     itself. A bad problem raises Error after the results before it.
     """
     statement, options = _split(keywords)
-    return Stream(flags(options), bool(options.get("log"))).solve(iter(problems), statement)
+    return stream(iter(problems), statement, flags(options), bool(options.get("log")))
 
 
 def _split(keywords: Mapping[str, Any]) -> tuple[Any, Any]:
@@ -86,22 +82,8 @@ def _ask(command: list[str], data: Any, weights: Any, keywords: Mapping[str, Any
     elif start is not None and not isinstance(start, (str, os.PathLike)):
         start = problem._start(start)
     sent = message(*problem._fields) + END if problem._fields else b""
-    with start_flags(start) as starting:
-        arguments = [*command, "--json", *flags(options), *starting, *problem._arguments]
-        with Call(arguments, window=1 if sent else 0, problems=sent, log=bool(options.get("log"))) as call:
-            lines = call.answers()
+    arguments = [*command, "--json", *flags(options), *start_flags(start), *problem._arguments]
+    with Call(arguments, window=1 if sent else 0, problems=sent, log=bool(options.get("log"))) as call:
+        lines = call.answers()
     problem._learn(call.layouts.get(0))
     return [problem._result(line) for line in lines]
-
-
-@contextlib.contextmanager
-def start_flags(start: Line | str | os.PathLike[str] | None) -> Iterator[list[str]]:
-    """Keeps a solution in a file for the length of a solve, as --start reads one."""
-    if not isinstance(start, dict):
-        yield [] if start is None else [f"--start={os.path.abspath(start)}"]
-        return
-    with tempfile.TemporaryDirectory(prefix="mmkp-") as folder:
-        path = os.path.join(folder, "start.json")
-        with open(path, "w", encoding="utf-8") as file:
-            json.dump(start, file, default=number)
-        yield [f"--start={path}"]

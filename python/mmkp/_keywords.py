@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Collection, Mapping, Sequence
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Union
 
-from ._process import Error
-from ._values import Count, Number, cell_text, count_text, is_sequence, limit_text
+from ._process import Error, Line
+from ._values import Count, Number, cell_text, count_text, is_sequence, limit_text, number
 
 if TYPE_CHECKING:
     from ._result import Result
@@ -86,6 +87,13 @@ def flags(options: Mapping[str, Any]) -> list[str]:
             value = ("off", "on")[value] if name in ("presolve", "symmetry") else str(value).lower()
         found.append(f"--{name.replace('_', '-')}={value}")
     return found
+
+
+def start_flags(start: Line | str | os.PathLike[str] | None) -> list[str]:
+    """Returns the flag for a solution, or for its file."""
+    if isinstance(start, dict):
+        return [f"--start={json.dumps(start, default=number)}"]
+    return [] if start is None else [f"--start={os.path.abspath(start)}"]
 
 
 def statement_flags(statement: Mapping[str, Any]) -> list[str]:

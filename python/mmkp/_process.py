@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import json
 import os
 import re
@@ -75,7 +76,7 @@ class Call:
     ) -> None:
         fields = _folder(), b"%d" % window, text.encode(errors="replace"), *map(os.fsencode, arguments)
         self._opening = message(b"call", *fields) + problems
-        self._listen = listen or (_print if log else _warn)
+        self._listen = listen or (functools.partial(print, file=sys.stderr) if log else _warn)
         self._messages: list[str] = []
         self._child: Child | None = None
         self._begun = False
@@ -167,11 +168,9 @@ class Call:
         return lines
 
 
-def run(
-    arguments: Sequence[str], text: str, log: bool = False, listen: Callable[[str], None] | None = None
-) -> list[Line]:
+def run(arguments: Sequence[str], text: str, listen: Callable[[str], None] | None = None) -> list[Line]:
     """Returns the lines that a command prints for some input, of which there is at least one."""
-    with Call(arguments, text=text, log=log, listen=listen) as call:
+    with Call(arguments, text=text, listen=listen) as call:
         return call.answers()
 
 
@@ -187,10 +186,6 @@ def _folder() -> bytes:
         return os.getcwdb()
     except OSError:  # it has been removed
         return b""
-
-
-def _print(text: str) -> None:
-    print(text, file=sys.stderr)
 
 
 def _warn(text: str) -> None:

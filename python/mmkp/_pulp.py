@@ -18,8 +18,7 @@ from typing import Any
 
 import pulp
 
-from ._api import start_flags
-from ._keywords import flags
+from ._keywords import flags, start_flags
 from ._process import Error, Line, binary, plain, run
 from ._result import Result, from_line
 from ._values import number
@@ -98,7 +97,7 @@ class PulpSolver(pulp.LpSolver):
                 return self._report(lp, None, since)
             if line.get("conflict"):
                 line["conflict"] = [model.own_name(name) for name in line["conflict"]]
-            result = self.result = from_line(line, from_line(line["nearest"], None) if line.get("nearest") else None)
+            result = self.result = from_line(line, line.get("nearest") and from_line(line["nearest"], None))
             log(f"mmkp: {result.status}, objective {result.objective}, bound {result.bound}, {result.seconds:.3g} s")
             for note in result.notes:
                 log(f"mmkp: {note}")
@@ -145,29 +144,24 @@ class PulpSolver(pulp.LpSolver):
             "node_limit": options.get("maxNodes"),
             "log": bool(self.msg or options.get("logPath")),
         }
+        notes = []
 
-        def solve(starting: list[str]) -> Line:
-            notes = []
+        def listen(message: str) -> None:
+            if message.startswith("warning: "):
+                notes.append(plain(message.removeprefix("warning: ")))
+            elif not message.startswith("mmkpbench: "):
+                log(message, sys.stderr)
 
-            def listen(message: str) -> None:
-                if message.startswith("warning: "):
-                    notes.append(plain(message.removeprefix("warning: ")))
-                elif not message.startswith("mmkpbench: "):
-                    log(message, sys.stderr)
-
-            arguments = ["solve", "-", "--format=mps", "--json", *flags(limits), *self.options, *starting]
-            line = run(arguments, text, listen=listen)[0]
-            line["notes"] = notes + line.get("notes", [])
-            return line
-
+        arguments = ["solve", "-", "--format=mps", "--json", *flags(limits), *self.options]
         try:
-            with start_flags({"variables": start} if start else None) as starting:
-                return solve(starting)
+            line = run([*arguments, *start_flags({"variables": start} if start else None)], text, listen)[0]
         except Error as error:
-            if "start.json" not in str(error):
+            if not start or not re.match(r"start(:\d+)?: ", str(error)):
                 raise
-            warnings.warn(re.sub(r".*start\.json(:\d+)?", "the warm start is dropped", str(error)), stacklevel=4)
-        return solve([])
+            warnings.warn(f"the warm start is dropped: {str(error).partition(' ')[2]}", stacklevel=4)
+            notes.clear()
+            line = run(arguments, text, listen)[0]
+        return {**line, "notes": notes + line.get("notes", [])}
 
     def _report(self, lp: Any, result: Result | None, since: Any) -> Any:
         """PuLP calls a run of CBC that was stopped with a solution Optimal. Here it is not."""
