@@ -6,8 +6,9 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/mmkp/mmkp/format"
 	"github.com/spf13/cobra"
+
+	"github.com/mmkp/mmkp/format"
 )
 
 func defineConvert(c *command) action {

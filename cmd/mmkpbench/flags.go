@@ -9,8 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mmkp/mmkp/kernel"
 	"github.com/spf13/pflag"
+
+	"github.com/mmkp/mmkp/kernel"
 )
 
 // The flags below are each defined once, for all the commands that take them.

@@ -10,12 +10,13 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/spf13/cobra"
+
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/display"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
-	"github.com/spf13/cobra"
 )
 
 // mostSteps is the most that kernel.Frontier takes.
@@ -65,7 +66,7 @@ instead. Ctrl-C, or a time limit, stops it and keeps the points found.`
 			return usagef("--steps can be at most %d", mostSteps)
 		case c.sweep.Steps < 1 && flags.Changed("steps") || c.sweep.MostPoints < 1:
 			return usagef("--steps and --most-points must be at least 1")
-		case slices.ContainsFunc(c.outputs, func(path string) bool { return display.WriterFor(path) == nil }):
+		case slices.ContainsFunc(c.outputs, func(path string) bool { return !display.CanSave(path) }):
 			return usagef("-o must end in .csv, .json, .jsonl, .svg or .png")
 		}
 		return nil
@@ -98,7 +99,7 @@ func (c *frontierCommand) run(ctx context.Context, files []string) error {
 
 	list, printer := display.Swept(p, c.sweep, curve, whole), display.Printer{JSON: c.json}
 	for _, path := range c.outputs { // first, as whoever reads the lines may not wait for them all
-		err = errors.Join(err, store.Write(path, func(w io.Writer) error { return display.WriterFor(path)(list, w) }))
+		err = errors.Join(err, store.Write(path, func(w io.Writer) error { return list.Save(w, path) }))
 	}
 	err = errors.Join(err, c.status.Aside(func() error { return printer.List(c.stdout, list) }))
 	switch over := p.Dimensions[c.sweep.Over]; {

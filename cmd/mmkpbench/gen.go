@@ -9,11 +9,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spf13/cobra"
+
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/study"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/gen"
 	"github.com/mmkp/mmkp/kernel"
-	"github.com/spf13/cobra"
 )
 
 // sizeFlags leave the dimensions to the caller, since a study takes a list of them.

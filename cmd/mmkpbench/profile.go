@@ -10,11 +10,12 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spf13/cobra"
+
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/profiling"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
-	"github.com/spf13/cobra"
 )
 
 // profileFlags profile a whole command.

@@ -4,9 +4,10 @@ import (
 	"context"
 	"path/filepath"
 
+	"github.com/spf13/cobra"
+
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/report"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/study"
-	"github.com/spf13/cobra"
 )
 
 func defineReport(c *command) action {

@@ -7,10 +7,11 @@ import (
 	"os/signal"
 	"syscall"
 
+	"github.com/spf13/cobra"
+
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/serve"
 	"github.com/mmkp/mmkp/format"
-	"github.com/spf13/cobra"
 )
 
 // defineServe defines the child process of the Python package.

@@ -129,13 +129,10 @@ func (c *solveCommand) finish(ctx context.Context, a *display.Answer, fault erro
 		saveErr := c.save(p.Name, func(w io.Writer) error { return c.writeAnswer(w, a) })
 		return errors.Join(saveErr, c.show(store.Text(printer.Answer(a))))
 	}
-	list, write := display.Ranked(a.Index, p, ranking), display.WriterFor(c.output)
-	if write == nil {
-		write = (*display.List).WriteSolutions
-	}
-	saveErr := c.save(p.Name, func(w io.Writer) error { return write(list, w) })
+	list := display.Ranked(a.Index, p, ranking)
+	saveErr := c.save(p.Name, func(w io.Writer) error { return list.Save(w, c.output) })
 	showErr := c.show(func(w io.Writer) error { return printer.List(w, list) })
-	return cmp.Or(errors.Join(saveErr, showErr), ctx.Err())
+	return cmp.Or(errors.Join(saveErr, showErr), ctx.Err()) // an interrupt drops what has been read ahead
 }
 
 func (c *solveCommand) writeAnswer(w io.Writer, a *display.Answer) (err error) {

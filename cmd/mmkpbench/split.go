@@ -7,12 +7,13 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/spf13/cobra"
+
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/display"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/parts"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/slurm"
 	"github.com/mmkp/mmkp/kernel"
-	"github.com/spf13/cobra"
 )
 
 func defineSplit(c *command) action {

@@ -108,10 +108,10 @@ func TestAFrontierIsATableAndAPlot(t *testing.T) {
 	var table strings.Builder
 	want := "kg,value,beds,proved,tent,stove\n" +
 		"5,10,2,true,light,gas\n8,12.5,3,true,light,wood\n10,13,5,true,'=roomy,gas\n"
-	if err := WriterFor("curve.CSV")(list, &table); err != nil || table.String() != want {
+	if err := list.Save(&table, "curve.CSV"); err != nil || table.String() != want {
 		t.Errorf("%v:\n%s", err, &table)
 	}
-	f := list.Figure()
+	f := list.figure()
 	if f.X.Label != "kg" || f.Y.Label != "value" ||
 		!slices.Equal(f.Panels[0].Curves[0].Points, []chart.Point{{X: 5, Y: 10}, {X: 8, Y: 12.5}, {X: 10, Y: 13}}) {
 		t.Errorf("%+v", f)

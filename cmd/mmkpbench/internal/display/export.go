@@ -19,23 +19,49 @@ import (
 // maxColumns is about as many as a spreadsheet opens.
 const maxColumns = 16_000
 
-// WriteCSV writes a row for each answer: its rank or use, its objective, its use of the other
+// CanSave reports whether a file's name says how a list is to be written to it.
+func CanSave(path string) bool {
+	ext, to := strings.ToLower(filepath.Ext(path)), format.ForPath(path)
+	return ext == ".svg" || ext == ".png" || to == format.CSV || to == format.JSON
+}
+
+// Save writes the list as the file of a name would hold it: as a plot, as a table, or else as solutions, which
+// verify and --start read.
+func (l *List) Save(w io.Writer, path string) error {
+	switch ext := strings.ToLower(filepath.Ext(path)); {
+	case ext == ".svg":
+		return store.Text(l.figure().SVG())(w)
+	case ext == ".png":
+		return l.figure().WritePNG(w)
+	case format.ForPath(path) == format.CSV:
+		return l.writeCSV(w)
+	}
+	out := bufio.NewWriter(w)
+	for _, a := range l.lines() {
+		_ = format.WriteSolution(out, a.Solution()) // Flush reports any fault
+	}
+	return out.Flush()
+}
+
+// writeCSV writes a row for each answer: its rank or use, its objective, its use of the other
 // dimensions, whether it is proved, and a column for each class, row or variable that any takes.
-func (l *List) WriteCSV(w io.Writer) error {
+func (l *List) writeCSV(w io.Writer) error {
 	const maxDimensions = 256
 	var decisions []string
 	column := map[string]int{}
 	for at := range l.Answers {
 		for _, s := range l.Answers[at].settings() {
 			if _, known := column[s.name]; !known {
-				column[s.name], decisions = len(decisions), append(decisions, s.name)
+				column[s.name] = len(decisions)
+				decisions = append(decisions, s.name)
 			}
 		}
 	}
 	if len(decisions) > maxColumns {
 		decisions = nil // JSON has them
 	}
-	header := slices.Concat(l.header(maxDimensions), []string{"proved"}, decisions)
+	header, row := l.columns(maxDimensions)
+	header = slices.Concat(header, []string{"proved"}, decisions)
 	for at, name := range header {
 		header[at] = format.AsText(name)
 	}
@@ -48,7 +74,7 @@ func (l *List) WriteCSV(w io.Writer) error {
 				values[column[s.name]] = asCell(s.value)
 			}
 		}
-		_ = out.Write(slices.Concat(l.cells(a, maxDimensions), []string{strconv.FormatBool(a.proved())}, values))
+		_ = out.Write(slices.Concat(row(a), []string{strconv.FormatBool(a.proved())}, values))
 	}
 	out.Flush()
 	return out.Error()
@@ -62,18 +88,15 @@ func asCell(value string) string {
 	return format.AsText(value)
 }
 
-// WriteSolutions writes the answers as solutions, which verify and --start read.
-func (l *List) WriteSolutions(w io.Writer) error {
-	out := bufio.NewWriter(w)
-	for _, a := range l.lines() {
-		_ = format.WriteSolution(out, a.Solution()) // Flush reports any fault
+// figure plots the objective against the use, or against the rank.
+func (l *List) figure() *chart.Figure {
+	var curve chart.Curve
+	if l.over >= 0 && !l.sampled {
+		curve.Join = chart.Dots
+		if len(l.Answers) > 0 && *l.Answers[0].Complete {
+			curve.Join = chart.Steps // as nothing between two points can be had
+		}
 	}
-	return out.Flush()
-}
-
-// Figure plots the objective against the use, or against the rank.
-func (l *List) Figure() *chart.Figure {
-	curve := chart.Curve{Join: l.join}
 	for at := range l.Answers {
 		a, x := &l.Answers[at], float64(at+1)
 		if a.Use != nil {
@@ -84,23 +107,10 @@ func (l *List) Figure() *chart.Figure {
 	if l.over >= 0 && l.whole.Problem.Dimensions[l.over].Max == nil && l.whole.Problem.Dimensions[l.over].Min != nil {
 		slices.Reverse(curve.Points) // more use is better, so each point holds for all less
 	}
-	labels := l.header(0)
+	labels, _ := l.columns(0)
 	return &chart.Figure{
 		Title: console.Safe(l.whole.Problem.Name + ": " + l.outcome), Cross: "not proved",
 		X: chart.Axis{Label: console.Safe(labels[0])}, Y: chart.Axis{Label: console.Safe(labels[1])},
 		Panels: []chart.Panel{{Curves: []chart.Curve{curve}}},
 	}
-}
-
-// WriterFor returns how a list is written to a file of the given name, or nil if it cannot be.
-func WriterFor(path string) func(*List, io.Writer) error {
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".svg":
-		return func(l *List, w io.Writer) error { return store.Text(l.Figure().SVG())(w) }
-	case ".png":
-		return func(l *List, w io.Writer) error { return l.Figure().WritePNG(w) }
-	}
-	return map[format.Format]func(*List, io.Writer) error{
-		format.CSV: (*List).WriteCSV, format.JSON: (*List).WriteSolutions,
-	}[format.ForPath(path)]
 }

@@ -20,7 +20,7 @@ func (e *encoder) answer(a *Answer, s *format.Solution, stats bool) {
 	e.raw(`,"bound":`).number(s.Bound)
 	e.raw(`,"choice":`).ints(s.Choice)
 	e.raw(`,"nodes":`).int(a.Stats.Nodes)
-	e.raw(`,"seconds":`).float(a.Stats.Elapsed.Seconds())
+	e.text = strconv.AppendFloat(e.raw(`,"seconds":`).text, a.Stats.Elapsed.Seconds(), 'f', -1, 64)
 	e.raw(`,"index":`).int(int64(a.Index))
 	if a.Place != (Place{}) {
 		e.raw("," + strings.Trim(marshal(a.Place), "{}"))
@@ -63,12 +63,7 @@ func (e *encoder) answer(a *Answer, s *format.Solution, stats bool) {
 
 func (e *encoder) choice(taken []kernel.Taken, classes, items []string, variables format.Variables) {
 	if taken != nil {
-		list(e.raw(`,"taken":`), taken, func(t *kernel.Taken) {
-			e.raw(`{"class":`).int(int64(t.Class))
-			e.raw(`,"item":`).int(int64(t.Item))
-			e.raw(`,"count":`).int(int64(t.Count))
-			e.raw("}")
-		})
+		e.raw(`,"taken":`).raw(marshal(taken))
 	}
 	e.names(`,"classes":`, classes)
 	e.names(`,"items":`, items)
@@ -123,14 +118,6 @@ func (e *encoder) raw(text string) *encoder {
 }
 
 func (e *encoder) int(value int64) { e.text = strconv.AppendInt(e.text, value, 10) }
-
-func (e *encoder) float(value float64) {
-	if value >= 1e-6 && value < 1e21 { // where encoding/json writes no exponent
-		e.text = strconv.AppendFloat(e.text, value, 'f', -1, 64)
-	} else {
-		e.raw(marshal(value))
-	}
-}
 
 func (e *encoder) number(n *kernel.Number) {
 	if n == nil {

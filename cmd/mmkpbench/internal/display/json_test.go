@@ -86,7 +86,8 @@ func TestALineIsWrittenAsEncodingJSONWouldWriteIt(t *testing.T) {
 		fill(random, reflect.ValueOf(&l).Elem())
 		a := Answer{Index: l.Index, Place: l.Place, Part: l.Part, Result: kernel.Result{
 			Stop: l.Stop, Orbits: l.Orbits, DimensionOrbits: l.DimensionOrbits, RoundingLoss: l.RoundingLoss,
-			Notes: l.Notes, Stats: kernel.Stats{Nodes: l.Nodes, Elapsed: time.Duration(min(l.Seconds, 1e18))},
+			Notes: l.Notes,
+			Stats: kernel.Stats{Nodes: l.Nodes, Elapsed: time.Duration(min(l.Seconds, 1e15)) * time.Microsecond},
 		}}
 		a.Problem.Classes = make([]kernel.Class, 1000) // as many as fill may refer to
 		for at := range l.Taken {

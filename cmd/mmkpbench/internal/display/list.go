@@ -6,7 +6,6 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/chart"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/console"
 	"github.com/mmkp/mmkp/format"
 	"github.com/mmkp/mmkp/kernel"
@@ -18,14 +17,13 @@ type List struct {
 
 	whole   Answer // the problem, and what holds of the list as a whole
 	outcome string
-	over    int        // the frontier's dimension, or −1 for the best choices
-	sampled bool       // the answers are the best at even limits
-	join    chart.Join // how a plot may join the answers
+	over    int  // the frontier's dimension, or −1 for the best choices
+	sampled bool // the answers are the best at even limits
 }
 
 // Ranked returns the list of a problem's best choices.
 func Ranked(index int, p kernel.Problem, r kernel.Ranking) *List {
-	l := &List{whole: Answer{Index: index, Problem: p, Result: r.Result}, over: -1, join: chart.Lines}
+	l := &List{whole: Answer{Index: index, Problem: p, Result: r.Result}, over: -1}
 	for at, result := range r.Results {
 		if at == 0 { // the first line carries what is said of the whole search
 			result.Notes, result.Stats = r.Notes, r.Stats
@@ -45,12 +43,7 @@ func Ranked(index int, p kernel.Problem, r kernel.Ranking) *List {
 // Swept returns the list of a frontier's points. If it has none, whole says why.
 func Swept(p kernel.Problem, sweep kernel.Sweep, c kernel.Curve, whole kernel.Result) *List {
 	whole.Stop, whole.Stats = c.Stop, c.Stats
-	l := &List{whole: Answer{Problem: p, Result: whole}, over: sweep.Over, sampled: sweep.Steps > 0, join: chart.Dots}
-	if l.sampled {
-		l.join = chart.Lines
-	} else if c.Complete {
-		l.join = chart.Steps // as nothing between two points can be had
-	}
+	l := &List{whole: Answer{Problem: p, Result: whole}, over: sweep.Over, sampled: sweep.Steps > 0}
 	for _, point := range c.Points {
 		l.add(point.Result, Place{Use: &point.Use, Limit: &point.Limit, Complete: &c.Complete, TooLong: c.TooLong})
 	}
@@ -108,10 +101,11 @@ func (p *page) list(l *List) {
 	}
 	const maxDimensions, maxChanges = 4, 6 // in a terminal's width
 	changes := comparerFor(first)
-	rows := [][]string{append(l.header(maxDimensions), changed)}
+	header, row := l.columns(maxDimensions)
+	rows := [][]string{append(header, changed)}
 	for at := range l.Answers[:min(len(l.Answers), maxShown+1)] {
 		a := &l.Answers[at]
-		cells := l.cells(a, maxDimensions)
+		cells := row(a)
 		if !a.proved() {
 			cells[1] += " (not proved)"
 		}
@@ -130,46 +124,40 @@ func (a *Answer) proved() bool {
 	return a.Status == kernel.Optimal
 }
 
-// others returns the dimensions but the frontier's own, or none if they are too many.
-func (l *List) others(most int) (dimensions []int) {
-	for k := range format.StatedDimensions(l.whole.Problem) {
+// columns returns the header of a table of the answers, and what makes an answer's row: the rank or the use, the
+// objective, a step's limit, and the use of the other dimensions unless they are too many.
+func (l *List) columns(maxDimensions int) (header []string, row func(*Answer) []string) {
+	p := l.whole.Problem
+	header = []string{"rank", format.ObjectiveName(p)}
+	if l.over >= 0 {
+		header[0] = format.DimensionName(p, l.over)
+	}
+	if l.sampled {
+		header = append(header, "limit")
+	}
+	var others []int
+	for k := range format.StatedDimensions(p) {
 		if k != l.over {
-			dimensions = append(dimensions, k)
-			if len(dimensions) > most {
-				return nil
-			}
+			others = append(others, k)
 		}
 	}
-	return dimensions
-}
-
-// header names the cells: the rank or the use, the objective, a step's limit, and the use of the other dimensions.
-func (l *List) header(maxDimensions int) []string {
-	p := l.whole.Problem
-	names := []string{"rank", format.ObjectiveName(p)}
-	if l.over >= 0 {
-		names[0] = format.DimensionName(p, l.over)
+	if len(others) > maxDimensions {
+		others = nil
 	}
-	if l.sampled {
-		names = append(names, "limit")
+	for _, k := range others {
+		header = append(header, format.DimensionName(p, k))
 	}
-	for _, k := range l.others(maxDimensions) {
-		names = append(names, format.DimensionName(p, k))
+	return header, func(a *Answer) []string {
+		cells := []string{strconv.Itoa(a.Rank), format.ObjectiveText(p, *a.Objective)}
+		if a.Use != nil {
+			cells[0] = format.WeightText(p, l.over, *a.Use)
+		}
+		if l.sampled {
+			cells = append(cells, format.WeightText(p, l.over, *a.Limit))
+		}
+		for _, k := range others {
+			cells = append(cells, format.WeightText(p, k, a.Usage[k].Used))
+		}
+		return cells
 	}
-	return names
-}
-
-func (l *List) cells(a *Answer, maxDimensions int) []string {
-	p := l.whole.Problem
-	cells := []string{strconv.Itoa(a.Rank), format.ObjectiveText(p, *a.Objective)}
-	if a.Use != nil {
-		cells[0] = format.WeightText(p, l.over, *a.Use)
-	}
-	if l.sampled {
-		cells = append(cells, format.WeightText(p, l.over, *a.Limit))
-	}
-	for _, k := range l.others(maxDimensions) {
-		cells = append(cells, format.WeightText(p, k, a.Usage[k].Used))
-	}
-	return cells
 }

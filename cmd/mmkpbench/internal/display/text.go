@@ -31,13 +31,15 @@ func Headline(p kernel.Problem, r kernel.Result) string {
 	return headline(p.Name, text, r.Stop, r.Stats)
 }
 
+// stopText is indexed by kernel.Stop.
+var stopText = [...]string{
+	kernel.StopTime: "; stopped at the time limit", kernel.StopNodes: "; stopped at the node limit",
+	kernel.StopGap: "; within the gap asked for", kernel.StopCancelled: "; interrupted",
+	kernel.StopRounding: "; not proved",
+}
+
 func headline(name, outcome string, stop kernel.Stop, s kernel.Stats) string {
-	outcome += map[kernel.Stop]string{
-		kernel.StopTime: "; stopped at the time limit", kernel.StopNodes: "; stopped at the node limit",
-		kernel.StopGap: "; within the gap asked for", kernel.StopCancelled: "; interrupted",
-		kernel.StopRounding: "; not proved",
-	}[stop]
-	return console.Safe(fmt.Sprintf("%s: %s (%s, %s)", name, outcome, console.Plural(s.Nodes, "node"),
+	return console.Safe(fmt.Sprintf("%s: %s (%s, %s)", name, outcome+stopText[stop], console.Plural(s.Nodes, "node"),
 		console.Seconds(s.Elapsed.Seconds()))) + "\n"
 }
 
@@ -79,7 +81,10 @@ func (p *page) table(rows [][]string) {
 func (p *page) answer(a *Answer) {
 	p.WriteString(Headline(a.Problem, a.Result))
 	if a.Part != nil {
-		state := map[bool]string{true: "done", false: "not done"}[a.Part.Done]
+		state := "not done"
+		if a.Part.Done {
+			state = "done"
+		}
 		p.say("part %d of %d is %s; merge the parts' results for a proof", a.Part.Index+1, a.Part.Count, state)
 	}
 	for _, note := range a.Notes {

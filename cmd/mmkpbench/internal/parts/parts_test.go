@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/store"
 	"github.com/mmkp/mmkp/format"
@@ -86,11 +87,11 @@ func TestABetterChoiceTravelsAndAFalseOneDoesNot(t *testing.T) {
 	}
 	finder, other := join("one"), join("one")
 	var options kernel.Options
-	finder.attach(&options, func() {})
+	finder.attach(&options, 2, func() {})
 	options.Outgoing(best.Choice, *best.Objective)
-	finder.trade()
+	options.Progress(kernel.Progress{Elapsed: -time.Hour}) // so that a trade is due
 	other.trade()
-	if len(other.incoming) != 1 || !slices.Equal(<-other.incoming, best.Choice) || join("two").known().Choice != nil {
+	if len(other.incoming) != 1 || !slices.Equal(<-other.incoming, best.Choice) || join("two").best.Choice != nil {
 		t.Fatal("the choice must reach the parts of its split, and no other")
 	}
 
@@ -100,7 +101,7 @@ func TestABetterChoiceTravelsAndAFalseOneDoesNot(t *testing.T) {
 		if err := os.WriteFile(finder.path, []byte(damage), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if join("one").known().Objective != nil {
+		if join("one").best.Objective != nil {
 			t.Errorf("%q was believed", damage)
 		}
 		finder.trade()

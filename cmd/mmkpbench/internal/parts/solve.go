@@ -7,8 +7,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
-	"sync"
 	"time"
 
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/audit"
@@ -33,15 +31,11 @@ func Solve(
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	x := &exchange{problem: p, incoming: make(chan []int, 1)}
-	var trading sync.WaitGroup
 	if info, err := os.Stat(output); output != "" && (err != nil || info.Mode().IsRegular()) {
 		x.open(output, part.Split)
-		x.attach(&options, cancel)
-		trading.Go(func() { x.keepTrading(ctx, part.Count) })
+		x.attach(&options, part.Count, cancel)
 	}
 	found, err := kernel.SolvePart(ctx, p, part, options)
-	cancel()
-	trading.Wait()
 	if err != nil {
 		return kernel.Result{}, nil, err
 	}
@@ -49,7 +43,7 @@ func Solve(
 	if x.path != "" {
 		x.trade()
 	}
-	best := x.known()
+	best := x.best
 	found.Choice = best.Choice
 	found.Taken = best.Taken
 	found.Objective = best.Objective
@@ -63,15 +57,12 @@ func Solve(
 	return result, &found, account(p, &result)
 }
 
-// exchange is one part's side of the sharing.
+// exchange is one part's side of the sharing. The solve's calls never overlap, so it needs no lock.
 type exchange struct {
 	problem  kernel.Problem
 	path     string
 	incoming chan []int
-	best     struct {
-		sync.Mutex
-		format.Solution
-	}
+	best     format.Solution
 }
 
 func (x *exchange) open(output, split string) {
@@ -87,37 +78,28 @@ func (x *exchange) open(output, split string) {
 	x.trade()
 }
 
-// attach makes a solve start from the best choice, tell of its own, and stop once it cannot better it.
-func (x *exchange) attach(o *kernel.Options, stop func()) {
-	if best := x.known(); best.Objective != nil {
-		o.Start, o.StartTaken = best.Choice, best.Taken
+// attach makes a solve start from the best choice, trade as it reports progress, and stop once it cannot better
+// the best. It trades less often as time passes, and among many parts, to spare a shared file system.
+func (x *exchange) attach(o *kernel.Options, parts int, stop func()) {
+	const leastPause, pausePerPart, elapsedDivisor = 20 * time.Millisecond, time.Millisecond, 100
+	if x.best.Objective != nil {
+		o.Start, o.StartTaken = x.best.Choice, x.best.Taken
 	}
-	show := o.Progress
 	o.Incoming = x.incoming
 	o.Outgoing = func(choice []int, objective kernel.Number) {
 		x.offer(format.Solution{Objective: &objective, Choice: choice})
 	}
+	show, traded := o.Progress, time.Now()
 	o.Progress = func(now kernel.Progress) {
 		if show != nil {
 			show(now)
 		}
+		if time.Since(traded) > leastPause+time.Duration(parts)*pausePerPart+now.Elapsed/elapsedDivisor {
+			x.trade()
+			traded = time.Now()
+		}
 		if x.reaches(&now.Bound) {
 			stop()
-		}
-	}
-}
-
-// keepTrading looks less often as time passes, and among many parts, to spare a shared file system.
-func (x *exchange) keepTrading(ctx context.Context, parts int) {
-	const leastPause, pausePerPart, elapsedDivisor = 20 * time.Millisecond, time.Millisecond, 100
-	began := time.Now()
-	for {
-		pause := leastPause + time.Duration(parts)*pausePerPart + time.Since(began)/elapsedDivisor
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(pause):
-			x.trade()
 		}
 	}
 }
@@ -134,41 +116,28 @@ func (x *exchange) trade() {
 		default:
 		}
 		x.incoming <- theirs.Choice
-		return
-	}
-	best := x.known()
-	if best.Objective != nil && (theirs.Objective == nil || theirs.Objective.Cmp(*best.Objective) != 0) {
+	} else if x.best.Objective != nil && (theirs.Objective == nil || theirs.Objective.Cmp(*x.best.Objective) != 0) {
 		// A part that cannot share still gives the right result.
-		_ = store.Write(x.path, func(w io.Writer) error { return format.WriteSolution(w, best) })
+		_ = store.Write(x.path, func(w io.Writer) error { return format.WriteSolution(w, x.best) })
 	}
 }
 
 // offer keeps a choice that is valid and better than the best, and reports whether it did.
 func (x *exchange) offer(s format.Solution) bool {
-	x.best.Lock()
-	defer x.best.Unlock()
-	if s.Objective == nil || x.best.Objective != nil && !audit.Better(x.problem, *s.Objective, *x.best.Objective) {
+	if s.Objective == nil || x.reaches(s.Objective) {
 		return false
 	}
 	s = format.Solution{
-		Name: x.problem.Name, Status: kernel.Feasible, Objective: new(*s.Objective), Choice: slices.Clone(s.Choice),
-		Taken: s.Taken,
+		Name: x.problem.Name, Status: kernel.Feasible, Objective: s.Objective, Choice: s.Choice, Taken: s.Taken,
 	}
-	if _, err := audit.Check(x.problem, s); err != nil {
-		return false
+	_, err := audit.Check(x.problem, s)
+	if err == nil {
+		x.best = s
 	}
-	x.best.Solution = s
-	return true
+	return err == nil
 }
 
-func (x *exchange) known() format.Solution {
-	x.best.Lock()
-	defer x.best.Unlock()
-	return x.best.Solution
-}
-
-// reaches reports whether the best choice is at least as good as a bound.
-func (x *exchange) reaches(bound *kernel.Number) bool {
-	best := x.known().Objective
-	return best != nil && bound != nil && !audit.Better(x.problem, *bound, *best)
+// reaches reports whether the best choice is at least as good as a value.
+func (x *exchange) reaches(value *kernel.Number) bool {
+	return x.best.Objective != nil && value != nil && !audit.Better(x.problem, *value, *x.best.Objective)
 }

@@ -13,10 +13,11 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/buildinfo"
 	"github.com/mmkp/mmkp/cmd/mmkpbench/internal/peer"
 	"github.com/mmkp/mmkp/kernel"
-	"golang.org/x/sync/errgroup"
 )
 
 // Journal is a result file that a run appends to, one write for each line, so that a kill
