@@ -51,7 +51,10 @@ func (a *Answer) Save(w io.Writer, path string) error {
 // Printer shows answers. It is for one goroutine at a time.
 type Printer struct {
 	JSON, Stats bool
-	encoder     encoder
+
+	// These keep their memory from one answer to the next.
+	encoder encoder
+	page    page
 }
 
 // Answer returns the lines of one answer.
@@ -61,12 +64,12 @@ func (p *Printer) Answer(a *Answer) string {
 		p.encoder.answer(a, new(a.Solution()), p.Stats)
 		return string(p.encoder.text)
 	}
-	var text page
-	text.answer(a)
+	p.page.Reset()
+	p.page.answer(a)
 	if p.Stats {
-		text.stats(a.Stats)
+		p.page.stats(a.Stats)
 	}
-	return text.String()
+	return p.page.String()
 }
 
 // Fault returns a JSON line in the place of a problem that could not be read or solved.

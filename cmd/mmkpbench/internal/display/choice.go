@@ -39,7 +39,8 @@ func (p *page) items(problem kernel.Problem, choice []int, taken []kernel.Taken)
 	for at, t := range entries(choice, taken) {
 		if len(rows) > 1+maxShown {
 			break
-		} else if t.Count > 0 {
+		}
+		if t.Count > 0 {
 			item := &problem.Classes[t.Class].Items[t.Item]
 			name := cmp.Or(item.Name, "item "+strconv.Itoa(t.Item))
 			total := format.ObjectiveText(problem, item.Value.Mul(kernel.Int(int64(t.Count))))

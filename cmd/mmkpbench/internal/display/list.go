@@ -83,7 +83,7 @@ func (p *Printer) List(w io.Writer, l *List) error {
 	if p.Stats {
 		text.stats(l.whole.Stats)
 	}
-	_, err := io.WriteString(w, text.String())
+	_, err := text.WriteTo(w)
 	return err
 }
 

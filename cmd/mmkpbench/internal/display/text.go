@@ -1,6 +1,7 @@
 package display
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"slices"
@@ -63,7 +64,7 @@ func Progress(p kernel.Progress) string {
 }
 
 // page is text for people.
-type page struct{ strings.Builder }
+type page struct{ bytes.Buffer }
 
 // say writes an indented line.
 func (p *page) say(layout string, args ...any) {

@@ -14,7 +14,7 @@ import (
 	"strings"
 )
 
-// ErrSkip, from the function that is given to Write, leaves the file as it was. It is no failure.
+// ErrSkip is no failure: from the function that is given to Write, it leaves the file as it was.
 var ErrSkip = errors.New("there is nothing to write")
 
 // Write replaces a file with what write produces, unless that fails. It compresses if the name ends in .gz.
