@@ -40,10 +40,7 @@ func (b *Budget) Again(work monitor.Work) (profit, bound int64, spent monitor.Wo
 
 func (b *Budget) solve(base []int32, work monitor.Work) (profit, bound int64, spent monitor.Work) {
 	s := &b.solver
-	s.stopped = b.Stopped
-	s.memory = b.Memory
-	s.work = 0
-	s.polledAt = 0
+	s.meter = meter{stopped: b.Stopped, memory: b.Memory}
 	s.begin(base)
 	s.narrow(0, s.bound)
 	s.run(work)

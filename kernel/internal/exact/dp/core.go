@@ -18,39 +18,23 @@ func shedding(dim int) int { return 2 + 2*dim }
 // hugeCost is more than any gap, and safe to multiply by a weight.
 const hugeCost = 1e100
 
-// stage is a class as it enters the core, with the rates of the classes that are still outside.
-type stage struct {
-	class   int32
-	outside rates
-}
-
 // expandingCore decides the order in which classes enter. Only those with a flip that costs no more than the gap do.
 //
 // Each rate is the top of a heap of classes, and the dimensions' heaps take turns to give up their tops. So the rates
 // rise as fast as they can, and classes that gain weight alternate with those that shed it, which keeps the states near
 // the capacity. With heaps, a search that ends early pays for no sort.
 type expandingCore struct {
-	view   *view
-	stages []stage // so far
-	heaps  [len(rates{})]heap
-	turn   int
-	status []classStatus
+	view    *view
+	heaps   [len(rates{})]heap
+	turn    int
+	entered []bool // by class
 }
-
-type classStatus uint8
-
-const (
-	outsideCore classStatus = iota
-	inCore
-	inSecondList // outside, but in use by a pairing
-)
 
 // begin starts a round, and returns the work done.
 func (c *expandingCore) begin(v *view, base []int32, minCost []float64, gap float64) (work int64) {
 	c.view = v
-	c.stages = c.stages[:0]
 	c.turn = 0
-	c.status = buffer.Zeroed(c.status, len(base))
+	c.entered = buffer.Zeroed(c.entered, len(base))
 	live := 0
 	for _, cost := range minCost {
 		if cost <= gap {
@@ -102,14 +86,11 @@ func (c *expandingCore) add(class, from int32, gap float64) {
 	}
 }
 
-// stage returns an existing stage, or makes the next one. It returns nil if no class is left for that.
-func (c *expandingCore) stage(at int) *stage {
-	if at < len(c.stages) {
-		return &c.stages[at]
-	}
+// next lets a class enter, and returns it with the rates of those still outside. It reports false if none is left.
+func (c *expandingCore) next() (class int32, outside rates, ok bool) {
 	heaps := c.used()
 	if len(heaps[anyFlip]) == 0 {
-		return nil
+		return 0, outside, false
 	}
 	from := anyFlip // if no flip that is left changes a weight
 	for tries := len(heaps) - 1; tries > 0 && from == anyFlip; tries-- {
@@ -118,23 +99,22 @@ func (c *expandingCore) stage(at int) *stage {
 			from = c.turn
 		}
 	}
-	next := stage{class: heaps[from][0].class()}
-	c.status[next.class] = inCore
+	class = heaps[from][0].class()
+	c.entered[class] = true
 	for rate := range heaps {
 		h := &heaps[rate]
-		for len(*h) > 0 && c.status[(*h)[0].class()] == inCore {
+		for len(*h) > 0 && c.entered[(*h)[0].class()] {
 			h.pop()
 		}
-		next.outside[rate] = hugeCost
+		outside[rate] = hugeCost
 		if len(*h) > 0 {
-			next.outside[rate] = (*h)[0].rate()
+			outside[rate] = (*h)[0].rate()
 		}
 	}
 	for dim, d := range c.view.dims { // capacity can also be left unused, at its price
-		next.outside[gaining(dim)] = min(next.outside[gaining(dim)], d.price)
+		outside[gaining(dim)] = min(outside[gaining(dim)], d.price)
 	}
-	c.stages = append(c.stages, next)
-	return &c.stages[at]
+	return class, outside, true
 }
 
 // entry packs the high 32 bits of a rate, which rounds it down, above a class.

@@ -26,9 +26,13 @@ import (
 // That leaves its width to the few clusters that matter. When a pass drops too little, the width doubles. A pass that
 // merges no nodes is exact. After each pass, a greedy dive through its layers gives a choice.
 type diagram struct {
-	*subproblem
+	subproblem
 	firstWidth int
+	passes
+}
 
+// passes is the state of one round of a diagram.
+type passes struct {
 	// The classes that this pass has yet to add, the next one last, and those that it has added.
 	pending, added []layer
 	nodes          []node // of the classes added
@@ -64,7 +68,7 @@ type layer struct {
 // beginRound lowers the target, and lists the classes that can flip. Until a pass has been over them, any completion
 // counts as possible.
 func (d *diagram) beginRound() {
-	*d = diagram{subproblem: d.subproblem, firstWidth: d.firstWidth, width: d.firstWidth, nodes: []node{{}}}
+	d.passes = passes{width: d.firstWidth, nodes: []node{{}}}
 	d.setTarget(d.bound)
 	gap, live := fastGapGrowth*max(d.gap(), minDiagramGap), 0
 	for _, cost := range d.minCost {

@@ -59,7 +59,7 @@ func TestClustersAgreeWithBruteForce(t *testing.T) {
 			if job.Incumbent.Bound() < want {
 				t.Fatalf("round %d: the bound is %d, and the optimum %d", round, job.Incumbent.Bound(), want)
 			}
-			merged += int(min(1, search.attempts[0].diagram.cellBits))
+			merged += int(min(1, search.diagram.cellBits))
 		}
 		if job.Incumbent.Profit() != want {
 			t.Fatalf("round %d: proved %d, want %d", round, job.Incumbent.Profit(), want)
@@ -91,7 +91,7 @@ func TestDiagramBesideTheCoreAgreesWithATable(t *testing.T) {
 		if !inc.Closed() {
 			gaveUp++
 		}
-		if slices.ContainsFunc(search.attempts, func(a *attempt) bool { return a.relaxed && a.work > 0 }) {
+		if search.diagram.work > 0 {
 			ran[budget.Workers]++
 		}
 	}
@@ -105,7 +105,7 @@ func TestDiagramKeepsToItsMemory(t *testing.T) {
 	job, search := newJob(t, subsetSum(300, 1e9, 2)), &Search{DiagramWidth: firstWidth}
 	for open := search.Start(job); open; {
 		open = !search.Run(technique.Budget{Workers: 1, Work: 1, Memory: memory}).Done
-		if bytes := search.attempts[0].diagram.bytes; bytes > memory {
+		if bytes := search.diagram.bytes; bytes > memory {
 			t.Fatalf("it holds %d bytes", bytes)
 		}
 	}

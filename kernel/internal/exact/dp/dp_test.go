@@ -148,7 +148,7 @@ func TestAgreesWithATableOnLongLists(t *testing.T) {
 		if inc := job.Incumbent; !inc.Closed() || inc.Profit() != want {
 			t.Fatalf("round %d: profit %d and bound %d, want %d", round, inc.Profit(), inc.Bound(), want)
 		}
-		paired += int(min(p.attempts[0].round.pairedAt, 1))
+		paired += int(min(p.solver.round.pairedAt, 1))
 	}
 	if paired < 10 {
 		t.Fatalf("%d solves paired lists", paired)
@@ -205,8 +205,8 @@ func TestKeepsToItsLimits(t *testing.T) {
 	in := subsetSum(300, 1e9, 2)
 	job, p := newJob(t, in), new(Search)
 	finish(p, job, monitor.Millisecond, memory)
-	if inc := job.Incumbent; inc.Closed() || inc.Profit() < in.Capacity[0]-1e5 || p.attempts[0].bytes() > memory {
-		t.Fatalf("profit %d and bound %d, in %d bytes", inc.Profit(), inc.Bound(), p.attempts[0].bytes())
+	if inc := job.Incumbent; inc.Closed() || inc.Profit() < in.Capacity[0]-1e5 || p.solver.bytes() > memory {
+		t.Fatalf("profit %d and bound %d, in %d bytes", inc.Profit(), inc.Bound(), p.solver.bytes())
 	}
 
 	job = newJob(t, in)

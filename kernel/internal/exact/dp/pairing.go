@@ -1,60 +1,20 @@
 package dp
 
-import "github.com/mmkp/mmkp/kernel/internal/engine/monitor"
+import (
+	"iter"
+
+	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
+)
 
 // pairBeyondCore is a primal heuristic, after Horowitz and Sahni's two lists. Where many flips cost almost nothing, the
 // optimum is a matter of filling the capacity exactly, and one list would have to grow as long as the weights are
 // large. So it builds a second list from classes outside the core, and pairs the states of the two. Then only the
 // product of their lengths must be that large.
-//
-// The classes that would enter next give the densest sums, and scattered ones the widest, so it tries both.
 func (s *solver) pairBeyondCore(work monitor.Work) {
-	at := s.round.stage
-	s.pairWith(work/2, func() (int32, bool) {
-		stage := s.core.stage(at)
-		at++
-		if stage == nil {
-			return 0, false
-		}
-		return stage.class, true
-	})
-
-	// Scattered classes come from the main dimension's two heaps in turn. A class may be in both, or may have entered
-	// the core already.
-	const stride = 2654435761 // a prime above any number of classes
-	heaps, turn := s.core.heaps[gaining(0):gaining(1)], 0
-	s.borrowed = s.borrowed[:0]
-	s.pairWith(work/2, func() (int32, bool) {
-		for turn < 2*max(len(heaps[0]), len(heaps[1])) {
-			h, draw := heaps[turn%2], turn/2
-			turn++
-			if draw >= len(h) {
-				continue
-			}
-			class := h[(s.round.pairedAt+int64(draw)*stride)%int64(len(h))].class()
-			if s.core.status[class] == outsideCore {
-				s.core.status[class] = inSecondList
-				s.borrowed = append(s.borrowed, class)
-				return class, true
-			}
-		}
-		return 0, false
-	})
-	for _, class := range s.borrowed {
-		s.core.status[class] = outsideCore
-	}
-}
-
-// pairWith builds a second list from the classes that next gives, and pairs it with the round's.
-func (s *solver) pairWith(work monitor.Work, next func() (class int32, ok bool)) {
 	steps, until := len(s.trail.steps), s.work+work
 	second := s.baseList()
 	var free rates // the first list may supply any flip
-	for s.work < until && !s.halted && !s.done() {
-		class, ok := next()
-		if !ok {
-			break
-		}
+	for class := range s.core.scattered(s.round.pairedAt) {
 		s.listFlips(class)
 		for len(s.flips) > 3 && expansionWork(second, len(s.flips)) > until-s.work {
 			s.flips = s.flips[:(len(s.flips)+1)/2]
@@ -67,7 +27,7 @@ func (s *solver) pairWith(work monitor.Work, next func() (class int32, ok bool))
 			}
 		}
 		second = s.advance(second, &free)
-		if len(second) == 0 {
+		if len(second) == 0 || s.work >= until || s.halted || s.done() {
 			break
 		}
 	}
@@ -76,6 +36,27 @@ func (s *solver) pairWith(work monitor.Work, next func() (class int32, ok bool))
 	}
 	s.pool.put(second)
 	s.trail.steps = s.trail.steps[:steps]
+}
+
+// scattered yields the classes outside the core in an order that depends on a seed, as those give the widest sums.
+// They come from the main dimension's two heaps in turn, and a class may be in both.
+func (c *expandingCore) scattered(seed int64) iter.Seq[int32] {
+	const stride = 2654435761 // a prime above any number of classes
+	return func(yield func(int32) bool) {
+		heaps, seen := c.heaps[gaining(0):gaining(1)], map[int32]bool{}
+		for draw := range int64(max(len(heaps[0]), len(heaps[1]))) {
+			for _, h := range heaps {
+				if draw >= int64(len(h)) {
+					continue
+				}
+				class := h[(seed+draw*stride)%int64(len(h))].class()
+				if !c.entered[class] && !seen[class] && !yield(class) {
+					return
+				}
+				seen[class] = true
+			}
+		}
+	}
 }
 
 // pair joins each state of the second list to the last state of the round's that keeps it within the capacities, in

@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-	"unsafe"
 
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
 )
@@ -20,16 +19,14 @@ type solver struct {
 	nextGap       float64 // of the next round, or 0 before the first
 	lastRoundWork monitor.Work
 
-	core     expandingCore
-	pool     pool
-	trail    trail
-	borrowed []int32 // scratch: the classes of a pairing's second list
+	core  expandingCore
+	pool  pool
+	trail trail
 }
 
 // round is the progress of the search for one target.
 type round struct {
 	list     []state // empty between rounds
-	stage    int     // how many classes have entered
 	beganAt  monitor.Work
 	pairedAt monitor.Work // the round's own work after its last pairing
 }
@@ -52,28 +49,33 @@ func (s *solver) run(until monitor.Work) {
 	for s.work < until && !s.done() && !s.halted {
 		if len(s.round.list) == 0 {
 			s.beginRound()
-		} else if stage := s.core.stage(s.round.stage); stage == nil {
-			s.endRound()
 		} else {
-			s.step(*stage)
+			s.step()
 		}
 	}
 }
 
-// step lets the next class enter. If that would double the round's work since the last pairing, it pairs instead.
-func (s *solver) step(next stage) {
+// step lets the next class enter. If that would double the round's work since the last pairing, it pairs first.
+func (s *solver) step() {
 	r := &s.round
-	s.listFlips(next.class)
+	class, outside, ok := s.core.next()
+	if !ok {
+		s.endRound()
+		return
+	}
+	s.listFlips(class)
 	workAfter := s.work - r.beganAt + expansionWork(r.list, len(s.flips))
 	if workAfter > 2*r.pairedAt+firstPairing {
 		before := s.work
-		s.pairBeyondCore((workAfter - r.pairedAt) / 2)
+		s.pairBeyondCore((workAfter - r.pairedAt) / 4)
 		r.pairedAt = workAfter + s.work - before
-		return
+		if s.done() || s.halted {
+			return
+		}
+		s.listFlips(class)
 	}
-	r.list = s.advance(r.list, &next.outside)
+	r.list = s.advance(r.list, &outside)
 	s.trail.collect(r.list)
-	r.stage++
 	if len(r.list) == 0 && !s.halted {
 		s.endRound()
 	}
@@ -161,12 +163,8 @@ func (s *solver) release() {
 	if s.bytes() > maxIdleBytes {
 		s.pool = pool{}
 		s.trail = trail{}
-		s.core.stages = nil
 	}
 }
 
 // bytes returns the memory that grows with the gap.
-func (s *solver) bytes() int64 {
-	const stageBytes = int64(unsafe.Sizeof(stage{}))
-	return s.pool.bytes + stepBytes*int64(cap(s.trail.steps)) + stageBytes*int64(cap(s.core.stages))
-}
+func (s *solver) bytes() int64 { return s.pool.bytes + stepBytes*int64(cap(s.trail.steps)) }

@@ -31,6 +31,11 @@ type subproblem struct {
 		profit int64   // or incumbent.NoProfit
 		items  []int32 // in which it differs from the base
 	}
+	offered struct { // the last best choice that was shown to the incumbent
+		profit int64 // or incumbent.NoProfit
+		choice []int32
+		spare  []int64 // by dimension of the instance
+	}
 	cutoff    int64   // the least profit that is of use
 	bound     int64   // on the choices that reach the cutoff
 	target    int64   // the least profit that is looked for now; at least the cutoff
@@ -44,7 +49,7 @@ type subproblem struct {
 type meter struct {
 	stopped  func() bool
 	memory   int64
-	halted   bool // by a stop, or by the memory limit
+	halted   bool // by a stop, by the memory limit, or for having no more to give
 	work     monitor.Work
 	polledAt monitor.Work // the work at the last look for a stop
 	states   int64
@@ -102,7 +107,7 @@ func (s *subproblem) setBase(base []int32) {
 	}
 	s.baseError = negativeCosts*certify.SumFactor + s.margin(3*pricedTotal)
 	s.bound = s.profitAt(-s.baseError - s.margin(1))
-	s.best.profit = incumbent.NoProfit
+	s.best.profit, s.offered.profit = incumbent.NoProfit, incumbent.NoProfit
 	s.best.items = s.best.items[:0]
 	if s.fits(s.baseTotals) {
 		s.best.profit = s.baseTotals.profit

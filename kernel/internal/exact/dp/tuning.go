@@ -8,12 +8,11 @@ const (
 	maxDims    = 5 // in a view: the budgets, and a cardinality cut or two
 
 	// Dominance counts as weak if a dimension in the key shows more than maxKeyVariety different steps in weight among
-	// varietySample items. Such a view's work counts weakDominancePenalty times when more is shared out.
-	varietySample        = 256
-	maxKeyVariety        = varietySample / 4
-	weakDominancePenalty = 16
+	// varietySample items.
+	varietySample = 256
+	maxKeyVariety = varietySample / 4
 
-	minTurn = 100 * monitor.Microsecond // of one view
+	minTurn = 100 * monitor.Microsecond // of the core or the diagram
 
 	// With several dimensions the DP waits for startDelay, within which other techniques close a small instance. Its
 	// forecast doubles once it has spent patienceSetups times its setup, or maxPatience. The next class is taken to
