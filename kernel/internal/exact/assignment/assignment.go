@@ -147,7 +147,8 @@ func (s *Search) priceRoot() monitor.Work {
 func (s *Search) search(workers []*worker, work monitor.Work) monitor.Work {
 	inc, r := s.job.Incumbent, &s.round
 	if len(r.open) == 0 {
-		r.begin(&s.root, s.targets.next(inc.Bound(), inc.Cutoff()))
+		r.target = s.targets.next(inc.Bound(), inc.Cutoff())
+		r.open = append(r.open, s.root.clone())
 	}
 	spent := r.run(workers, work)
 	s.targets.spent += spent

@@ -121,9 +121,8 @@ func TestFixingKeepsWhatIsNeeded(t *testing.T) {
 			s.priceRoot()
 		}
 		for _, item := range s.root.live {
-			var n node
-			n.copyFrom(&s.root)
-			w.load(&n)
+			n := s.root.clone()
+			w.load(n)
 			removed += w.fix(w.volume.centre, w.scaled(bestWith[item]-w.settled))
 			if bestWith[item] != incumbent.NoProfit && !slices.Contains(n.live, item) {
 				t.Fatalf("seed %d: item %d went, though it is in a choice worth %d", seed, item, bestWith[item])

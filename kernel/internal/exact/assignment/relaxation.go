@@ -13,12 +13,10 @@ type node struct {
 	choice []int32   // by class: its item, or none while it is open
 	live   []int32   // the open classes' items, ascending
 	prices []float64 // by class, and then by priced dimension
-	last   decision  // the branch that made it
 }
 
-func (n *node) copyFrom(from *node) {
-	n.choice, n.live = append(n.choice[:0], from.choice...), append(n.live[:0], from.live...)
-	n.prices, n.last = append(n.prices[:0], from.prices...), from.last
+func (n *node) clone() *node {
+	return &node{slices.Clone(n.choice), slices.Clone(n.live), slices.Clone(n.prices)}
 }
 
 // entry is an item that is live: its class is open, and it has not been removed.
@@ -50,7 +48,7 @@ type relaxation struct {
 	taken       []int32   // the entries of the last solution
 	subgradient []float64 // by row: that solution's subgradient
 	classPrice  []int64   // by open class: its price as an integer
-	fallback    []int32   // by open class: a unassigned entry that gains 0, or none
+	fallback    []int32   // by open class: an unassigned entry that gains 0, or none
 	leaving     []int64   // by knapsack: the most that leaving one class's item loses; 0 between uses
 	work        monitor.Work
 }
@@ -65,7 +63,7 @@ func (r *relaxation) load(n *node) bool {
 	r.settled = 0
 	r.slack = append(r.slack[:0], in.Capacity...)
 	for k := in.Dims() - in.Cuts; k < in.Dims(); k++ {
-		r.slack[k] = math.MaxInt64 // cuts need not treat equal bins equivalents
+		r.slack[k] = math.MaxInt64 // cuts need not treat equal bins alike
 	}
 	open := 0
 	for _, item := range n.choice {
@@ -99,10 +97,8 @@ func (r *relaxation) settle(item int32) {
 // propagate is one pass of load. It returns how many classes stay open, or −1 if one has no item.
 func (r *relaxation) propagate(open int, settling bool) int {
 	r.work += int64(propagateWork * len(r.node.live))
-	live := r.node.live
-	kept := r.node.live[:0]
-	seen := 0
-	stay := 0
+	live, kept := r.node.live, r.node.live[:0]
+	seen, stay := 0, 0
 	for len(live) > 0 {
 		class, start := r.classOf[live[0]], len(kept)
 		for ; len(live) > 0 && r.classOf[live[0]] == class; live = live[1:] {

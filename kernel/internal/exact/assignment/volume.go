@@ -1,8 +1,6 @@
 package assignment
 
 import (
-	"math"
-
 	"github.com/mmkp/mmkp/internal/buffer"
 )
 
@@ -13,8 +11,7 @@ type volume struct {
 	volumeSettings
 	centre, trial []float64 // by row: the best prices, and those being tried
 	direction     []float64 // by row: the mean subgradient
-	share         []float64 // by entry, times shareUnit
-	shareUnit     float64
+	share         []float64 // by entry
 
 	bound    int64 // at the centre
 	failures int   // steps since the bound last fell
@@ -40,7 +37,6 @@ func (v *volume) begin(r *relaxation, settings volumeSettings) (complete bool) {
 	}
 	v.volumeSettings = settings
 	v.failures = 0
-	v.shareUnit = 1
 	return complete
 }
 
@@ -71,7 +67,12 @@ func (v *volume) step(r *relaxation, decrease float64) (complete bool) {
 	for row, g := range r.subgradient {
 		v.direction[row] += blend * (g - v.direction[row])
 	}
-	v.blendShares(r.taken, blend)
+	for e := range v.share {
+		v.share[e] *= 1 - blend
+	}
+	for _, e := range r.taken {
+		v.share[e] += blend
+	}
 
 	v.failures++
 	if bound < v.bound {
@@ -87,20 +88,6 @@ func (v *volume) step(r *relaxation, decrease float64) (complete bool) {
 	}
 	r.work += int64(stepWork + stepRowWork*len(v.direction))
 	return complete
-}
-
-// blendShares fades the old shares by growing their unit, so it touches only the entries taken.
-func (v *volume) blendShares(taken []int32, blend float64) {
-	v.shareUnit /= 1 - blend
-	if v.shareUnit > 0x1p100 {
-		for e := range v.share {
-			v.share[e] = math.Floor(v.share[e]) / v.shareUnit // rounded, as subnormal numbers are slow
-		}
-		v.shareUnit = 1
-	}
-	for _, e := range taken {
-		v.share[e] += blend * v.shareUnit
-	}
 }
 
 // store keeps the best prices in the node.

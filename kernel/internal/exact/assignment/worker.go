@@ -1,6 +1,7 @@
 package assignment
 
 import (
+	"math"
 	"slices"
 
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
@@ -13,7 +14,6 @@ type worker struct {
 	job     *technique.Job
 	orbital *orbital
 	volume  volume
-	history pseudoCosts
 	counts  monitor.Counters
 
 	choice  []int32
@@ -26,7 +26,6 @@ func newWorker(job *technique.Job, m *model, symmetry *orbital) *worker {
 	w.entryOf = make([]int32, m.in.Items())
 	w.members = make([][]int32, len(m.knapsacks))
 	w.leaving = make([]int64, len(m.knapsacks))
-	w.history.byItem = make([][2]tally, m.in.Items())
 	w.table.set(m, job.Tier)
 	return w
 }
@@ -70,35 +69,25 @@ func (w *worker) enter(n *node) bool {
 	return true
 }
 
-// explore bounds a node and fixes what it can. Unless that leaves no choice that reaches the
-// target, it splits the node into n, which takes an item, and other, which excludes it.
-func (w *worker) explore(n, other *node, target int64) (split bool) {
-	d := &w.volume
+// explore bounds a node and fixes what it can. It returns nil if that leaves no choice that reaches the target.
+// Otherwise it makes the node take an item, and returns the one that excludes it.
+func (w *worker) explore(n *node, target int64) *node {
 	if !w.enter(n) {
-		return false
+		return nil
 	}
-	for {
-		promising := w.descend(target)
-		if n.last.distance > 0 {
-			w.history.learn(n.last, w.nodeBound())
-			n.last = decision{}
-		}
-		if !promising {
-			w.counts.PrunedByBound++
-			return false
-		}
-		entries, bound := len(w.entries), w.nodeBound()
-		item, share := w.branchingItem()
-		removed := w.fix(d.centre, w.need(target))
+	for w.descend(target) {
+		entries, item := len(w.entries), w.branchingItem()
+		removed := w.fix(w.volume.centre, w.need(target))
 		w.counts.FixedByReducedCost += int64(removed)
 		if removed > 0 && !w.enter(n) {
-			return false
+			return nil
 		}
 		if w.entryOf[item] != none && 100*len(w.entries) > repricePercent*entries {
-			w.branch(item, share, bound, other)
-			return true
+			return w.branch(item)
 		}
 	}
+	w.counts.PrunedByBound++
+	return nil
 }
 
 // descend improves the node's prices, and reports whether its bound still reaches the target.
@@ -119,4 +108,32 @@ func (w *worker) descend(target int64) bool {
 		}
 		complete = d.step(&w.relaxation, float64(d.bound-need)+w.grain/2)
 	}
+}
+
+// branchingItem returns the item to branch on. It prefers one whose share is fractional, and that is large for its
+// knapsack.
+func (w *worker) branchingItem() (best int32) {
+	const tolerance = 0.001
+	bestScore := math.Inf(-1)
+	for at, e := range w.entries {
+		share := w.volume.share[at]
+		size := math.Abs(float64(e.profit)-w.volume.centre[e.class]) + w.grain
+		if score := share * (1 + tolerance - share) * size; at == 0 || score > bestScore {
+			best, bestScore = e.item, score
+		}
+	}
+	return best
+}
+
+// branch makes the node in hand take an item, and returns the node that excludes it.
+func (w *worker) branch(item int32) *node {
+	n, class := w.node, w.classOf[item]
+	excluded := w.orbital.equivalents(&w.relaxation, item)
+	w.counts.FixedBySymmetry += int64(len(excluded) - 1)
+	other := n.clone()
+	other.live = slices.DeleteFunc(other.live, func(j int32) bool {
+		return w.classOf[j] == class && slices.Contains(excluded, j)
+	})
+	n.live = slices.DeleteFunc(n.live, func(j int32) bool { return w.classOf[j] == class && j != item })
+	return other
 }
