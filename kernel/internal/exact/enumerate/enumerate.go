@@ -20,7 +20,7 @@ import (
 const (
 	maxClasses = 16
 	maxItems   = 96
-	maxDims    = 11 // with the surrogate constraint, six lanes to a word
+	maxDims    = 12 // six lanes to a word
 	// maxSteps is where the search gives up. Branch and bound needs about as long for its first few dozen nodes.
 	maxSteps = 6000
 
@@ -29,8 +29,8 @@ const (
 	stepWork   = 3
 )
 
-// lanes holds a number for each dimension, and one for the surrogate constraint, their sum at the prices. The top
-// bit of each lane is a guard: it is set in what is left of a capacity, and cleared when too much is subtracted.
+// lanes holds a number for each dimension. The top bit of each lane is a guard: it is set in what is left of a
+// capacity, and cleared when too much is subtracted.
 type lanes struct{ low, high uint64 }
 
 // option is an item, measured against the best of its class.
@@ -97,12 +97,12 @@ func (s *Search) followCutoff() {
 func (s *Search) prepare() (capacity lanes) {
 	in, prices := s.job.Instance, s.job.Prices
 	dims := len(prices)
-	perWord := dims/2 + 1
+	perWord := max(1, (dims+1)/2)
 	width := uint(min(64/perWord, 32))
-	var dropped, place [maxDims + 1]uint
+	var dropped, place [maxDims]uint
 	var words [2]uint64
 	worth := 0.0 // of the capacities
-	for k := range dims + 1 {
+	for k := range dims {
 		place[k] = uint(k%perWord) * width
 		words[k/perWord] |= 1 << (place[k] + width - 1)
 	}
@@ -121,13 +121,9 @@ func (s *Search) prepare() (capacity lanes) {
 	// of each class, and so twice that size. A term is added up over the dimensions, and then over the classes.
 	size := float64(in.Classes()+1)*worth + float64(in.Total(in.ProfitRow()))
 	margin := certify.Margin(2*size, 2*in.Classes()+dims)
-	var loads [maxItems]float64
-	room, laneRoom := worth+margin, float64(uint64(1)<<(width-1)-1)
 	for i := range in.Classes() {
 		first := len(s.options)
-		best := -room
-		lightest := room
-		top := int64(0)
+		best, top := -(worth + margin), int64(0)
 		for j := in.Start[i]; j < in.Start[i+1]; j++ {
 			var packed [2]uint64
 			load, signs := 0.0, int64(0)
@@ -139,9 +135,7 @@ func (s *Search) prepare() (capacity lanes) {
 			if signs >= 0 {
 				gain := float64(in.Profit[j]) - load
 				best = max(best, gain)
-				lightest = min(lightest, load)
 				top = max(top, in.Profit[j])
-				loads[j] = load
 				s.options = append(s.options, option{-gain, -in.Profit[j], lanes{packed[0], packed[1]}, j})
 			}
 		}
@@ -149,7 +143,6 @@ func (s *Search) prepare() (capacity lanes) {
 		for at, o := range options { // an insertion sort
 			o.cost += best
 			o.loss += top
-			loads[o.item] -= lightest
 			for ; at > 0 && options[at-1].cost > o.cost; at-- {
 				options[at] = options[at-1]
 			}
@@ -157,18 +150,9 @@ func (s *Search) prepare() (capacity lanes) {
 		}
 		s.bound += best
 		s.top += top
-		room -= lightest
 		s.addLevel(level{i, options})
 	}
 	s.bound += margin
-
-	// The last lane is the surrogate constraint, less each class's lightest item.
-	unit := laneRoom / max(room, 1e-200)
-	words[1] |= uint64(laneRoom) << place[dims]
-	for at := range s.options {
-		o := &s.options[at]
-		o.weights.high |= uint64(min(loads[o.item]*unit, laneRoom)) << place[dims]
-	}
 	return lanes{words[0], words[1]}
 }
 
