@@ -10,11 +10,22 @@ import (
 // optimum is a matter of filling the capacity exactly, and one list would have to grow as long as the weights are
 // large. So it builds a second list from classes outside the core, and pairs the states of the two. Then only the
 // product of their lengths must be that large.
+//
+// The classes that would enter soon give the densest sums, and scattered ones the widest, so it tries both.
 func (s *solver) pairBeyondCore(work monitor.Work) {
+	const scatter = 2654435761 // a prime above any number of classes
+	s.pairWith(work/2, s.core.outside(0, 1))
+	if !s.halted && !s.done() {
+		s.pairWith(work/2, s.core.outside(s.round.pairedAt, scatter))
+	}
+}
+
+// pairWith builds a second list from some classes, and pairs it with the round's.
+func (s *solver) pairWith(work monitor.Work, classes iter.Seq[int32]) {
 	steps, until := len(s.trail.steps), s.work+work
 	second := s.baseList()
 	var free rates // the first list may supply any flip
-	for class := range s.core.scattered(s.round.pairedAt) {
+	for class := range classes {
 		s.listFlips(class)
 		for len(s.flips) > 3 && expansionWork(second, len(s.flips)) > until-s.work {
 			s.flips = s.flips[:(len(s.flips)+1)/2]
@@ -38,10 +49,9 @@ func (s *solver) pairBeyondCore(work monitor.Work) {
 	s.trail.steps = s.trail.steps[:steps]
 }
 
-// scattered yields the classes outside the core in an order that depends on a seed, as those give the widest sums.
-// They come from the main dimension's two heaps in turn, and a class may be in both.
-func (c *expandingCore) scattered(seed int64) iter.Seq[int32] {
-	const stride = 2654435761 // a prime above any number of classes
+// outside yields the classes outside the core, from every stride-th place of the main dimension's two heaps in turn.
+// A class may be in both heaps, but is yielded once.
+func (c *expandingCore) outside(first, stride int64) iter.Seq[int32] {
 	return func(yield func(int32) bool) {
 		heaps, seen := c.heaps[gaining(0):gaining(1)], map[int32]bool{}
 		for draw := range int64(max(len(heaps[0]), len(heaps[1]))) {
@@ -49,7 +59,7 @@ func (c *expandingCore) scattered(seed int64) iter.Seq[int32] {
 				if draw >= int64(len(h)) {
 					continue
 				}
-				class := h[(seed+draw*stride)%int64(len(h))].class()
+				class := h[(first+draw*stride)%int64(len(h))].class()
 				if !c.entered[class] && !seen[class] && !yield(class) {
 					return
 				}

@@ -67,7 +67,7 @@ func (s *solver) step() {
 	workAfter := s.work - r.beganAt + expansionWork(r.list, len(s.flips))
 	if workAfter > 2*r.pairedAt+firstPairing {
 		before := s.work
-		s.pairBeyondCore((workAfter - r.pairedAt) / 4)
+		s.pairBeyondCore((workAfter - r.pairedAt) / 2)
 		r.pairedAt = workAfter + s.work - before
 		if s.done() || s.halted {
 			return
