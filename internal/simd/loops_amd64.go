@@ -4,128 +4,78 @@
 
 package simd
 
-// combineAVX2 is combineGo in AVX2.
-//
 //go:noescape
 func combineAVX2(dst *float64, n int, factors *float64, rows int, matrix *float64, stride int)
 
-// subtractOuterAVX2 is subtractOuterGo in AVX2.
-//
 //go:noescape
 func subtractOuterAVX2(vector *float64, n int, factors *float64, rows int, matrix *float64, stride int)
 
-// sumSquaresAVX2 is sumSquaresGo in AVX2.
-//
 //go:noescape
 func sumSquaresAVX2(dst *float64, n int, rows int, matrix *float64, stride int)
 
-// steepestAVX2 is steepestGo in AVX2.
-//
 //go:noescape
 func steepestAVX2(gain *float64, cost *float64, n int, least float64, bias float64, mask uint64) float64
 
-// deficitAVX2 is deficitGo in AVX2.
-//
 //go:noescape
 func deficitAVX2(values *float64, n int) float64
 
-// cullAVX2 is cullGo in AVX2.
-//
 //go:noescape
 func cullAVX2(kept *uint8, values *float64, twin *float64, n int, limit float64) int
 
-// compressAVX2 is compressGo in AVX2.
-//
 //go:noescape
 func compressAVX2(dst *float64, dstStride int, src *float64, srcStride int, rows int, kept *uint8, blocks int)
 
-// addOrderedAVX2 is addOrderedGo in AVX2.
-//
 //go:noescape
 func addOrderedAVX2(dst *uint32, values *uint32, keys *int32, addend uint32, limit int32) int
 
-// maxPlusAVX2 is maxPlusGo in AVX2.
-//
 //go:noescape
 func maxPlusAVX2(dst *int32, keep *int32, take *int32, n int, gain int32)
 
-// filterTestAVX2 is filterTestGo in AVX2.
-//
 //go:noescape
 func filterTestAVX2(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
 
-// scoreProductsAVX2 is scoreProductsGo in AVX2.
-//
 //go:noescape
 func scoreProductsAVX2(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, rows int, limit float32)
 
-// scorePeaksAVX2 is scorePeaksGo in AVX2.
-//
 //go:noescape
 func scorePeaksAVX2(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, floors *float32, rows int, limit float32)
 
-// filterAddAVX2 is filterAddGo in AVX2.
-//
 //go:noescape
 func filterAddAVX2(words *uint32, shift uint32, hashes *uint32, n int)
 
-// combineAVX512 is combineGo in AVX512.
-//
 //go:noescape
 func combineAVX512(dst *float64, n int, factors *float64, rows int, matrix *float64, stride int)
 
-// subtractOuterAVX512 is subtractOuterGo in AVX512.
-//
 //go:noescape
 func subtractOuterAVX512(vector *float64, n int, factors *float64, rows int, matrix *float64, stride int)
 
-// sumSquaresAVX512 is sumSquaresGo in AVX512.
-//
 //go:noescape
 func sumSquaresAVX512(dst *float64, n int, rows int, matrix *float64, stride int)
 
-// steepestAVX512 is steepestGo in AVX512.
-//
 //go:noescape
 func steepestAVX512(gain *float64, cost *float64, n int, least float64, bias float64, mask uint64) float64
 
-// deficitAVX512 is deficitGo in AVX512.
-//
 //go:noescape
 func deficitAVX512(values *float64, n int) float64
 
-// cullAVX512 is cullGo in AVX512.
-//
 //go:noescape
 func cullAVX512(kept *uint8, values *float64, twin *float64, n int, limit float64) int
 
-// compressAVX512 is compressGo in AVX512.
-//
 //go:noescape
 func compressAVX512(dst *float64, dstStride int, src *float64, srcStride int, rows int, kept *uint8, blocks int)
 
-// addOrderedAVX512 is addOrderedGo in AVX512.
-//
 //go:noescape
 func addOrderedAVX512(dst *uint32, values *uint32, keys *int32, addend uint32, limit int32) int
 
-// maxPlusAVX512 is maxPlusGo in AVX512.
-//
 //go:noescape
 func maxPlusAVX512(dst *int32, keep *int32, take *int32, n int, gain int32)
 
-// filterTestAVX512 is filterTestGo in AVX512.
-//
 //go:noescape
 func filterTestAVX512(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
 
-// scoreProductsAVX512 is scoreProductsGo in AVX512.
-//
 //go:noescape
 func scoreProductsAVX512(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, rows int, limit float32)
 
-// scorePeaksAVX512 is scorePeaksGo in AVX512.
-//
 //go:noescape
 func scorePeaksAVX512(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, floors *float32, rows int, limit float32)
 

@@ -4,8 +4,6 @@
 package main
 
 import (
-	"fmt"
-
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -57,7 +55,6 @@ func (t tier) bytes() int { return 8 * t.lanes }
 func (t tier) begin(name, signature string) {
 	TEXT(name+t.name, NOSPLIT, signature)
 	Pragma("noescape")
-	Doc(fmt.Sprintf("%s%s is %sGo in %s.", name, t.name, name, t.name))
 }
 
 func end() {
