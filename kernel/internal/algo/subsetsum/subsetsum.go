@@ -46,7 +46,7 @@ func (s *Set) Add(numbers []int64, stopped func() bool) bool {
 			return false
 		}
 		if number > 0 && number <= s.limit {
-			orShifted(s.words[number/64:], from, uint(number%64))
+			OrShifted(s.words, from, number)
 			s.used = max(s.used, min(len(s.words), len(from)+int(number/64)+1))
 		}
 	}
@@ -56,7 +56,10 @@ func (s *Set) Add(numbers []int64, stopped func() bool) bool {
 // Has reports whether a total from 0 to the limit is reached.
 func (s *Set) Has(total int64) bool { return s.words[total/64]>>(total%64)&1 == 1 }
 
-func orShifted(to, from []uint64, shift uint) {
+// OrShifted adds to one bitset the totals of another plus a number, which must be within the first. It returns how
+// many words it read.
+func OrShifted(to, from []uint64, number int64) int {
+	to, shift := to[number/64:], uint(number%64)
 	var carry uint64
 	for at, word := range from[:min(len(from), len(to))] {
 		to[at] |= word<<(shift&63) | carry
@@ -65,6 +68,7 @@ func orShifted(to, from []uint64, shift uint) {
 	if len(from) < len(to) {
 		to[len(from)] |= carry
 	}
+	return min(len(from), len(to))
 }
 
 // Floor returns the greatest total at most v that may be reachable, or v itself

@@ -51,7 +51,7 @@ func TestFindsTheOptimum(t *testing.T) {
 		if seed%4 > 0 {
 			rig.Orbits.Find(in)
 		}
-		// Little memory makes the tables and the subset sums droppedBits.
+		// Little memory makes the tables and the subset sums coarse.
 		s := finish(t, rig, technique.Budget{Workers: 1 + random.IntN(3), Memory: 1 << (8 + 4*random.IntN(4))}, optimum)
 		if s == nil {
 			continue

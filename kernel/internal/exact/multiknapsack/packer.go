@@ -50,8 +50,6 @@ type level struct {
 	kinds      []int32 // those that may join
 	suffixSize []int64 // by place in kinds and resource: the total size from there on
 	sums       sums
-	// The waste of the main resource that is being looked for.
-	minWaste, maxWaste int64
 }
 
 func newPacker(m *model, control *monitor.Control, memory int64) *packer {
@@ -111,7 +109,7 @@ func (p *packer) try(l subset, effort monitor.Work, random *rand.Rand) verdict {
 	return unpackable
 }
 
-// givesUp reports whether to give up.
+// givesUp reports whether the effort is spent, or the solve is stopped.
 func (p *packer) givesUp() bool {
 	if p.work > p.nextPoll {
 		p.nextPoll = p.work + monitor.Millisecond
@@ -147,14 +145,8 @@ func (p *packer) fill(depth int, kinds []int32) bool {
 		p.closed[bin] = true
 		p.put(l, kinds[0])
 		p.listCandidates(l, kinds)
-		// Sets that waste little come first, to keep slack for the last bins, which have few sets.
-		slack := p.slack[p.main]
-		share := slack / int64(2*(len(p.capacity)-depth))
-		for _, waste := range [][2]int64{{0, share}, {share + 1, slack}} {
-			l.minWaste, l.maxWaste = waste[0], waste[1]
-			if waste[0] <= waste[1] && p.complete(depth, 0, kinds) {
-				return true
-			}
+		if p.complete(depth, 0, kinds) {
+			return true
 		}
 		p.takeBack(l)
 		p.closed[bin] = false
@@ -213,7 +205,7 @@ func (p *packer) canFill(l *level, place int) bool {
 		}
 	}
 	room := l.room[p.main]
-	return room >= l.minWaste && l.sums.reaches(len(l.kinds)-place, room-l.maxWaste, room-l.minWaste)
+	return l.sums.reaches(len(l.kinds)-place, room-p.slack[p.main], room)
 }
 
 // complete adds to a bin each set of the kinds from a place on, and goes on to the next bin.
@@ -235,8 +227,7 @@ func (p *packer) complete(depth, place int, kinds []int32) bool {
 			p.takeBack(l)
 		}
 	}
-	waste := l.room[p.main]
-	if waste < l.minWaste || waste > l.maxWaste || !flat.Within(l.room, p.slack) || p.dominated(l) {
+	if !flat.Within(l.room, p.slack) || p.dominated(l) {
 		return false
 	}
 	for r, room := range l.room {

@@ -1,6 +1,9 @@
 package multiknapsack
 
-import "github.com/mmkp/mmkp/internal/buffer"
+import (
+	"github.com/mmkp/mmkp/internal/buffer"
+	"github.com/mmkp/mmkp/kernel/internal/algo/subsetsum"
+)
 
 // sums holds, for each of a list's last places, the subset sums of the sizes from there on, as
 // a bitset. Where the room is too wide for that, sizes are counted in coarser units, rounded
@@ -34,14 +37,7 @@ func (s *sums) prepend(size, copies int64) int {
 	copy(to, from)
 	step, touched := size>>s.droppedBits, 0
 	for taken := int64(1); taken <= copies && step > 0 && taken*step/64 < int64(s.words); taken++ {
-		shift := taken * step
-		high, by := to[shift/64:], uint(shift%64)
-		var carry uint64
-		for at, word := range from[:len(high)] {
-			high[at] |= word<<(by&63) | carry
-			carry = word >> 1 >> ((63 - by) & 63)
-		}
-		touched += len(high)
+		touched += subsetsum.OrShifted(to, from, taken*step)
 	}
 	s.counts = append(s.counts, s.counts[last]+copies)
 	return touched
