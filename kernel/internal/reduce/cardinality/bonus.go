@@ -70,8 +70,9 @@ func (b *Bonus) Run(budget technique.Budget) technique.Report {
 	remainderOffset := b.combine(&b.profit, 1, -s.sign*int64(size))
 	s.bound = remainderOffset + b.solve(in.Weight, in.Capacity[0], 0) + int64(size)*s.limit
 	b.job.Incumbent.TightenBound(s.bound)
-	// If the profits are on the line, the cut would say no more than the bound does.
-	edited := c.spread > onLine && !b.job.Incumbent.Closed() && b.binds(s)
+	// If the profits are on the line, the cut would say no more than the bound does. If they are far off it, the cut
+	// prunes too little to pay for the DP's second dimension.
+	edited := c.spread > onLine && c.spread < size/spreadDivisor && !b.job.Incumbent.Closed() && b.binds(s)
 	if edited {
 		c.cut(in, s)
 		b.job.Control.Count(monitor.Counters{Cuts: 1})

@@ -25,6 +25,9 @@ const (
 	stepTolerance, maxStepCount = 0.25, 1 << 10
 	// Profits that lie this close to the fitted line are on it, but for rounding.
 	onLine = 0.5
+	// Bonus cuts only if the spread is within this part of the bonus. The cut pays on gen's layers, at a tenth, and
+	// doubles the work on knapsack-circle, at a sixth.
+	spreadDivisor = 8
 
 	// Work costs, as estimates in passes over the instance; see passWork.
 	countPasses = 4

@@ -1,7 +1,6 @@
 package tighten
 
 import (
-	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel/internal/algo/subsetsum"
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
 	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
@@ -10,41 +9,32 @@ import (
 
 // Capacities lowers each capacity to a total that some choice reaches, which loses no choice.
 type Capacities struct {
-	job      *technique.Job
-	forecast technique.Forecast // once it is known
-	counts   []int              // by dimension: the numbers that its subset sums take in
-	rows     flat.Rows
-	classOf  []int32
-	sums     subsetsum.Set
+	job     *technique.Job
+	rows    flat.Rows
+	classOf []int32
+	sums    subsetsum.Set
 }
 
 // Start implements technique.Technique.
 func (c *Capacities) Start(job *technique.Job) bool {
 	c.job = job
-	c.forecast = technique.Forecast{ProofWork: technique.Unknown}
 	return job.Tighten
 }
 
 // Expect implements technique.Technique.
 func (c *Capacities) Expect(int64) technique.Forecast {
-	if c.forecast.SetupWork > 0 {
-		return c.forecast
-	}
 	const weightBytes = 12 // in the rows
 	in := c.job.Instance
-	c.counts = buffer.Zeroed(c.counts, in.Dims())
-	for _, k := range in.Dim {
-		c.counts[k] += 2 // each weight may be in a class of its own, with that class's 0
+	numbers := in.Items() // in a typical dimension
+	if in.Sparse() {
+		numbers = 1 + 2*len(in.Weight)/in.Dims() // each weight may be in a class of its own, with that class's 0
 	}
-	c.forecast.SetupWork = float64(1 + transposeWeightWork*len(in.Weight))
-	for k, capacity := range in.Capacity {
-		if !in.Sparse() {
-			c.counts[k] = in.Items()
-		}
-		c.forecast.SetupWork += subsetsum.Work(c.counts[k], capacity)
-		c.forecast.Bytes = max(c.forecast.Bytes, subsetsum.Bytes(capacity)+float64(weightBytes*len(in.Weight)))
+	forecast := technique.Forecast{ProofWork: technique.Unknown, SetupWork: float64(transposeWeightWork * len(in.Weight))}
+	for _, capacity := range in.Capacity {
+		forecast.SetupWork += subsetsum.Work(numbers, capacity)
+		forecast.Bytes = max(forecast.Bytes, subsetsum.Bytes(capacity)+float64(weightBytes*len(in.Weight)))
 	}
-	return c.forecast
+	return forecast
 }
 
 // Run implements technique.Technique.

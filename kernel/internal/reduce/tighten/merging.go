@@ -1,6 +1,8 @@
 package tighten
 
 import (
+	"slices"
+
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
 	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
 	"github.com/mmkp/mmkp/kernel/internal/problem/presolve"
@@ -41,11 +43,15 @@ func (m *Merging) work() monitor.Work {
 
 // Run implements technique.Technique. The first call finds the sets, and a second merges them.
 func (m *Merging) Run(technique.Budget) technique.Report {
-	work := m.work()
+	in, work := m.job.Instance, m.work()
 	if m.saved == 0 {
-		m.saved = m.alike.Find(m.job.Instance)
-		return technique.Report{Work: work, Done: m.saved == 0}
+		m.saved = m.alike.Find(in)
+		// The DP's decision diagram, which solves one dimension of large weights, is slower on merged classes unless
+		// they are far fewer: up to 7 times on Jooken's knapsacks.
+		const largeWeight = 1 << 13
+		useless := m.saved == 0 || in.Dims() == 1 && m.saved < in.Classes()*3/4 && slices.Max(in.Weight) > largeWeight
+		return technique.Report{Work: work, Done: useless}
 	}
-	m.job.Instance.Merge(m.alike.Groups)
+	in.Merge(m.alike.Groups)
 	return technique.Report{Work: work, Done: true, Edited: true}
 }
