@@ -10,10 +10,10 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/exact/mitm"
 	"github.com/mmkp/mmkp/kernel/internal/exact/multiknapsack"
 	"github.com/mmkp/mmkp/kernel/internal/primal/ejection"
+	"github.com/mmkp/mmkp/kernel/internal/primal/greedy"
 	"github.com/mmkp/mmkp/kernel/internal/primal/lattice"
 	"github.com/mmkp/mmkp/kernel/internal/primal/listmerge"
 	"github.com/mmkp/mmkp/kernel/internal/primal/lns"
-	"github.com/mmkp/mmkp/kernel/internal/primal/rounding"
 	"github.com/mmkp/mmkp/kernel/internal/primal/tabu"
 	"github.com/mmkp/mmkp/kernel/internal/reduce/cardinality"
 	"github.com/mmkp/mmkp/kernel/internal/reduce/sifting"
@@ -62,7 +62,7 @@ func newPortfolio(method Method, nested bool, edit portfolioEdit) []schedule.Ent
 		Role: schedule.Exact,
 	})
 	add(modern, schedule.Entry{
-		Name: "rounding", Technique: new(rounding.Rounding), Phase: monitor.PhaseHeuristics,
+		Name: "rounding", Technique: &tabu.Search{Brief: true}, Phase: monitor.PhaseHeuristics,
 		Role: schedule.Construction,
 	})
 	add(auto, schedule.Entry{
@@ -110,7 +110,7 @@ func newPortfolio(method Method, nested bool, edit portfolioEdit) []schedule.Ent
 		Role: schedule.Exact, HoldsMemory: true,
 	})
 	add(modern, schedule.Entry{
-		Name: "greedy", Technique: new(rounding.Greedy), Phase: monitor.PhaseHeuristics,
+		Name: "greedy", Technique: new(greedy.Search), Phase: monitor.PhaseHeuristics,
 		Role: schedule.Construction, Stages: schedule.DuringRoot | schedule.AfterRoot,
 	})
 	add(modern, schedule.Entry{

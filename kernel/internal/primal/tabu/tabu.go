@@ -3,11 +3,12 @@
 //
 // Each step changes one class, by the move that leaves the most profit less a penalty on overflow, and a class may not
 // soon go back to an item that it has left. A dimension's penalty rises while it overflows and falls while it does not,
-// so the walk keeps crossing the edge of what fits. That finds a first choice among many tight dimensions, where
-// rounding fails.
+// so the walk keeps crossing the edge of what fits. It starts from the rounded relaxation, so its first few steps
+// repair that, and a long walk finds a choice even among dozens of tight dimensions.
 package tabu
 
 import (
+	"github.com/mmkp/mmkp/internal/simd"
 	"github.com/mmkp/mmkp/kernel/internal/engine/core"
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
 	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
@@ -25,6 +26,11 @@ const (
 	phaseSteps                                       = 2048
 	firstCostWeight, mostCostWeight, costWeightDecay = 8, 1000, 1.5
 
+	// A brief walk takes briefSteps, and briefStepsPerDim more for each dimension. It reads a sparse instance's core
+	// densely, which above mostSparseDims costs more than a first choice saves.
+	briefSteps, briefStepsPerDim = 32, 8
+	mostSparseDims               = 32
+
 	stripsAtOnce = 2  // of moves, scored against the best score before them
 	pollSteps    = 16 // between looks at the clock
 )
@@ -37,6 +43,10 @@ const (
 
 // Search is the technique. Each worker has a walk of its own.
 type Search struct {
+	// Brief makes it one short walk, cheap enough to run first on the smallest problem, where a good choice spares the
+	// tree most of its nodes.
+	Brief bool
+
 	job   *technique.Job
 	core  core.Core
 	walks technique.Pool[walk]
@@ -46,11 +56,14 @@ type Search struct {
 func (s *Search) Start(job *technique.Job) bool {
 	s.job = job
 	s.walks = nil
-	return !job.Instance.Sparse()
+	return !job.Instance.Sparse() || s.Brief && job.Instance.Dims() <= mostSparseDims
 }
 
 // Expect implements technique.Technique.
 func (s *Search) Expect(int64) technique.Forecast {
+	if s.Brief {
+		return technique.Forecast{ProofWork: technique.Unknown}
+	}
 	return technique.Forecast{ProofWork: technique.Never, SetupWork: float64(setupWork)}
 }
 
@@ -64,11 +77,23 @@ func (s *Search) Run(budget technique.Budget) (report technique.Report) {
 	}
 	walkBytes := 8 * len(s.core.Options) * (s.core.Dims + 8)
 	workers, each := budget.Divide(int64(walkBytes))
+	steps := 1 + each.Work/s.stepWork()
+	if s.Brief {
+		workers, steps = 1, int64(briefSteps+briefStepsPerDim*s.core.Dims)
+	}
 	report.Work += s.walks.Run(workers, func(index int, w *walk) (work monitor.Work) {
 		if w.job == nil {
 			work = w.start(s.job, &s.core, uint64(index))
 		}
-		return work + w.run(each.Work)
+		return work + s.stepWork()*w.run(steps)
 	})
+	report.Done = s.Brief
 	return report
+}
+
+func (s *Search) stepWork() monitor.Work {
+	c := &s.core
+	updateWork := 3 * len(c.Options) / c.Classes() / 2 // in each dimension, for the moves of the class that changes
+	scores := simd.Strips(len(c.Options)) * simd.Strip * (c.Dims + 1)
+	return monitor.Work(stepWork + c.Dims*(dimWork+updateWork) + scores/scoresPerWork)
 }

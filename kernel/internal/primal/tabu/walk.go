@@ -26,9 +26,9 @@ type walk struct {
 	costWeight, bestCostWeight float64
 	bestProfit                 int64 // the most profit that has fitted
 
-	choice []int32
-	profit int64
+	profit int64 // of the current options, with the base in the other classes
 	spare  []int64
+	best   []int32 // the options of bestProfit, until they are offered
 
 	classOf   []int32 // by option: its class in the core
 	current   []int32 // by class in the core: its option
@@ -50,14 +50,11 @@ func (w *walk) start(job *technique.Job, core *core.Core, seed uint64) monitor.W
 	*w = walk{
 		job: job, core: core, random: rand.New(rand.NewPCG(uint64(job.Restarts), seed)),
 		costWeight: firstCostWeight, bestCostWeight: firstCostWeight, bestProfit: incumbent.NoProfit,
-		choice: slices.Clone(core.Base), current: slices.Clone(core.First[:core.Classes()]),
+		current: slices.Clone(core.First[:core.Classes()]), spare: make([]int64, core.Dims),
+		penalties: make([]float32, core.Dims), scaledSpare: make([]float32, core.Dims), scale: make([]float64, core.Dims),
 	}
-	w.spare = buffer.Sized(w.spare, core.Dims)
-	w.profit, _ = job.Instance.Evaluate(w.choice, w.spare)
+	w.profit, _ = job.Instance.Evaluate(core.Base, w.spare)
 
-	w.penalties = buffer.Sized(w.penalties, core.Dims)
-	w.scaledSpare = buffer.Sized(w.scaledSpare, core.Dims)
-	w.scale = buffer.Sized(w.scale, core.Dims)
 	typical := core.TypicalPrice() + 1
 	w.least, w.most = float32(leastPenalty*typical), float32(mostPenalty*typical)
 	for k, scale := range core.Scale {
@@ -79,7 +76,7 @@ func (w *walk) start(job *technique.Job, core *core.Core, seed uint64) monitor.W
 		}
 		w.updateMoves(int32(class))
 	}
-	return monitor.Work(2*len(w.moves) + len(w.choice)*core.Dims)
+	return monitor.Work(2*len(w.moves) + len(core.Base)*core.Dims)
 }
 
 // updateMoves sets the moves of a class.
@@ -107,12 +104,9 @@ func (w *walk) updateLoss(option int32) {
 	w.moves[simd.Column(int(option), c.Dims)] = loss
 }
 
-// run takes steps for about the given work, and returns the work spent.
-func (w *walk) run(work monitor.Work) (spent monitor.Work) {
-	c, job := w.core, w.job
-	updateWork := 3 * len(c.Options) / c.Classes() / 2 // in each dimension, for the moves of the class that changes
-	eachStep := monitor.Work(stepWork + c.Dims*(dimWork+updateWork) + len(w.moves)/scoresPerWork)
-	for {
+// run takes about so many steps, and returns how many it took.
+func (w *walk) run(steps int64) (taken int64) {
+	for ; taken < steps && !w.job.Over(); taken += pollSteps {
 		for range pollSteps {
 			if best := w.bestMove(); best >= 0 {
 				w.take(best)
@@ -121,17 +115,29 @@ func (w *walk) run(work monitor.Work) (spent monitor.Work) {
 			w.expire()
 			if w.adaptPenalties() && w.profit > w.bestProfit {
 				w.bestProfit, w.bestCostWeight = w.profit, w.costWeight
-				job.Incumbent.Offer(w.choice, w.profit)
+				w.best = append(w.best[:0], w.current...)
 			}
 		}
+		w.offer()
 		if w.steps%phaseSteps == 0 {
 			w.beginPhase()
 		}
-		spent += pollSteps * eachStep
-		if spent >= work || job.Over() {
-			return spent
-		}
 	}
+	return taken
+}
+
+// offer gives the incumbent the best choice, if it is new.
+func (w *walk) offer() {
+	if len(w.best) == 0 || w.bestProfit <= w.job.Incumbent.Profit() {
+		return
+	}
+	choice := slices.Clone(w.core.Base)
+	for _, option := range w.best {
+		o := w.core.Options[option]
+		choice[o.Class] = o.Item
+	}
+	w.job.Incumbent.Offer(choice, w.bestProfit)
+	w.best = w.best[:0]
 }
 
 // beginPhase draws a cost weight.
@@ -173,14 +179,13 @@ func (w *walk) bestMove() int32 {
 func (w *walk) take(option int32) {
 	in := w.job.Instance
 	class := w.classOf[option]
-	o := w.core.Options[option]
-	old := w.choice[o.Class]
-	from, to := in.Weights(old)[:len(w.spare)], in.Weights(o.Item)[:len(w.spare)]
-	for k := range w.spare {
-		w.spare[k] -= to[k] - from[k]
+	from, to := w.core.Options[w.current[class]].Item, w.core.Options[option].Item
+	dims, weights := in.Column(from)
+	for at, k := range dims {
+		w.spare[k] += weights[at]
 	}
-	w.choice[o.Class] = o.Item
-	w.profit += in.Profit[o.Item] - in.Profit[old]
+	in.Subtract(w.spare, to)
+	w.profit += in.Profit[to] - in.Profit[from]
 
 	tenure := leastTenure + w.random.Int64N(int64(min(tenureRange, len(w.core.Options)/4+1)))
 	w.tabuUntil[w.current[class]] = w.steps + tenure

@@ -11,13 +11,13 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/engine/schedule"
 	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
 	"github.com/mmkp/mmkp/kernel/internal/exact/bblp"
-	"github.com/mmkp/mmkp/kernel/internal/primal/rounding"
+	"github.com/mmkp/mmkp/kernel/internal/primal/tabu"
 	"github.com/mmkp/mmkp/kernel/internal/problem/flat"
 	"github.com/mmkp/mmkp/kernel/internal/testkit/debugcheck"
 	"github.com/mmkp/mmkp/kernel/internal/testkit/generators"
 )
 
-func tree() []schedule.Entry { return debugcheck.Techniques(new(rounding.Rounding), new(bblp.Tree)) }
+func tree() []schedule.Entry { return debugcheck.Techniques(&tabu.Search{Brief: true}, new(bblp.Tree)) }
 
 // offers draws yes-or-no classes in two dimensions, with numbers below top.
 func offers(random *rand.Rand, classes int, top int64) *flat.Instance {

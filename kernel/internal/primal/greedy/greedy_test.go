@@ -1,4 +1,4 @@
-package rounding
+package greedy
 
 import (
 	"math/rand/v2"
@@ -17,7 +17,7 @@ func TestGreedyFindsAChoiceWithoutARoot(t *testing.T) {
 	found := 0
 	for range 500 {
 		in := generators.Either(random, 6)
-		rig, greedy := generators.NewRig(t, in, lp.BestTier()), new(Greedy)
+		rig, greedy := generators.NewRig(t, in, lp.BestTier()), new(Search)
 		rig.Job.Root, rig.Job.Prices = nil, nil
 		if greedy.Start(&rig.Job) {
 			greedy.Run(technique.Budget{})

@@ -1,4 +1,4 @@
-package rounding
+package tabu
 
 import (
 	"math/rand/v2"
@@ -11,9 +11,9 @@ import (
 )
 
 // The rig checks every choice offered.
-func TestRoundingFindsAChoiceOfMostSmallInstances(t *testing.T) {
+func TestABriefWalkFindsAChoiceOfMostSmallInstances(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 0))
-	var r Rounding
+	r := Search{Brief: true}
 	feasible, found := 0, 0
 	for range 600 {
 		in := generators.Either(random, 7)
@@ -32,9 +32,9 @@ func TestRoundingFindsAChoiceOfMostSmallInstances(t *testing.T) {
 	}
 }
 
-func TestRepairComesCloseOnALargeInstance(t *testing.T) {
+func TestABriefWalkComesCloseOnALargeInstance(t *testing.T) {
 	rig := generators.NewRig(t, generators.Correlated(1, 3000, 5), lp.BestTier())
-	var r Rounding
+	r := Search{Brief: true}
 	r.Start(&rig.Job)
 	r.Run(technique.Budget{})
 	if gap := rig.Root.Bound() - rig.Incumbent.Profit(); gap > 100 {

@@ -1,4 +1,7 @@
-package rounding
+// Package greedy builds a choice without a root: it takes each class's lightest item, and then the changes that gain
+// most for their weight, as long as they fit. So even a solve that is stopped during a long root has a choice, if a
+// plain one fits. It proves nothing.
+package greedy
 
 import (
 	"cmp"
@@ -10,28 +13,26 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/problem/flat"
 )
 
-// Greedy is the technique that needs no root: it takes each class's lightest item, and then the changes
-// that gain most for their weight, as long as they fit. It runs only while there is no choice, so
-// that even a solve that is stopped during a long root has one, if a plain one fits.
-type Greedy struct{ job *technique.Job }
+// Search is the technique. It runs only while there is no choice.
+type Search struct{ job *technique.Job }
 
 // Start implements technique.Technique.
-func (g *Greedy) Start(job *technique.Job) bool {
-	g.job = job
+func (s *Search) Start(job *technique.Job) bool {
+	s.job = job
 	return job.Incumbent.Profit() == incumbent.NoProfit && !job.EnumerateAll && !job.Instance.Overfull()
 }
 
 // The work for each item and each weight, and the memory for each item.
-const greedyItemWork, greedyWeightWork, greedyItemBytes = 100, 3, 16
+const itemWork, weightWork, itemBytes = 100, 3, 16
 
-func (g *Greedy) work() monitor.Work {
-	return monitor.Work(greedyItemWork*g.job.Instance.Items() + greedyWeightWork*len(g.job.Instance.Weight))
+func (s *Search) work() monitor.Work {
+	return monitor.Work(itemWork*s.job.Instance.Items() + weightWork*len(s.job.Instance.Weight))
 }
 
 // Expect implements technique.Technique.
-func (g *Greedy) Expect(int64) technique.Forecast {
-	bytes := float64(greedyItemBytes * g.job.Instance.Items())
-	return technique.Forecast{ProofWork: technique.Unknown, SetupWork: float64(g.work()), Bytes: bytes}
+func (s *Search) Expect(int64) technique.Forecast {
+	bytes := float64(itemBytes * s.job.Instance.Items())
+	return technique.Forecast{ProofWork: technique.Unknown, SetupWork: float64(s.work()), Bytes: bytes}
 }
 
 // upgrade is a change from a class's lightest item to a more profitable one.
@@ -66,11 +67,11 @@ func lightest(in *flat.Instance) (choice []int32, upgrades []upgrade) {
 }
 
 // Run implements technique.Technique.
-func (g *Greedy) Run(technique.Budget) technique.Report {
-	if g.job.Incumbent.Profit() != incumbent.NoProfit {
+func (s *Search) Run(technique.Budget) technique.Report {
+	if s.job.Incumbent.Profit() != incumbent.NoProfit {
 		return technique.Report{Done: true}
 	}
-	in, report := g.job.Instance, technique.Report{Work: g.work(), Done: true}
+	in, report := s.job.Instance, technique.Report{Work: s.work(), Done: true}
 	choice, upgrades := lightest(in)
 	spare := make([]int64, in.Dims())
 	if _, fits := in.Evaluate(choice, spare); !fits {
@@ -90,6 +91,6 @@ func (g *Greedy) Run(technique.Budget) technique.Report {
 		}
 		in.Subtract(spare, choice[u.class])
 	}
-	g.job.Offer(choice, spare)
+	s.job.Offer(choice, spare)
 	return report
 }
