@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -51,6 +52,9 @@ type Options struct {
 	// Exact reads the numbers of LP and MPS files and of workbooks as they are written. Otherwise the
 	// noise of floating point is removed, so that 0.30000000000000004 is 0.3, and Warn is told.
 	Exact bool
+	// SearchTime, unless 0, limits the short search for a first solution that reading an LP or MPS model may need to
+	// bound its variables. The search gets at least 0.1 s.
+	SearchTime time.Duration
 }
 
 func (o Options) counts() bool {
