@@ -33,23 +33,19 @@ func VariablesOf(p kernel.Problem, choice []int, taken []kernel.Taken) Variables
 	if !ok || choice == nil && taken == nil {
 		return nil
 	}
-	values := mapping.Values(mip.TakenOf(choice, taken))
-	variables := make(Variables, len(values))
-	for i, value := range values {
-		variables[i] = Variable(value)
+	return converted[Variable](mapping.Values(mip.TakenOf(choice, taken)))
+}
+
+// converted goes between the public type and the internal one.
+func converted[To, From Variable | mip.Value](from []From) []To {
+	to := make([]To, len(from))
+	for i := range from {
+		to[i] = To(from[i])
 	}
-	return variables
+	return to
 }
 
 var errNoModel = errors.New("the solution names variables, but the problem is not from an LP or MPS file")
-
-func (v Variables) values() []mip.Value {
-	values := make([]mip.Value, len(v))
-	for i, variable := range v {
-		values[i] = mip.Value(variable)
-	}
-	return values
-}
 
 // CheckVariables is [kernel.Check] for a solution of the model that p was read from. A variable that is left out is 0,
 // unless the others determine it.
@@ -61,7 +57,7 @@ func CheckVariables(p kernel.Problem, variables Variables) (kernel.Evaluation, e
 	if !ok {
 		return kernel.Evaluation{}, errNoModel
 	}
-	return mapping.Evaluate(p, variables.values())
+	return mapping.Evaluate(p, converted[mip.Value](variables))
 }
 
 // ChoiceOf is the inverse of [VariablesOf]. It returns taken if p takes several items from a class, and otherwise
@@ -71,7 +67,7 @@ func ChoiceOf(p kernel.Problem, variables Variables) (choice []int, taken []kern
 	if !ok {
 		return nil, nil, errNoModel
 	}
-	taken, err = mapping.Taken(p, variables.values())
+	taken, err = mapping.Taken(p, converted[mip.Value](variables))
 	if err != nil || p.TakesSeveral() {
 		return nil, taken, err
 	}

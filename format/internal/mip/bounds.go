@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -39,12 +40,11 @@ func (l *lowering) boundVariables() {
 	l.implyBounds(l.rows, entries) // which may show that some variables are binary
 	l.chooseClasses()
 	l.valid = l.columns
-	if entries == nil {
-		return
+	if entries != nil {
+		l.implyBounds(l.rows, entries) // the classes give tighter ones
+		l.valid = slices.Clone(l.columns)
+		l.restrictBounds(context.Background(), 1, entries, l.options.TimeLimit)
 	}
-	l.implyBounds(l.rows, entries) // the classes give tighter ones
-	l.valid = slices.Clone(l.columns)
-	l.restrictBounds(context.Background(), 1, entries, l.options.TimeLimit)
 }
 
 // needsBounds reports whether a variable's bounds may be changed. Those of a grid's count are made as tight as can be.
@@ -52,35 +52,23 @@ func (l *lowering) needsBounds(v int) bool {
 	return l.isFree(v) && l.columns[v].class == 0 && (l.isCount(v) || !l.columns[v].isUsable())
 }
 
-// entries returns the terms of each variable that needs bounds, or nil if none does.
-func (l *lowering) entries(rows []scaledRow) [][]entry {
-	needs := l.needingBounds()
-	if !slices.Contains(needs, true) {
-		return nil
-	}
-	counts := make([]int, len(l.columns))
-	for _, row := range rows {
-		for _, term := range row.Terms {
-			counts[term.Variable]++
+// entries returns, by variable, its terms, or nil unless it needs bounds. If none does, the whole is nil.
+func (l *lowering) entries(rows []scaledRow) (entries [][]entry) {
+	const usualRows = 4 // to have room for at once
+	for v := range l.columns {
+		if l.needsBounds(v) {
+			entries = buffer.Sized(entries, len(l.columns))
+			entries[v] = make([]entry, 0, usualRows)
 		}
 	}
-	entries := make([][]entry, len(l.columns))
-	for i, row := range rows {
-		for _, term := range row.Terms {
-			if v := term.Variable; needs[v] {
-				entries[v] = append(slices.Grow(entries[v], counts[v]-len(entries[v])), entry{i, term})
+	for i := 0; i < len(rows) && entries != nil; i++ {
+		for _, term := range rows[i].Terms {
+			if own := entries[term.Variable]; own != nil {
+				entries[term.Variable] = append(own, entry{i, term})
 			}
 		}
 	}
 	return entries
-}
-
-func (l *lowering) needingBounds() []bool {
-	needs := make([]bool, len(l.columns))
-	for v := range needs {
-		needs[v] = l.needsBounds(v)
-	}
-	return needs
 }
 
 // activity is the greatest or the least value of a sum: the total of its finite terms, and how many are infinite.
@@ -89,32 +77,40 @@ type activity struct {
 	infinite int
 }
 
+// extreme is the greatest or the least coefficient of a class in a sum, and how many of its variables the sum has.
+type extreme struct {
+	coefficient kernel.Number
+	members     int
+}
+
 // activity returns how far a sum can go to one side. Once the classes are chosen, it takes one variable of each.
 func (l *lowering) activity(sum Sum, side int) activity {
-	type best struct {
-		coefficient kernel.Number
-		members     int
-	}
-	a, classes := activity{finite: sum.Constant}, map[int32]best{}
+	a := activity{finite: sum.Constant}
+	l.extremes = buffer.Sized(l.extremes, len(l.classes))
+	var met []int32
 	for _, term := range sum.Terms {
 		c := &l.columns[term.Variable]
 		switch end := c.end(side * term.Coefficient.Sign()); {
 		case c.class > 0:
-			b := classes[c.class]
-			if b.members == 0 || term.Coefficient.Cmp(b.coefficient) == side {
-				b.coefficient = term.Coefficient
+			e := &l.extremes[c.class-1]
+			if e.members == 0 {
+				met = append(met, c.class-1)
 			}
-			classes[c.class] = best{b.coefficient, b.members + 1}
+			if e.members == 0 || term.Coefficient.Cmp(e.coefficient) == side {
+				e.coefficient = term.Coefficient
+			}
+			e.members++
 		case end == nil:
 			a.infinite++
 		case *end != zero:
 			a.finite = a.finite.Add(term.Coefficient.Mul(*end))
 		}
 	}
-	for place, b := range classes {
-		if class := l.classes[place-1]; b.coefficient.Sign() == side || class.least == 1 && b.members == class.size {
-			a.finite = a.finite.Add(b.coefficient)
+	for _, at := range met {
+		if e, c := l.extremes[at], l.classes[at]; e.coefficient.Sign() == side || c.least == 1 && e.members == c.size {
+			a.finite = a.finite.Add(e.coefficient)
 		}
+		l.extremes[at].members = 0
 	}
 	return a
 }
@@ -147,17 +143,20 @@ func (l *lowering) furthest(term Term, limit kernel.Number, side int, a activity
 // implyBounds finds the bounds that people leave out because a row makes them plain, such as a count's in a budget. In
 // a·x ≤ b, each term is at most b less the least that the others can add up to.
 func (l *lowering) implyBounds(rows []scaledRow, entries [][]entry) {
-	needs, queued := l.needingBounds(), make([]bool, len(rows))
+	queued := make([]bool, len(rows))
 	var queue []int
 	enqueue := func(v int) {
 		for _, e := range entries[v] {
-			if needs[v] && !queued[e.row] {
+			if !queued[e.row] {
 				queue = append(queue, e.row)
 				queued[e.row] = true
 			}
 		}
 	}
 	for v := range entries {
+		if !l.needsBounds(v) { // any more
+			entries[v] = nil
+		}
 		enqueue(v)
 	}
 	slices.Sort(queue)
@@ -170,7 +169,7 @@ func (l *lowering) implyBounds(rows []scaledRow, entries [][]entry) {
 			}
 			least := l.activity(row.Sum, -side)
 			for _, term := range row.Terms {
-				if least.infinite > 1 || !needs[term.Variable] {
+				if least.infinite > 1 || entries[term.Variable] == nil {
 					continue
 				}
 				bound, finite := l.furthest(term, *row.end(side), side, least, -side)

@@ -56,7 +56,9 @@ func (l *lowering) removeContinuous() {
 func (l *lowering) gridContinuous() {
 	l.eliminate(oneOfPair)
 	l.gridSlacks()
-	l.gridNetworks()
+	if len(l.continuousVariables()) > 0 {
+		l.gridNetworks()
+	}
 }
 
 func (l *lowering) continuousVariables() (variables []int) {

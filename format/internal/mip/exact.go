@@ -185,13 +185,14 @@ func (r Row) has(test func(kernel.Number) bool) bool { return r.Sum.has(test) ||
 
 // through maps every number of the sum.
 func (s Sum) through(f func(kernel.Number) kernel.Number) Sum {
-	mapped := Sum{make([]Term, len(s.Terms)), f(s.Constant)}
+	terms := make([]Term, len(s.Terms))
 	for at, term := range s.Terms {
-		mapped.Terms[at] = Term{term.Variable, f(term.Coefficient)}
+		terms[at] = Term{term.Variable, f(term.Coefficient)}
 	}
-	return mapped
+	return Sum{terms, f(s.Constant)}
 }
 
+// through maps the coefficients, the constant, the lower limit and the upper one, in that order.
 func (r Row) through(f func(kernel.Number) kernel.Number) Row {
 	return Row{r.Name, r.Line, r.Sum.through(f), r.Range.through(f)}
 }

@@ -30,7 +30,12 @@ type lowering struct {
 	classes     []candidate
 	restriction
 	termsAdded int
-	sum        adder // scratch
+	scratch
+}
+
+type scratch struct {
+	sum      adder
+	extremes []extreme // by class
 }
 
 // scaledRow is a multiple of a row or of the objective, so that it stays in decimals, and what has become of it.
@@ -81,7 +86,7 @@ func lower(m *model, options Options) kernel.Problem {
 	l.boundVariables()
 	l.restoreUnits()
 
-	l.sum = adder{}
+	l.scratch = scratch{}
 	l.options = Options{Exact: l.options.Exact} // the problem keeps the lowering, but not the caller's functions
 	p, _ := l.build()
 	if err := p.Validate(); err != nil {
@@ -113,7 +118,7 @@ func (l *lowering) clone() *lowering {
 	c.columns = slices.Clone(l.columns)
 	c.definitions = slices.Clip(l.definitions)
 	c.grids = slices.Clip(l.grids)
-	c.sum = adder{}
+	c.scratch = scratch{}
 	return &c
 }
 

@@ -96,7 +96,7 @@ func (r Range) has(test func(kernel.Number) bool) bool {
 
 // mapEnds maps each end that is finite.
 func (r Range) mapEnds(f func(n kernel.Number, side int) kernel.Number) Range {
-	for _, side := range sides {
+	for _, side := range [...]int{down, up} {
 		if end := r.end(side); end != nil {
 			r = r.withEnd(side, new(f(*end, side)))
 		}

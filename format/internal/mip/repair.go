@@ -20,28 +20,28 @@ func (m *model) meant(r Row) (_ Row, scale kernel.Number, change string) {
 	if !r.has(noise.IsLong) {
 		return r, one, ""
 	}
-	old := noise.Row{Min: r.Min, Max: r.Max}
+	var old noise.Row
 	for _, term := range r.Terms {
 		old.Weights = append(old.Weights, term.Coefficient)
 		old.Continuous = old.Continuous || !m.variables[term.Variable].Integer
 	}
 	old.Weights = append(old.Weights, r.Constant)
-	repaired, scale, changed := old.Repair()
-	if !changed {
-		return r, one, ""
-	}
-	after := repaired.Numbers()
-	for at, n := range old.Numbers() {
-		if change == "" && n.Mul(scale).Cmp(after[at]) != 0 {
-			change = fmt.Sprintf("%s is read as %s", n, exactly(after[at]).over(exactly(scale)))
+	for _, limit := range []*kernel.Number{r.Min, r.Max} {
+		if limit != nil {
+			old.Limits = append(old.Limits, *limit)
 		}
 	}
-	terms := slices.Clone(r.Terms)
-	for at := range terms {
-		terms[at].Coefficient = after[at]
-	}
-	r.Sum = Sum{slices.DeleteFunc(terms, Term.isZero), after[len(terms)]}
-	r.Range = Range{repaired.Min, repaired.Max}
+	repaired, scale, _ := old.Repair()
+	numbers := repaired.Numbers()
+	r = r.through(func(n kernel.Number) kernel.Number { // in the same order
+		next := numbers[0]
+		numbers = numbers[1:]
+		if change == "" && n.Mul(scale).Cmp(next) != 0 {
+			change = fmt.Sprintf("%s is read as %s", n, exactly(next).over(exactly(scale)))
+		}
+		return next
+	})
+	r.Terms = slices.DeleteFunc(r.Terms, Term.isZero)
 	return r, scale, change
 }
 

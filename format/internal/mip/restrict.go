@@ -91,11 +91,6 @@ func (l *lowering) lacksBound(reason string) {
 	}
 }
 
-// activities are the rows' activities, by row and side, as far as they are known.
-type activities [][2]*activity
-
-func (a activities) of(row, side int) **activity { return &a[row][max(side, 0)] }
-
 // dominate bounds each variable that can be moved in some direction without worsening the objective.
 //
 // Say the direction is down, and from some threshold on, every row that a move down might break holds whatever the
@@ -103,7 +98,8 @@ func (a activities) of(row, side int) **activity { return &a[row][max(side, 0)] 
 // others that are no worse, at the threshold and just over it, so it is not needed among the k best. The values of a
 // continuous variable do not tell solutions apart, so there the threshold is enough.
 func (l *lowering) dominate(k int, entries [][]entry) {
-	gains, known := l.gains(), make(activities, len(l.rows))
+	gains := l.gains()
+	known := make([][2]*activity, len(l.rows)) // by row, down and up, until a bound that they rest on changes
 	for again := true; again; {
 		again = false
 		for v, old := range l.columns {
@@ -123,7 +119,7 @@ func (l *lowering) dominate(k int, entries [][]entry) {
 				l.dominated = l.dominated || !l.isCount(v)
 				again = again || old.end(-direction) == nil
 				for _, e := range entries[v] {
-					*known.of(e.row, -direction*e.Coefficient.Sign()) = nil
+					known[e.row][max(0, -direction*e.Coefficient.Sign())] = nil
 				}
 			}
 		}
@@ -132,14 +128,14 @@ func (l *lowering) dominate(k int, entries [][]entry) {
 
 // threshold returns the furthest value in a direction to which a variable can surely be moved. If it can be moved
 // without end, any value will do.
-func (l *lowering) threshold(v, direction int, entries []entry, known activities) (kernel.Number, bool) {
+func (l *lowering) threshold(v, direction int, entries []entry, known [][2]*activity) (kernel.Number, bool) {
 	safe := l.columns[v].Range
 	for _, e := range entries {
 		row, side := &l.rows[e.row], direction*e.Coefficient.Sign()
 		if row.end(side) == nil {
 			continue
 		}
-		worst := known.of(e.row, side)
+		worst := &known[e.row][max(0, side)]
 		if *worst == nil {
 			*worst = new(l.activity(row.Sum, side))
 		}

@@ -50,25 +50,17 @@ func (l *lowering) isWholeSum(row Row, own Term) bool {
 // restUnused gives the value nearest to 0 to each variable that nothing depends on and whose values cannot be counted.
 func (l *lowering) restUnused() {
 	used := make([]bool, len(l.columns))
-	for row := range l.rowsAndObjective {
-		for _, term := range row.Terms {
+	for i := range l.rows {
+		for _, term := range l.rows[i].Terms {
 			used[term.Variable] = true
 		}
 	}
+	gains := l.gains()
 	for v, c := range l.columns {
-		if !used[v] && l.isFree(v) && (l.isContinuous(v) || !c.isFinite()) {
+		if !used[v] && gains[v] == 0 && l.isFree(v) && (l.isContinuous(v) || !c.isFinite()) {
 			l.define(definition{variable: v, scale: one, sum: Sum{Constant: c.clamp(zero)}, loose: true})
 		}
 	}
-}
-
-func (l *lowering) rowsAndObjective(yield func(*scaledRow) bool) {
-	for i := range l.rows {
-		if !yield(&l.rows[i]) {
-			return
-		}
-	}
-	yield(&l.objective)
 }
 
 func (l *lowering) define(d definition) {
@@ -189,6 +181,7 @@ func (l *lowering) expand(row *scaledRow) bool {
 	if !slices.ContainsFunc(row.Terms, func(term Term) bool { return !l.isFree(term.Variable) }) {
 		return true
 	}
+	l.sum.terms = slices.Grow(l.sum.terms, len(row.Terms))
 	constant := zero
 	multiples := map[int32]kernel.Number{} // by place in the definitions
 	var pending []int32                    // those places, the first last

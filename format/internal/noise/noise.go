@@ -151,36 +151,23 @@ func Decimal(n kernel.Number) kernel.Number {
 	return short
 }
 
-// Row limits a weighted sum. A nil limit does not apply.
+// Row limits a weighted sum.
 type Row struct {
-	Weights  []kernel.Number
-	Min, Max *kernel.Number
+	Weights, Limits []kernel.Number
 	// Continuous says that some weight is of a variable that need not be whole, so that any total may be reached.
 	Continuous bool
 }
 
-// Numbers returns the weights, and then the limits that apply.
-func (r Row) Numbers() []kernel.Number {
-	numbers := slices.Clip(r.Weights)
-	for _, limit := range [...]*kernel.Number{r.Min, r.Max} {
-		if limit != nil {
-			numbers = append(numbers, *limit)
-		}
-	}
-	return numbers
-}
-
 // Repair returns the row that was meant, multiplied by a whole number, the scale, that makes its ratios decimals. A
-// weight may become 0. If some long weight is near no short ratio, only such zeros are restored. If there is nothing to
-// repair, it returns r, 1 and false.
+// weight may become 0. If some long weight is near no short ratio, only such zeros are restored.
 func (r Row) Repair() (repaired Row, scale kernel.Number, changed bool) {
 	repaired, scale = r.withoutResidues().withRatios()
 	isSame := func(a, b kernel.Number) bool { return a.Cmp(b) == 0 }
-	if slices.EqualFunc(repaired.Numbers(), r.Numbers(), isSame) {
-		return r, kernel.Int(1), false
-	}
-	return repaired, scale, true
+	return repaired, scale, !slices.EqualFunc(repaired.Numbers(), r.Numbers(), isSame)
 }
+
+// Numbers returns the weights, and then the limits.
+func (r Row) Numbers() []kernel.Number { return slices.Concat(r.Weights, r.Limits) }
 
 // withoutResidues restores the zeros that a cancellation missed, as 0.1 + 0.2 - 0.3 does. What is left of one is tiny
 // beside the row's weights, and is a few units in the last binary place of its terms, so that it has few bits.
@@ -190,24 +177,16 @@ func (r Row) withoutResidues() Row {
 	for _, weight := range r.Weights {
 		largest = max(largest, math.Abs(weight.Float64()))
 	}
-	isResidue := func(n kernel.Number) bool {
+	numbers := r.Numbers()
+	for at, n := range numbers {
 		mantissa, _ := math.Frexp(n.Float64())
 		units := math.Ldexp(mantissa, maxBits)
 		isTiny := math.Abs(n.Float64()) <= cancellationError*largest
-		return isTiny && math.Abs(units-math.Round(units)) < printError && IsLong(n)
-	}
-	r.Weights = slices.Clone(r.Weights)
-	for j, weight := range r.Weights {
-		if isResidue(weight) {
-			r.Weights[j] = kernel.Number{}
+		if isTiny && math.Abs(units-math.Round(units)) < printError && IsLong(n) {
+			numbers[at] = kernel.Number{}
 		}
 	}
-	for _, limit := range [...]**kernel.Number{&r.Min, &r.Max} {
-		if *limit != nil && isResidue(**limit) {
-			*limit = new(kernel.Number)
-		}
-	}
-	return r
+	return Row{numbers[:len(r.Weights)], numbers[len(r.Weights):], r.Continuous}
 }
 
 func (r Row) withRatios() (repaired Row, scale kernel.Number) {
@@ -224,19 +203,18 @@ func (r Row) withRatios() (repaired Row, scale kernel.Number) {
 		}
 		repaired.Weights = append(repaired.Weights, short)
 	}
-	repaired.Min, repaired.Max = repaired.limit(r.Min, scale), repaired.limit(r.Max, scale)
+	for _, limit := range r.Limits {
+		repaired.Limits = append(repaired.Limits, repaired.limit(limit, scale))
+	}
 	return repaired, scale
 }
 
 // limit returns scale × n for a row whose weights are repaired. Totals end at the weights' last decimal place, and a
 // long limit that is all but such a number becomes it.
-func (r Row) limit(n *kernel.Number, scale kernel.Number) *kernel.Number {
-	if n == nil {
-		return nil
-	}
-	product, digits := n.Mul(scale), longDigits(*n)
+func (r Row) limit(n, scale kernel.Number) kernel.Number {
+	product, digits := n.Mul(scale), longDigits(n)
 	if digits == 0 {
-		return &product
+		return product
 	}
 	places, largest := 0, 0.0
 	for _, weight := range r.Weights {
@@ -244,19 +222,19 @@ func (r Row) limit(n *kernel.Number, scale kernel.Number) *kernel.Number {
 		places = max(places, own)
 		largest = max(largest, math.Abs(weight.Float64()))
 	}
-	tolerance := uncertainty(*n) * scale.Float64()
+	tolerance := uncertainty(n) * scale.Float64()
 	if digits >= writtenDigits {
 		tolerance = max(tolerance, limitError*min(scale.Float64(), largest))
 	}
 	const nearness = 3 // the places after the weights' last that must be all zeros or all nines
 	total := rounded(product, 'f', places)
 	if distance(total, product) <= min(tolerance, math.Pow10(-places-nearness)) {
-		return &total
+		return total
 	}
 	if r.Continuous {
-		product, _ = shortened(*n, scale)
+		product, _ = shortened(n, scale)
 	}
-	return &product
+	return product
 }
 
 // Widened returns a limit moved up, or with a sign of -1 down, by what floating point may have lost in adding up

@@ -27,11 +27,11 @@ func repair(t *testing.T, text string, continuous bool) string {
 		numbers = append(numbers, number(t, field))
 	}
 	last := len(numbers) - 1
-	row, scale, changed := Row{Weights: numbers[:last], Max: &numbers[last], Continuous: continuous}.Repair()
+	row, scale, changed := Row{Weights: numbers[:last], Limits: numbers[last:], Continuous: continuous}.Repair()
 	if !changed {
 		return "same"
 	}
-	return fmt.Sprint(scale, ": ", row.Weights, " ", row.Max)
+	return fmt.Sprint(scale, ": ", row.Weights, " ", row.Limits[0])
 }
 
 func TestRepair(t *testing.T) {
@@ -96,11 +96,11 @@ func TestRatiosComeBackHoweverTheyArePrinted(t *testing.T) {
 			sum += float64(p) / float64(q)
 			total += p
 		}
-		row.Max = new(printed(sum))
+		row.Limits = []kernel.Number{printed(sum)}
 		got, scale, _ := row.Repair()
-		for j, n := range append(got.Weights, *got.Max) {
+		for j, n := range got.Numbers() {
 			if want := append(meant, total)[j]; n.Mul(kernel.Int(q)).Cmp(scale.Mul(kernel.Int(want))) != 0 {
-				t.Fatalf("%v over %d, printed as %v <= %v, came back as %v", meant, q, row.Weights, row.Max, got)
+				t.Fatalf("%v over %d, printed as %v <= %v, came back as %v", meant, q, row.Weights, row.Limits, got)
 			}
 		}
 	}
