@@ -40,7 +40,7 @@ func readMIP(text, name string, f Format, o Options) (kernel.Problem, error) {
 		file.Warnf("%s", warning)
 	}
 	options := mip.Options{
-		File: file, MPS: f == MPS, Exact: o.Exact,
+		File: file, MPS: f == MPS, Exact: o.Exact, TimeLimit: o.SearchTime,
 		Objective: cmp.Or(o.Table.Maximize, o.Table.Minimize), Maximize: o.Table.Maximize != "",
 		Needed: func(row string) bool {
 			return slices.ContainsFunc(o.Table.Needed, func(name string) bool { return names.Same(name, row) })
@@ -54,8 +54,5 @@ func readMIP(text, name string, f Format, o Options) (kernel.Problem, error) {
 
 // writeMIP leaves any fault for Flush to report.
 func writeMIP(w *bufio.Writer, p kernel.Problem, f Format, warn func(string)) {
-	if warn == nil {
-		warn = func(string) {}
-	}
 	mip.Write(w, p, f == MPS, warn)
 }

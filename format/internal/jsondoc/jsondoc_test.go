@@ -29,9 +29,11 @@ func write(p kernel.Problem) (string, error) {
 }
 
 // rewrite returns each problem of a stream as it is written, or its fault.
-func rewrite(r io.Reader) (all []string) {
+func rewrite(r io.Reader) []string { return rewriteWith(r, 2) }
+
+func rewriteWith(r io.Reader, workers int) (all []string) {
 	stream := &source.Stream{Reader: bufio.NewReaderSize(r, 16), Size: 2000} // a wrong size must do no harm
-	in := Input{File: source.File{Name: "in"}, Stream: stream, Workers: 2}
+	in := Input{File: source.File{Name: "in"}, Stream: stream, Workers: workers}
 	var decoder Decoder
 	for _, d := range slices.Concat(slices.Collect(in.Problems())...) {
 		stored, err := decoder.Decode(in.File, &d)
@@ -120,6 +122,9 @@ func TestAStreamIsFramedAlikeHoweverItArrives(t *testing.T) {
 		whole := rewrite(strings.NewReader(text.String()))
 		if byBytes := rewrite(iotest.OneByteReader(strings.NewReader(text.String()))); !slices.Equal(whole, byBytes) {
 			t.Fatalf("%.2000s\ngave\n%.300q\nand\n%.300q", text.String(), whole, byBytes)
+		}
+		if alone := rewriteWith(strings.NewReader(text.String()), 1); !slices.Equal(whole, alone) {
+			t.Fatalf("%.2000s\ngave\n%.300q\nand without workers\n%.300q", text.String(), whole, alone)
 		}
 	}
 }

@@ -185,9 +185,8 @@ func (r *reader) readLimit(open int) *kernel.Number {
 }
 
 func (r *reader) requireFit(classes, items int, weights int64) {
-	size := source.Size{
-		Classes: int64(classes), Items: int64(items), Dimensions: int64(len(r.dimensions)), Weights: weights, Sparse: true,
-	}
+	size := source.Size{Classes: int64(classes), Items: int64(items), Weights: weights, Sparse: true}
+	size.Dimensions = int64(len(r.dimensions))
 	if err := source.Fit(size); err != nil {
 		r.failf("%w", err)
 	}

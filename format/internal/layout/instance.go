@@ -109,7 +109,8 @@ func (r *reader) reserve(memory *storage, classes, itemsEach, dimensions int) {
 }
 
 func (r *reader) requireFit(classes int, items int64, dimensions int) {
-	if err := source.Fit(source.Size{Classes: int64(classes), Items: items, Dimensions: int64(dimensions)}); err != nil {
+	size := source.Size{Classes: int64(classes), Items: items, Dimensions: int64(dimensions)}
+	if err := source.Fit(size); err != nil {
 		abort.At(r.line, "%w", err)
 	}
 }

@@ -73,6 +73,7 @@ func (l *lowering) entries(rows []scaledRow) (entries [][]entry) {
 
 // activity is the greatest or the least value of a sum: the total of its finite terms, and how many are infinite.
 type activity struct {
+	side     int
 	finite   kernel.Number
 	infinite int
 }
@@ -85,7 +86,7 @@ type extreme struct {
 
 // activity returns how far a sum can go to one side. Once the classes are chosen, it takes one variable of each.
 func (l *lowering) activity(sum Sum, side int) activity {
-	a := activity{finite: sum.Constant}
+	a := activity{side: side, finite: sum.Constant}
 	l.extremes = buffer.Sized(l.extremes, len(l.classes))
 	var met []int32
 	for _, term := range sum.Terms {
@@ -126,10 +127,10 @@ func (l *lowering) span(sum Sum) (span Range) {
 }
 
 // furthest returns how far a term's variable can go before its row passes a limit on one side, if the other terms are
-// as in an activity to some side. It reports false if they are infinite. The variable must be in no class.
-func (l *lowering) furthest(term Term, limit kernel.Number, side int, a activity, activeSide int) (kernel.Number, bool) {
+// as in an activity. It reports false if they are infinite. The variable must be in no class.
+func (l *lowering) furthest(term Term, limit kernel.Number, side int, a activity) (kernel.Number, bool) {
 	sign := term.Coefficient.Sign()
-	if own := l.columns[term.Variable].end(activeSide * sign); own == nil {
+	if own := l.columns[term.Variable].end(a.side * sign); own == nil {
 		a.infinite--
 	} else {
 		a.finite = a.finite.Sub(term.Coefficient.Mul(*own))
@@ -154,7 +155,7 @@ func (l *lowering) implyBounds(rows []scaledRow, entries [][]entry) {
 		}
 	}
 	for v := range entries {
-		if !l.needsBounds(v) { // any more
+		if !l.needsBounds(v) { // as it has got them, or a class
 			entries[v] = nil
 		}
 		enqueue(v)
@@ -172,7 +173,7 @@ func (l *lowering) implyBounds(rows []scaledRow, entries [][]entry) {
 				if least.infinite > 1 || entries[term.Variable] == nil {
 					continue
 				}
-				bound, finite := l.furthest(term, *row.end(side), side, least, -side)
+				bound, finite := l.furthest(term, *row.end(side), side, least)
 				if finite && l.columns[term.Variable].narrow(side*term.Coefficient.Sign(), bound) {
 					enqueue(term.Variable)
 				}

@@ -92,7 +92,7 @@ func (m *Mapping) addDimensions(p *kernel.Problem) {
 	p.Dimensions, m.rowOf = slices.Grow(p.Dimensions, most), room[int](most)
 	for i := range m.rows {
 		if row := &m.rows[i]; !isClass[i] && !row.dropped {
-			limits := row.Range.through(func(n kernel.Number) kernel.Number { return n }) // a copy, for the user to edit
+			limits := row.Range.through(func(n kernel.Number) kernel.Number { return n }) // a copy: p may be edited
 			p.Dimensions = append(p.Dimensions, kernel.Dimension{Name: row.name(), Min: limits.Min, Max: limits.Max})
 			m.rowOf = append(m.rowOf, i)
 		}

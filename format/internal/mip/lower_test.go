@@ -51,7 +51,8 @@ func TestWhichRowsBecomeClasses(t *testing.T) {
 }
 
 func TestNothingIsDerivedFromALimitThatIsReplaced(t *testing.T) {
-	p, err := Read(lines("max|n + a + b|st|budget: 2 n <= 7|pick: a + b <= 1|gen|n|bin|a b|end"), Options{SetLimits: func(d []kernel.Dimension) error {
+	text := lines("max|n + a + b|st|budget: 2 n <= 7|pick: a + b <= 1|gen|n|bin|a b|end")
+	p, err := Read(text, Options{SetLimits: func(d []kernel.Dimension) error {
 		d[0].Max, d[1].Max = new(kernel.Int(21)), new(kernel.Int(2))
 		return nil
 	}})

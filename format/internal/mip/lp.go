@@ -162,7 +162,7 @@ func (p *lpParser) readObjective() {
 
 // expression reads terms while signs join them. Only the objective's may end at a keyword.
 func (p *lpParser) expression(owner owner, isObjective bool) (sum Sum) {
-	atVariable := func() bool { return p.kind == word && !(isObjective && p.opensLine && p.atSection()) }
+	atVariable := func() bool { return p.kind == word && (!isObjective || !p.opensLine || !p.atSection()) }
 	for more := p.kind == sign || p.kind == numeral || atVariable(); more; more = p.kind == sign {
 		p.plainTerms()
 		negative := p.signs()

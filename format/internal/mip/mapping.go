@@ -75,7 +75,8 @@ func (m *Mapping) Values(taken []kernel.Taken) []Value {
 	values := m.evaluate(taken)
 	// A solution that names no continuous variable is read with the best slacks. If 0 is not their best, it names them.
 	named := map[int]bool{}
-	if !slices.ContainsFunc(m.definitions, func(d definition) bool { return d.chosen && !values[d.variable].isZero() }) {
+	isNamed := func(d definition) bool { return d.chosen && !values[d.variable].isZero() }
+	if !slices.ContainsFunc(m.definitions, isNamed) {
 		for at, g := range m.grids {
 			named[g.variable] = !m.bestCount(len(m.model.variables)+at, values).isZero()
 		}
@@ -152,7 +153,7 @@ func (m *Mapping) broken(sum Sum, limits Range, values []rational) *kernel.Numbe
 	for _, side := range sides {
 		limit := limits.end(side)
 		if limit != nil && total.cmp(exactly(*limit)) == side &&
-			!(m.approximate && isRounding(total.minus(exactly(*limit)), sum, values)) {
+			(!m.approximate || !isRounding(total.minus(exactly(*limit)), sum, values)) {
 			return limit
 		}
 	}

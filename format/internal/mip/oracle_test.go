@@ -266,7 +266,7 @@ func (o *oracle) checkStart() {
 	o.require(err == nil, err)
 	e, err = kernel.CheckTaken(o.problem, taken)
 	isAsGood := e.Feasible && o.cost(e.Objective) < poor.cost+rounding
-	o.require(err == nil && (isAsGood || mapping.restriction.cutOff), "start", given, e, err)
+	o.require(err == nil && (isAsGood || mapping.cutOff), "start", given, e, err)
 }
 
 // checkUnbounded asks that the best solution within reach be at the edge of it.
@@ -307,14 +307,14 @@ func TestMixedModelsAgreeWithBruteForce(t *testing.T) {
 		if len(m.grids) <= 2 || o.columns[2].high == 1 && o.openIntegers() == nil { // others repeat too much
 			listed := o.checkBest(3)
 			count("listed with grids", listed && feasible && len(m.grids) > 0)
-			count("listed past the bounds", listed && feasible && m.restriction.excludes())
+			count("listed past the bounds", listed && feasible && m.excludes())
 		}
-		count("frontier", o.checkFrontier() && feasible && (m.restriction.excludes() || len(m.grids) > 0))
+		count("frontier", o.checkFrontier() && feasible && (m.excludes() || len(m.grids) > 0))
 		count("infeasible", !feasible)
 		count("flow", feasible && slices.ContainsFunc(m.grids, func(g grid) bool { return g.direction == 0 }))
 		count("thirds", feasible && m.unit.Cmp(one) != 0)
 		count("dominance", feasible && m.dominated)
-		count("cutoff", feasible && m.restriction.cutOff)
+		count("cutoff", feasible && m.cutOff)
 		for _, kind := range o.kinds {
 			count(kind, feasible)
 		}

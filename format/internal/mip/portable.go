@@ -120,7 +120,8 @@ func isLPName(name string) bool {
 		return false
 	}
 	lower := strings.ToLower(name)
-	return sections[lower] == "" && !slices.Contains([]string{"free", "inf", "infinity", "nan", "subject", "such"}, lower)
+	return sections[lower] == "" &&
+		!slices.Contains([]string{"free", "inf", "infinity", "nan", "subject", "such"}, lower)
 }
 
 // spell writes every digit, with an exponent in place of a long run of zeros.

@@ -87,7 +87,8 @@ func (l *lowering) repair() {
 		repairs[0] += fmt.Sprintf(" (%d repairs in all)", len(repairs))
 	}
 	if l.repaired {
-		l.options.Warnf("floating-point noise is repaired in %s; Options.Exact reads the numbers as written", repairs[0])
+		l.options.Warnf("floating-point noise is repaired in %s; Options.Exact reads the numbers as written",
+			repairs[0])
 	}
 }
 

@@ -1,10 +1,13 @@
 package mip
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/kernel"
 )
 
@@ -260,5 +263,23 @@ func TestARepairedRowKeepsItsNameAndUnits(t *testing.T) {
 	p := mustLower(t, "max|n|st|hours: 0.016666666666666666 n <= 2|gen|n|end")
 	if answer(t, p) != "120" || shape(p) != "n / hours[,2.0000000000004]" {
 		t.Error(shape(p))
+	}
+}
+
+func TestTheSearchForAFirstSolutionEndsWithItsTime(t *testing.T) {
+	const text = "min|a + b|st|7 a - 5 b = 1|gen|a b|end"
+	p, err := Read(lines(text), Options{TimeLimit: time.Minute})
+	if err != nil || answer(t, p) != "7" {
+		t.Fatal(err)
+	}
+	// With this limit there is no solution, which the search is given no time to show.
+	l := p.Origin.(*Mapping).clone()
+	copy(l.columns, l.valid)
+	l.rows[0].Range = Range{new(number("0.5")), new(number("0.5"))}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	err = abort.Reason(func() { l.restrictBounds(ctx, 1, l.entries(l.rows), time.Minute) })
+	if !strings.Contains(fmt.Sprint(err), "no solution was found in time") {
+		t.Error(err)
 	}
 }

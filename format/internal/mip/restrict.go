@@ -139,7 +139,7 @@ func (l *lowering) threshold(v, direction int, entries []entry, known [][2]*acti
 		if *worst == nil {
 			*worst = new(l.activity(row.Sum, side))
 		}
-		bound, finite := l.furthest(e.Term, *row.end(side), side, **worst, side)
+		bound, finite := l.furthest(e.Term, *row.end(side), side, **worst)
 		if !finite {
 			return zero, false
 		}
