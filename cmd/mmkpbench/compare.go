@@ -44,8 +44,8 @@ func (c *compareCommand) run(ctx context.Context, files []string) error {
 	if err := c.findSolvers(); err != nil {
 		return err
 	}
-	rows := [][]string{{"instance", "best"}}
-	var all [][]peer.Result
+	var rows [][]string
+	seconds, proved := make([]float64, len(c.solvers)), make([]int, len(c.solvers))
 	for p, fault := range c.problems(files) {
 		if fault != nil {
 			c.fail(fault)
@@ -58,30 +58,29 @@ func (c *compareCommand) run(ctx context.Context, files []string) error {
 		} else if err != nil {
 			return err
 		}
-		all = append(all, results)
 		rows = append(rows, raceRow(p, results))
+		for at, r := range results {
+			seconds[at] += r.Seconds
+			if r.Proved() {
+				proved[at]++
+			}
+		}
 	}
 	if c.json {
 		return nil
 	}
 
-	total, ratio, proofs := []string{"total", "-"}, []string{"times mmkp's", "-"}, []string{"proved", "-"}
-	seconds := make([]float64, len(c.solvers))
+	header, total := []string{"instance", "best"}, []string{"total", "-"}
+	ratio, proofs := []string{"times mmkp's", "-"}, []string{"proved", "-"}
 	for at, solver := range c.solvers {
-		proved := 0
-		for _, results := range all {
-			seconds[at] += results[at].Seconds
-			if results[at].Proved() {
-				proved++
-			}
-		}
-		rows[0] = append(rows[0], solver.Name)
+		header = append(header, solver.Name)
 		total = append(total, console.Seconds(seconds[at]))
 		ratio = append(ratio, console.Ratio(seconds[at], seconds[0]))
-		proofs = append(proofs, strconv.Itoa(proved))
+		proofs = append(proofs, strconv.Itoa(proved[at]))
 	}
+	table := console.Table("", append(slices.Insert(rows, 0, header), total, ratio, proofs))
 	return c.print(fmt.Sprintf("%s\nTimes include process start, for every solver. A > marks a run without a proof "+
-		"(limit %s), with its best.\n", console.Table("", append(rows, total, ratio, proofs)), c.options.TimeLimit))
+		"(limit %s), with its best.\n", table, c.options.TimeLimit))
 }
 
 func (c *compareCommand) findSolvers() error {

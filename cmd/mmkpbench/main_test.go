@@ -188,6 +188,8 @@ func TestSavedSolutionsVerify(t *testing.T) {
 		contains(t, succeed(t, "verify", layers, file), "valid, objective 0.0119")
 		contains(t, succeed(t, "solve --node-limit 1 --start", file, layers), " 0.0119")
 	}
+	contains(t, succeed(t, "solve --node-limit 1 --start", load(t, "plan.json"), layers), " 0.0119")
+	refuse(t, exitFailure, `--start: the choice has 1 entr`, `solve --start {"choice":[1]}`, layers)
 	refuse(t, exitFailure, `"latency" totals 6, which misses its limit by 0.00000000000000000001`,
 		"verify --max latency=5.99999999999999999999", layers, "plan.json")
 	save(t, "lie.json", strings.Replace(load(t, "plan.json"), "0.0119", "0.0118", 1))

@@ -85,21 +85,22 @@ func (c *symmetryCommand) run(ctx context.Context, files []string) error {
 			break
 		}
 	}
+	return c.writeRows(rows, files)
+}
 
-	shown := rows.Text(c.totals)
+func (c *symmetryCommand) writeRows(rows contrast.Rows, files []string) error {
+	shown, saved := rows.Text(c.totals), rows.JSON
 	if c.json {
 		shown = rows.JSON()
 	} else if c.csv {
 		shown = rows.CSV()
 	}
-	switch err := c.print(shown); format.ForPath(c.output) {
-	case format.CSV:
-		return errors.Join(err, c.write(store.Text(rows.CSV()), files...))
-	case format.JSON:
-		return errors.Join(err, c.write(store.Text(rows.JSON()), files...))
-	default:
-		return err
+	if c.output == "" {
+		return c.print(shown)
+	} else if format.ForPath(c.output) == format.CSV {
+		saved = rows.CSV
 	}
+	return errors.Join(c.print(shown), c.write(store.Text(saved()), files...))
 }
 
 // generated yields the instances with some keys, up to the first that cannot be made.

@@ -97,7 +97,8 @@ func (s *Server) Serve(in io.Reader, out io.Writer) error {
 			close(queue)
 		}
 	}()
-	for input := bufio.NewReaderSize(in, 1<<16); ; { // which is all that this loop ever waits for
+	input := bufio.NewReaderSize(in, 1<<16)
+	for { // this never waits for anything but the input
 		m, err := readMessage(input)
 		switch {
 		case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):

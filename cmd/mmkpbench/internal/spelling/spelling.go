@@ -52,10 +52,11 @@ func rewrite(message string, forPython bool) string {
 	}
 	return mention().ReplaceAllStringFunc(message, func(text string) string {
 		groups := mention().FindStringSubmatch(text)
-		field, equals, constant := groups[1], groups[2], groups[3]
+		field := groups[1]
 		if !hasField[format.Options](field) && !hasField[format.Table](field) && !hasField[kernel.Options](field) {
 			return text
 		}
+		equals, constant := groups[2], groups[3]
 		flag := cmp.Or(flagOfField[field], kebab(field))
 		word := wordOfConstant[constant]
 		if !forPython {

@@ -89,7 +89,7 @@ func parse(text []byte, path string) (r *Results, whole int, err error) {
 		if err := r.add(line); err != nil {
 			opening := []byte(`{"format":"` + formatName)
 			begun := len(r.Headers) > 0 || bytes.HasPrefix(line, opening) || bytes.HasPrefix(opening, line)
-			if torn := begun && !json.Valid(line) && !bytes.HasSuffix(line, []byte("\n")); torn {
+			if begun && !json.Valid(line) && !bytes.HasSuffix(line, []byte("\n")) { // it is torn
 				break
 			}
 			return nil, 0, fmt.Errorf("%s:%d: %w", path, 1+bytes.Count(text[:whole], []byte("\n")), err)
