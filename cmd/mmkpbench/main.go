@@ -99,6 +99,7 @@ func (a *app) newCommand(define func(*command) action) *cobra.Command {
 			const runtimeBytes = 40 << 20 // for the runtime, and a problem of usual size
 			debug.SetMemoryLimit(c.options.MemoryLimit + runtimeBytes)
 		}
+		c.input.SearchTime = c.options.TimeLimit
 		a.begun = true
 		return act(c.Context(), args)
 	}
