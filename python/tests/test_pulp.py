@@ -65,7 +65,7 @@ def test_a_stopped_run_is_not_optimal(limit: dict[str, Any], stop: str) -> None:
 
 def test_warm_start() -> None:
     problem = hard()
-    problem.solve(mmkp.PulpSolver(msg=False, maxNodes=3000, threads=1))
+    problem.solve(mmkp.PulpSolver(msg=False, maxNodes=30_000, threads=1))
     good = pulp.value(problem.objective)
     problem.solve(mmkp.PulpSolver(msg=False, gapRel=0.5, threads=1, warmStart=True))
     assert pulp.value(problem.objective) >= good
