@@ -144,19 +144,13 @@ func partitioning(elements int) kernel.Problem {
 
 // usage notes whether a technique was run.
 type usage struct {
-	technique.Technique
+	wrapped
 	ran func()
 }
 
 func (u usage) Run(budget technique.Budget) technique.Report {
 	u.ran()
 	return u.Technique.Run(budget)
-}
-
-func (u usage) Release() {
-	if releaser, ok := u.Technique.(technique.Releaser); ok {
-		releaser.Release()
-	}
 }
 
 // ablationResult is how a list of techniques did on a case.
@@ -180,7 +174,7 @@ func solverWithout(b *testing.B, c ablationCase, dropped string) func() ablation
 		}
 		entries = slices.DeleteFunc(entries, func(e schedule.Entry) bool { return e.Name == dropped })
 		for at, e := range entries {
-			entries[at].Technique = usage{e.Technique, func() { result.ran[e.Name] = true }}
+			entries[at].Technique = usage{wrapped{e.Technique}, func() { result.ran[e.Name] = true }}
 		}
 		if !nested {
 			outer = entries

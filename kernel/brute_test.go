@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"testing"
 
 	"go.uber.org/goleak"
@@ -50,6 +51,7 @@ type oracle struct {
 	problem  kernel.Problem
 	items    [][][]*big.Int
 	min, max []*big.Int
+	optimum  func() *big.Int // the greatest gain, or nil
 }
 
 func newOracle(p kernel.Problem) *oracle {
@@ -74,6 +76,7 @@ func newOracle(p kernel.Problem) *oracle {
 		}
 		o.items = append(o.items, items)
 	}
+	o.optimum = sync.OnceValue(func() *big.Int { return o.best(nil) })
 	return o
 }
 
@@ -126,7 +129,7 @@ func (o *oracle) best(prefix []int) (best *big.Int) {
 // is a proof.
 func (o *oracle) check(t fatalist, r kernel.Result, mustProve bool) {
 	t.Helper()
-	want := o.best(nil)
+	want := o.optimum()
 	fail := func(why string) {
 		t.Helper()
 		t.Fatalf("%s: %v %v, bound %v, choice %v, stop %v; brute force has the gain %ve-60\n%+v", why, r.Status,

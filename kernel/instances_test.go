@@ -97,7 +97,7 @@ func TestMethodsAgreeOnMidSizedInstances(t *testing.T) {
 			generated(t, "G-U-W", 14, 8, 8, seed, 30+10*int(seed)))
 	}
 	for at, group := range gen.Groups() {
-		problems = append(problems, generated(t, group.Name(), 7, 7, 6, 9, 45+at%20))
+		problems = append(problems, generated(t, group.Name(), 7, 7, 6, 9, 41+at%20))
 	}
 	if testing.Short() {
 		problems = problems[:4]

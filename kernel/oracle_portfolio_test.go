@@ -40,9 +40,18 @@ func (f *firings) silent() []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(f.byName)), func(name string) bool { return f.byName[name] > 0 })
 }
 
+// wrapped passes every call on to a technique, Release too. A test embeds it, and overrides some.
+type wrapped struct{ technique.Technique }
+
+func (w wrapped) Release() {
+	if releaser, ok := w.Technique.(technique.Releaser); ok {
+		releaser.Release()
+	}
+}
+
 // watched is a technique under the test's control.
 type watched struct {
-	technique.Technique
+	wrapped
 	name     string
 	firings  *firings // nil in a nested search
 	forced   bool
@@ -101,12 +110,6 @@ func (w *watched) Run(budget technique.Budget) technique.Report {
 	return report
 }
 
-func (w *watched) Release() {
-	if releaser, ok := w.Technique.(technique.Releaser); ok {
-		releaser.Release()
-	}
-}
-
 var nameTable = crc64.MakeTable(crc64.ISO)
 
 // shuffled returns an edit of the portfolio that depends only on the seed, as workers may call it in any order.
@@ -117,7 +120,7 @@ func (f *firings) shuffled(seed uint64, favoured string) func([]schedule.Entry, 
 		complete := completeTechnique(entries)
 		for _, entry := range entries {
 			r := rand.New(rand.NewPCG(seed, crc64.Checksum([]byte(entry.Name), nameTable)))
-			w := &watched{Technique: entry.Technique, name: entry.Name, forced: r.IntN(4) == 0}
+			w := &watched{wrapped: wrapped{entry.Technique}, name: entry.Name, forced: r.IntN(4) == 0}
 			w.forced = w.forced || entry.Name == favoured
 			w.slice = []monitor.Work{1, 10, 100}[r.IntN(3)] * monitor.Microsecond
 			if !nested {

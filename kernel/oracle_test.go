@@ -45,10 +45,10 @@ func TestOracle(t *testing.T) {
 	}
 }
 
-// These cases once failed.
+// These cases once failed or hung.
 func TestOracleRegressions(t *testing.T) {
 	fired := &firings{byName: map[string]int{}}
-	for _, number := range []uint64{1035211} {
+	for _, number := range []uint64{1035211, 1092663, 1198933} {
 		runOracleCase(t, number, fired)
 	}
 }
@@ -98,10 +98,11 @@ func (c *oracleCase) run(ctx context.Context, query func(*oracleCase)) (fault or
 			fault = oracleFault(fmt.Sprintf("panic: %v\n%s", problem, debug.Stack()))
 		}
 	}()
-	ctx, cancel := context.WithTimeout(ctx, time.Minute) // a search that hangs then fails, for its stop
+	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
 	c.ctx = ctx
 	query(c)
+	c.require(ctx.Err() == nil, "the search hung")
 	return ""
 }
 

@@ -27,7 +27,7 @@ func TestSolveAgreesWithBruteForce(t *testing.T) {
 		o := newOracle(problem)
 		o.check(rt, result, result.Stop != kernel.StopRounding)
 		if result.Stop == kernel.StopRounding &&
-			o.gain(*result.Objective).Cmp(new(big.Int).Sub(o.best(nil), exact(*result.RoundingLoss))) < 0 {
+			o.gain(*result.Objective).Cmp(new(big.Int).Sub(o.optimum(), exact(*result.RoundingLoss))) < 0 {
 			rt.Fatalf("more than the stated %v was lost", result.RoundingLoss)
 		}
 	})
@@ -42,7 +42,7 @@ func TestAStoppedSolveClaimsOnlyWhatHolds(t *testing.T) {
 		} else {
 			options.Gap = []float64{1e-3, 0.05, 0.5, 3}[random.IntN(4)]
 		}
-		want := o.best(nil)
+		want := o.optimum()
 		options.Progress = func(p kernel.Progress) {
 			if want != nil && (o.gain(p.Bound).Cmp(want) < 0 ||
 				p.Objective != nil && o.gain(*p.Objective).Cmp(want) > 0) {
