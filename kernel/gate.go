@@ -64,7 +64,8 @@ func (s *Solver) judge(r Result, e model.Evaluation, gain, bound decimal.Number)
 	r.Usage = publicUsage(e.Usage)
 	r.Items = s.itemNames(r.Choice, r.Taken)
 	if origin, ok := s.problem.Origin.(resultChecker); ok {
-		if err := origin.CheckResult(publicProblem(&s.problem), new(r)); err != nil { // a copy, so that r stays off the heap
+		shown := r // a copy, so that r stays off the heap
+		if err := origin.CheckResult(publicProblem(&s.problem), &shown); err != nil {
 			return Result{}, internalError(err)
 		}
 	}

@@ -1,7 +1,7 @@
 // Package engine runs the techniques, none of which it knows by name. From the outside in:
 //
 //   - solutions holds the best choices and the bound of a solve, in exact decimals.
-//   - pipeline takes a problem down to integers, and its solutions back up.
+//   - pipeline makes one pass: it takes a pool's problem down to integers, and the solutions back up.
 //   - search has the stages: presolve, orbits, the root, the techniques, and restarts.
 //   - schedule shares the work among the techniques.
 //   - technique is the interface that they implement.

@@ -47,8 +47,8 @@ type Pool struct {
 	// Bound is a gain that no choice exceeds but those kept, and is at least CurrentCutoff. It is nil if
 	// there is no other choice, or no pass has reported yet.
 	Bound *decimal.Number
-	// MostLost is the most that rounding the values can have lost, if they were rounded.
-	MostLost *decimal.Number
+	// MaxLoss is the most that rounding the values can have lost, if they were rounded.
+	MaxLoss *decimal.Number
 
 	Closed                  bool // the last pass ran to its end
 	Improved                bool // the best choice has changed since the last report
@@ -181,13 +181,13 @@ func (pool *Pool) Infeasible() bool { return pool.bounded && pool.DualBound() ==
 
 // RoundingLoss returns the most by which rounding can have left the best choice short, or nil.
 func (pool *Pool) RoundingLoss() *decimal.Number {
-	if pool.MostLost == nil || pool.Best() == nil {
+	if pool.MaxLoss == nil || pool.Best() == nil {
 		return nil
 	}
-	if open := pool.DualBound().Sub(pool.Best().Gain); open.Cmp(*pool.MostLost) < 0 {
+	if open := pool.DualBound().Sub(pool.Best().Gain); open.Cmp(*pool.MaxLoss) < 0 {
 		return &open
 	}
-	return pool.MostLost
+	return pool.MaxLoss
 }
 
 // Note adds a sentence for the user, once.

@@ -30,8 +30,8 @@ func (s *Sum) addUnits(high int64, low uint64) {
 }
 
 func (s *Sum) addScaled(n Number) {
-	const mostHigh = 1 << 61 // leaves room for a term, which is below 2^123
-	if n.Exponent() < s.exponent || max(s.high, -s.high) > mostHigh {
+	const maxHigh = 1 << 61 // leaves room for a term, which is below 2^123
+	if n.Exponent() < s.exponent || max(s.high, -s.high) > maxHigh {
 		*s = Sum{exponent: min(s.exponent, n.Exponent()), rest: s.Total()}
 	}
 	places := n.Exponent() - s.exponent

@@ -97,13 +97,10 @@ func parseExponent[Text string | []byte](text Text) (int, error) {
 	if len(text) == 0 {
 		return 0, nil
 	}
-	if text[0] != 'e' && text[0] != 'E' {
-		return 0, errNotANumber
-	}
-	text, sign := cutSign(text[1:])
-	digits, rest := cutDigits(text)
+	unsigned, sign := cutSign(text[1:])
+	digits, rest := cutDigits(unsigned)
 	switch {
-	case len(digits) == 0 || len(rest) > 0:
+	case text[0] != 'e' && text[0] != 'E' || len(digits) == 0 || len(rest) > 0:
 		return 0, errNotANumber
 	case len(digits) > 9:
 		return 0, errOutOfRange

@@ -30,32 +30,29 @@ func (n *nearestSearch) descend(taken []model.Taken, usage []model.Usage) []mode
 		d.totals[k] = usage[k].Used.Float64()
 		d.sides[k] = append(d.sides[k], side{l.Load(l.MaxLoad).Float64(), l.Load(l.rate).Float64()})
 	}
-	byClass := make([][]model.Taken, len(p.Classes))
+	choice := slices.Repeat([]int{-1}, len(p.Classes))
+	var several []model.Taken
 	for _, t := range taken {
-		byClass[t.Class] = append(byClass[t.Class], t)
+		if p.Classes[t.Class].Range().Max == 1 {
+			choice[t.Class] = t.Item
+		} else {
+			several = append(several, t)
+		}
 	}
 	changed := true
 	for pass := 0; changed && pass < maxPasses && !n.Control.Stopped(); pass++ {
 		changed = false
 		n.budget -= n.setup
-		for i := range p.Classes {
-			if p.Classes[i].Range().Max != 1 {
-				continue
-			}
-			item := -1
-			if byClass[i] != nil {
-				item = byClass[i][0].Item
-			}
-			if better := d.bestItem(&p.Classes[i], item); better != item {
-				byClass[i] = nil
-				if better >= 0 {
-					byClass[i] = []model.Taken{{Class: i, Item: better, Count: 1}}
-				}
-				changed = true
+		for i, item := range choice {
+			if p.Classes[i].Range().Max == 1 {
+				choice[i] = d.bestItem(&p.Classes[i], item)
+				changed = changed || choice[i] != item
 			}
 		}
 	}
-	return append([]model.Taken{}, slices.Concat(byClass...)...)
+	taken = append(model.TakenOf(choice), several...)
+	slices.SortStableFunc(taken, func(a, b model.Taken) int { return a.Class - b.Class })
+	return taken
 }
 
 // bestItem swaps a class's item, or −1 for none, for the one of least excess, and returns that.

@@ -34,11 +34,9 @@ type directSearch struct {
 	workLeft  int     // in loads added; below 0, the search has given up
 }
 
-// term is a limit's part in one question.
+// term is a limit as one question sees it. One that is left out has a rate of 0.
 type term struct {
-	start      int64   // the over of no load
-	firstOver  float64 // as in column
-	rate       float64 // 0 for a limit that is left out
+	column
 	multiplier float64
 	slope      float64 // scratch: the subgradient
 }
@@ -67,9 +65,9 @@ func (s *directSearch) roundingMargin() float64 { return float64(len(s.terms)+le
 func (s *directSearch) conflicts(dimensions []int) (conflicts, settled bool) {
 	s.terms = s.terms[:0]
 	for _, c := range s.columns {
-		t := term{start: -c.maxLoad, firstOver: 1}
+		t := term{column: column{capacity: c.maxLoad, maxLoad: c.maxLoad, firstOver: 1}}
 		if c.capacity < c.maxLoad && slices.Contains(dimensions, c.dimension) {
-			t.start = -c.capacity
+			t.capacity = c.capacity
 			t.rate = 1 / float64(c.maxLoad+1) // any rate will do, and this one suits the steps
 		}
 		s.terms = append(s.terms, t)
@@ -83,11 +81,10 @@ func (s *directSearch) conflicts(dimensions []int) (conflicts, settled bool) {
 func (s *directSearch) nearest() (taken []model.Taken, proved, unique bool) {
 	s.terms = s.terms[:0]
 	for _, c := range s.columns {
-		t := term{start: -c.capacity, firstOver: c.firstOver, rate: c.rate}
 		if c.capacity < 0 { // the excess that every choice has is left out, as it might drown the rest
-			t.start, t.firstOver = 0, 1
+			c.capacity, c.firstOver = 0, 1
 		}
-		s.terms = append(s.terms, t)
+		s.terms = append(s.terms, term{column: c})
 	}
 	s.firstOnly = false
 	s.search(math.Inf(1), nearestWork)
@@ -113,7 +110,7 @@ func (s *directSearch) search(excess float64, work int) {
 	}
 	s.order()
 	for l := range s.terms {
-		s.overs[l] = s.terms[l].start
+		s.overs[l] = -s.terms[l].capacity
 	}
 	s.ties = 0 // the tree meets the best choice again
 	s.setCutoff()
@@ -141,7 +138,7 @@ func (s *directSearch) chooseMultipliers() float64 {
 func (s *directSearch) relax() (bound float64) {
 	overs := s.overs[:len(s.terms)]
 	for l := range overs {
-		overs[l] = s.terms[l].start
+		overs[l] = -s.terms[l].capacity
 	}
 	for i := range s.path {
 		cheapest := s.first[i]
@@ -165,7 +162,7 @@ func (s *directSearch) relax() (bound float64) {
 		t := &s.terms[l]
 		t.slope = t.rate * t.beyond(over)
 		excess += max(0, t.slope)
-		size := math.Abs(float64(t.start)) + float64(s.columns[l].maxLoad) + 1
+		size := math.Abs(float64(t.capacity)) + float64(t.maxLoad) + 1
 		bound += t.multiplier * (t.beyond(over) - s.roundingMargin()*size)
 	}
 	s.ties = 0 // two steps may give the same choice

@@ -124,8 +124,8 @@ func (t *table) fill(p *model.Problem) bool {
 
 func (t *table) fillColumn(p *model.Problem, at int, l model.Limit) bool {
 	exponent := 0
-	for _, t := range t.taken {
-		exponent = min(exponent, p.Classes[t.Class].Items[t.Item].Weight(l.Dimension).Exponent())
+	for _, taken := range t.taken {
+		exponent = min(exponent, p.Classes[taken.Class].Items[taken.Item].Weight(l.Dimension).Exponent())
 	}
 	floor := l.MaxLoad.FloorInUnits(exponent, directLevelBits)
 	c := column{
@@ -141,12 +141,9 @@ func (t *table) fillColumn(p *model.Problem, at int, l model.Limit) bool {
 	for i := range p.Classes {
 		least, most := int64(math.MaxInt64), int64(math.MinInt64)
 		for option := t.first[i]; option < t.first[i+1]; option++ {
-			load, fits := weightOf(&p.Classes[i], t.takenBy(option), l.Dimension, exponent)
+			load, fits := loadOf(&p.Classes[i], t.takenBy(option), l, exponent)
 			if !fits {
 				return false
-			}
-			if l.Lower {
-				load = -load
 			}
 			t.loads[option*width+at] = load
 			least, most = min(least, load), max(most, load)
@@ -161,14 +158,14 @@ func (t *table) fillColumn(p *model.Problem, at int, l model.Limit) bool {
 	return true
 }
 
-// weightOf returns the weight of some of a class's items in units of 10^exponent, if each is short enough.
-func weightOf(class *model.Class, taken []model.Taken, dimension, exponent int) (total int64, fits bool) {
+// loadOf returns the load of some of a class's items in units of 10^exponent, if each is short enough.
+func loadOf(class *model.Class, taken []model.Taken, l model.Limit, exponent int) (total int64, fits bool) {
 	for _, t := range taken {
-		weight, fits := class.Items[t.Item].Weight(dimension).InUnits(exponent)
-		if !fits || weight > maxDirectWeight || weight < -maxDirectWeight {
+		load, fits := l.LoadOf(&class.Items[t.Item]).InUnits(exponent)
+		if !fits || load > maxDirectWeight || load < -maxDirectWeight {
 			return 0, false
 		}
-		total += weight * int64(t.Count)
+		total += load * int64(t.Count)
 	}
 	return total, true
 }

@@ -14,8 +14,8 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/problem/model"
 )
 
-// mostWeights keeps the levels of counts from exhausting the memory.
-const mostWeights = 1 << 24
+// maxWeights keeps the levels of counts from exhausting the memory.
+const maxWeights = 1 << 24
 
 // builder adds rules to a copy of a user's problem, whose classes and dimensions stay first.
 type builder struct {
@@ -99,7 +99,7 @@ func (b *builder) requireMore(least int) error {
 			for more := range min(least, b.most[row]-count) { // a greater term does no more for the sum
 				levels[row] = append(levels[row], count+more+1)
 				weights += len(b.earlier)
-				if weights > mostWeights {
+				if weights > maxWeights {
 					return fmt.Errorf("Options.Differ is %d, which is too many copies to keep track of", least)
 				}
 			}

@@ -17,9 +17,9 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/query/longrows"
 )
 
-// leastDPWork, plus the work of the solve without a limit, is what the DP may spend on one limit before a
+// minDPWork, plus the work of the solve without a limit, is what the DP may spend on one limit before a
 // full solve takes over.
-const leastDPWork = 2 * monitor.Millisecond
+const minDPWork = 2 * monitor.Millisecond
 
 // Lane is one worker. It solves one problem at a time.
 type Lane struct {
@@ -97,7 +97,7 @@ func (s *Sweep) solveWithin(lane Lane, load decimal.Number, request solutions.Re
 	request.Problem = s.within(load)
 	if lane.budget != nil && !lane.Stopped() {
 		memory := s.Memory / int64(len(s.Lanes))
-		choice, proved := lane.budget.Best(load, leastDPWork+s.top.Spent, memory, lane.Stopped)
+		choice, proved := lane.budget.Best(load, minDPWork+s.top.Spent, memory, lane.Stopped)
 		pool := &solutions.Pool{Request: request}
 		if proved && choice != nil && pool.Consider(choice) {
 			pool.TightenBound(nil)

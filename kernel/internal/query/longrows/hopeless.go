@@ -93,7 +93,7 @@ func (s *solver) depth() *big.Int {
 
 // hasHopeless reports whether the values are rounded, and raising them to that depth would save several bits.
 func (s *solver) hasHopeless() bool {
-	const leastSaved = 4
+	const minSaved = 4
 	return s.values.rounded() && s.pool.CurrentCutoff() != nil &&
-		s.depth().BitLen()+bits.Len(uint(len(s.values.entries)))+leastSaved <= s.values.total.BitLen()
+		s.depth().BitLen()+bits.Len(uint(len(s.values.entries)))+minSaved <= s.values.total.BitLen()
 }

@@ -14,9 +14,9 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/problem/scale"
 )
 
-// leastProofWork, plus twice the work of the first pass, is what each further pass may spend on ruling out
+// minProofWork, plus twice the work of the first pass, is what each further pass may spend on ruling out
 // the choices that rounding hides.
-const leastProofWork = 200 * monitor.Millisecond
+const minProofWork = 200 * monitor.Millisecond
 
 type solver struct {
 	pool     *solutions.Pool
@@ -76,9 +76,9 @@ func (s *solver) makeRows() bool {
 // makePasses makes the passes at one scale. They end early if a choice allows a finer one.
 func (s *solver) makePasses() {
 	pool := s.pool
-	pool.MostLost = nil
+	pool.MaxLoss = nil
 	if s.values.rounded() || slices.ContainsFunc(s.limits, limit.rounded) {
-		pool.MostLost = new(s.values.roundedUnit().Mul(decimal.Int(int64(len(pool.Problem.Classes)))))
+		pool.MaxLoss = new(s.values.roundedUnit().Mul(decimal.Int(int64(len(pool.Problem.Classes)))))
 	}
 	if pool.Lists() {
 		s.run(pipeline.Pass{EnumerateAll: true}, nil)
@@ -87,11 +87,11 @@ func (s *solver) makePasses() {
 	// A pass applies the gap to rounded values, so only the pool can say whether the gap is really met.
 	open := func() bool { return !pool.WithinGap() && !s.control.Stopped() && pool.Closed && !s.hasHopeless() }
 	s.run(pipeline.Pass{}, nil)
-	refused, work := s.pipeline.Refused, 2*pool.Spent+leastProofWork
+	refused, work := s.pipeline.Refused, 2*pool.Spent+minProofWork
 	if refused && open() {
 		s.run(pipeline.Pass{Partial: true}, nil)
 		if best := pool.Best(); best != nil {
-			pool.MostLost = new(pool.Bound.Sub(best.Gain))
+			pool.MaxLoss = new(pool.Bound.Sub(best.Gain))
 		}
 	}
 	// Counted from the best choice, only a tie or a near-tie can look better than it.

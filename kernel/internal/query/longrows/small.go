@@ -14,11 +14,11 @@ import (
 // On a small problem of full-precision floats, building rows of big integers costs more than the search. The
 // numbers were set by hand; judge a change by BenchmarkFloats.
 const (
-	mostSmallItems = 500 // with fewer than 1,000 classes, a total has at most three more digits than its terms
-	smallWork      = 500 * monitor.Microsecond
-	// A row's largest number keeps mostDigits. If its smallest then keeps fewer than leastDigits, too many
+	maxSmallItems = 500 // with fewer than 1,000 classes, a total has at most three more digits than its terms
+	smallWork     = 500 * monitor.Microsecond
+	// A row's largest number keeps maxDigits. If its smallest then keeps fewer than minDigits, too many
 	// choices would tie.
-	mostDigits, leastDigits = 15, 6
+	maxDigits, minDigits = 15, 6
 )
 
 // solveSmall tries to fill in the pool by one short pass, and reports whether it did. That pass cuts digits off
@@ -27,7 +27,7 @@ const (
 func (s *solver) solveSmall() bool {
 	pool, p := s.pool, s.pool.Problem
 	items, _ := p.Items()
-	if max(items, len(p.Classes), len(p.Dimensions)) > mostSmallItems {
+	if max(items, len(p.Classes), len(p.Dimensions)) > maxSmallItems {
 		return false
 	}
 	row := make([]decimal.Number, items+len(p.Classes))
@@ -50,7 +50,7 @@ func (s *solver) solveSmall() bool {
 	// Classes may differ only in the digits that were cut, so no symmetry holds.
 	s.pipeline.Run(pipeline.Pass{Pool: pool, Rounded: r, Work: smallWork, EnumerateAll: true, NoSymmetry: true})
 	if pool.Best() != nil {
-		pool.MostLost = new(pool.DualBound().Sub(pool.Best().Gain))
+		pool.MaxLoss = new(pool.DualBound().Sub(pool.Best().Gain))
 	}
 	return pool.WithinGap()
 }
@@ -64,10 +64,10 @@ func cutDigits(row []decimal.Number) (units []int64, place int) {
 		}
 	}
 	if least <= most {
-		if most-least > mostDigits-leastDigits {
+		if most-least > maxDigits-minDigits {
 			return nil, 0
 		}
-		place = most - mostDigits
+		place = most - maxDigits
 	}
 	units = make([]int64, len(row))
 	for at, n := range row {

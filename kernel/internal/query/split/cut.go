@@ -13,10 +13,10 @@ import (
 
 // More boxes in a region even out the work, but each is solved afresh. The numbers were set by hand.
 const (
-	mostBoxesPerRegion = 32
-	mostBitsInAll      = 1 << 28 // of all the boxes of a split
+	maxBoxesPerRegion = 32
+	maxBitsInAll      = 1 << 28 // of all the boxes of a split
 	// Boxes that are cut without a tree differ more in their work.
-	leastDealtPerRegion, mostDealtPerRegion = 8, 256
+	minDealtPerRegion, maxDealtPerRegion = 8, 256
 )
 
 // Engine is what cutting and searching need of a solve.
@@ -86,7 +86,7 @@ func (e Engine) cutTree(pool *solutions.Pool, regions []Region) {
 	var tree bblp.Tree
 	tree.Start(s.Job())
 	boxBits := offsets[len(p.Classes)] + 1
-	perRegion := max(1, min(mostBoxesPerRegion, mostBitsInAll/len(regions)/boxBits))
+	perRegion := max(1, min(maxBoxesPerRegion, maxBitsInAll/len(regions)/boxBits))
 	for turn, snapshot := range tree.Frontier(perRegion * len(regions)) {
 		b := newBox(offsets)
 		s.Instance.EachLabel(snapshot.Has, func(class int, label int32) {
@@ -104,9 +104,9 @@ func (e Engine) cutTree(pool *solutions.Pool, regions []Region) {
 // dealItems makes a box for each way to choose in the first few classes, and deals them to the regions in turn.
 func dealItems(offsets []int, regions []Region) {
 	classes, boxes := 0, 1
-	for ; classes < len(offsets)-1 && boxes < leastDealtPerRegion*len(regions); classes++ {
+	for ; classes < len(offsets)-1 && boxes < minDealtPerRegion*len(regions); classes++ {
 		size := offsets[classes+1] - offsets[classes]
-		if classes > 0 && boxes*size > mostDealtPerRegion*len(regions) {
+		if classes > 0 && boxes*size > maxDealtPerRegion*len(regions) {
 			break
 		}
 		boxes *= size
