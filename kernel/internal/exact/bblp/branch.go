@@ -6,18 +6,16 @@ import (
 	"github.com/mmkp/mmkp/lp"
 )
 
-// branch is one side of a node: its item is taken, or denied. One that splits a class in two takes one of the items up
-// to its own, or denies them all. One on a count takes its item more than floor times, or at most so often.
+// branch is one side of a node: its item is taken, or denied. One on a count takes its item more than floor times, or at most so often.
 type branch struct {
-	item           int32
-	floor          int32 // of the open copies; 0 unless the class is a count
-	costs          int32 // the index of its pseudo-costs
-	splits, denies bool
-	only           side    // if a trial has closed the other
-	share          float64 // the item's value in the node's relaxation
-	lead           float64 // of that relaxation over bound
-	bound          int64   // of the node
-	level          int     // branches since the queued node
+	item   int32
+	floor  int32 // of the open copies; 0 unless the class is a count
+	denies bool
+	only   side    // if a trial has closed the other
+	share  float64 // the item's value in the node's relaxation
+	lead   float64 // of that relaxation over bound
+	bound  int64   // of the node
+	level  int     // branches since the queued node
 }
 
 const noItem = -1
@@ -42,17 +40,7 @@ func (b branch) other() branch {
 }
 
 // take removes from a simplex the items that the side that takes is without.
-func (b branch) take(s *lp.Simplex) {
-	column := s.Column(b.item)
-	if !b.splits {
-		take(s, column, b.floor)
-		return
-	}
-	_, _, end := s.Group(s.GroupOf(column))
-	for c := column + 1; c < end; c++ {
-		s.Remove(c)
-	}
-}
+func (b branch) take(s *lp.Simplex) { take(s, s.Column(b.item), b.floor) }
 
 // take leaves the choices that take a column's item more than floor times.
 func take(s *lp.Simplex, column int, floor int32) {
@@ -113,7 +101,7 @@ func (w *worker) choose(s *lp.Simplex, from branch) (column int, b branch, ok bo
 			return 0, b, false
 		}
 	}
-	b.item, b.costs = s.Item(column), s.Item(column)
+	b.item = s.Item(column)
 	b.floor = floorOf(s, column)
 	if len(fractions) == 0 { // a count is halved, as its copies may be too small for the relaxation to tell apart
 		b.floor = (s.Copies(column) - 1) / 2

@@ -8,8 +8,8 @@ import (
 // pseudoCosts (Bénichou and others, 1971) learns how far the bound falls, for each unit that an item's share has to
 // move, when the item is taken or denied.
 type pseudoCosts struct {
-	items   []itemCosts // then one for the splits of each class
-	overall itemCosts   // the stand-in for items not yet branched on
+	items   []itemCosts
+	overall itemCosts // the stand-in for items not yet branched on
 }
 
 type itemCosts struct{ take, deny average }
@@ -40,8 +40,8 @@ func (a average) or(fallback average) float64 {
 	return float64(a.mean)
 }
 
-func (p *pseudoCosts) reset(items, classes int) {
-	p.items, p.overall = buffer.Zeroed(p.items, items+classes), itemCosts{}
+func (p *pseudoCosts) reset(items int) {
+	p.items, p.overall = buffer.Zeroed(p.items, items), itemCosts{}
 }
 
 // merge takes in what another worker has learnt. Much of that both had from the last merge, so the samples do not add
@@ -64,11 +64,11 @@ func (p *pseudoCosts) learn(b branch, s *lp.Simplex, open bool, cutoff int64) {
 	}
 	if b.denies {
 		rate := float32(fall / b.share)
-		p.items[b.costs].deny.add(rate)
+		p.items[b.item].deny.add(rate)
 		p.overall.deny.add(rate)
 	} else {
 		rate := float32(fall / (1 - b.share))
-		p.items[b.costs].take.add(rate)
+		p.items[b.item].take.add(rate)
 		p.overall.take.add(rate)
 	}
 }
@@ -83,8 +83,8 @@ func (p *pseudoCosts) score(item int32, share float64) float64 {
 }
 
 // falls returns the falls expected on the two sides of a branch, and the fewer of their samples.
-func (p *pseudoCosts) falls(index int32, share float64) (take, deny float64, samples float32) {
-	costs := &p.items[index]
+func (p *pseudoCosts) falls(item int32, share float64) (take, deny float64, samples float32) {
+	costs := &p.items[item]
 	return costs.take.or(p.overall.take) * (1 - share), costs.deny.or(p.overall.deny) * share, min(costs.take.samples,
 		costs.deny.samples)
 }

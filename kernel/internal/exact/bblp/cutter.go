@@ -12,7 +12,7 @@ import (
 
 // Cutter is branch and cut. It opens with the plain tree, which is all that an easy instance needs, and all that a
 // dense one gets, as cuts cost more there than they gain. Then it strengthens the relaxation and grows a tree on that.
-// It starts both again if a better choice soon fixes much, and in a long search it adds cuts against the nodes.
+// In a long search it also adds cuts against the nodes.
 type Cutter struct {
 	// CutFirst is for tests. It skips the opening, and has dense instances cut too.
 	CutFirst bool
@@ -25,7 +25,6 @@ type Cutter struct {
 
 	stage    stage
 	resumeAt monitor.Work // the work at which the opening or a pause ends
-	cutoff   int64        // at which the root was last fixed
 	maxDims  int          // that the tree's snapshots have room for
 	rootWork monitor.Work // the relaxation's, when the tree was restarted
 	spent    monitor.Work // on this job
@@ -146,12 +145,11 @@ func (c *Cutter) cut(budget technique.Budget) monitor.Work {
 	}
 	if c.cutsAreWeak() {
 		c.stage = paused
-		c.resumeAt = pauseFactor * (c.spent + r.Work() - before)
+		c.resumeAt = min(pauseFactor*(c.spent+r.Work()-before), maxPause)
 		return r.Work() - before
 	}
 	if r.Finished() && !job.Incumbent.Closed() && !job.Control.Stopped() {
 		c.stage = branching
-		c.cutoff = job.Incumbent.Cutoff()
 		c.maxDims = 2 * r.Problem.Dims()
 		c.rootWork = r.Work()
 		c.strong = *job
@@ -165,7 +163,7 @@ func (c *Cutter) cut(budget technique.Budget) monitor.Work {
 func (c *Cutter) cutsAreWeak() bool {
 	r, inc := &c.relaxation, c.job.Incumbent
 	judged := r.Rounds() > trialRounds || r.Finished()
-	if !judged || c.CutFirst || c.spent > longSearch || inc.Profit() == incumbent.NoProfit || c.job.Over() {
+	if !judged || c.CutFirst || c.spent >= maxPause || inc.Profit() == incumbent.NoProfit || c.job.Over() {
 		return false
 	}
 	root := c.job.Root
@@ -174,20 +172,11 @@ func (c *Cutter) cutsAreWeak() bool {
 
 func (c *Cutter) branch(budget technique.Budget) monitor.Work {
 	const (
-		maxLost        = 10 // the tree's work that a restart may throw away, for each unit of the root's
 		treePerCutWork = 10 // the tree's work for each unit that goes to cuts against its nodes
 		dimsPerNewCut  = 8  // in one round of those
 	)
 	r, t := &c.relaxation, &c.tree
 	before := r.Work()
-	if cutoff := c.job.Incumbent.Cutoff(); cutoff > c.cutoff && t.forecast.spent < maxLost*float64(r.Work()) {
-		c.cutoff = cutoff
-		if r.Shrunk() {
-			r.Restart()
-			c.stage = cutting
-			return r.Work() - before
-		}
-	}
 	if dims := r.Problem.Dims(); len(t.sample.points) == samplePoints {
 		c.job.Enter(monitor.PhaseCuts)
 		if r.Reinforce(t.sample.points, min(c.maxDims-dims, 1+dims/dimsPerNewCut), budget.Memory/2) {

@@ -110,11 +110,11 @@ func loads(random *rand.Rand, classes, items, dims int) *flat.Instance {
 	return in
 }
 
-// These are too large for brute force, and large enough for splits, restarts and cuts in the tree. The plain tree in
+// These are too large for brute force, and large enough for cuts in the tree. The plain tree in
 // the dense form shares none of that.
 func TestCutterAgreesWithThePlainTree(t *testing.T) {
 	random, c := rand.New(rand.NewPCG(4, 0)), new(Cutter)
-	var restarts, reinforced, splits int64
+	var reinforced int64
 	for round := range rounds(40) {
 		in := loads(random, 12, 2+7*(round%2), 9)
 		plain, tree := generators.NewRig(t, in.Dense(new(flat.Instance)), simd.Best()), new(Tree)
@@ -125,16 +125,12 @@ func TestCutterAgreesWithThePlainTree(t *testing.T) {
 		if rig.Incumbent.Profit() != want {
 			t.Fatalf("round %d: found %d, want %d", round, rig.Incumbent.Profit(), want)
 		}
-		restarts += rig.Control.Counters().Restarts
 		if c.stage == branching {
 			reinforced += int64(c.relaxation.Problem.Dims() - c.maxDims/2)
-			for _, costs := range c.tree.workers[0].costs.items[in.Items():] {
-				splits += int64(costs.take.samples)
-			}
 		}
 	}
-	if !testing.Short() && min(restarts, reinforced, splits) == 0 {
-		t.Fatalf("%d restarts, %d cuts in the tree, %d splits", restarts, reinforced, splits)
+	if !testing.Short() && reinforced == 0 {
+		t.Fatalf("there were %d cuts in the tree", reinforced)
 	}
 }
 

@@ -47,7 +47,7 @@ func (d *Diver) Run(budget technique.Budget) technique.Report {
 		t.workers = append(t.workers, w)
 		w.start()
 		w.diving.partitions = true
-		w.costs.reset(t.Instance.Items(), t.Instance.Classes())
+		w.costs.reset(t.Instance.Items())
 		root := make(lp.Snapshot, t.Model.SnapshotWords())
 		t.Root.Save(root)
 		if !w.frames[0].Load(&w.work, root) || !w.staysOpen(w.frames[0], t.Incumbent.Cutoff()) {

@@ -15,15 +15,8 @@ import (
 // and work stealing.
 
 // findDenied lists the columns that go on the side of a branch that denies.
-func (w *worker) findDenied(s *lp.Simplex, column int, splits bool) {
+func (w *worker) findDenied(s *lp.Simplex, column int) {
 	w.denied = append(w.denied[:0], column)
-	if splits {
-		_, first, _ := s.Group(s.GroupOf(column))
-		for c := first; c < column; c++ {
-			w.denied = append(w.denied, c)
-		}
-		return
-	}
 	w.denyInOrbit(s, column)
 	if len(w.tree.bins) > 0 {
 		w.denyInEqualBins(s, s.Item(column))

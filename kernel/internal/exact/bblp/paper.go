@@ -37,7 +37,7 @@ func (w *worker) expand(n node) {
 		if column == end-1 {
 			break
 		}
-		w.findDenied(parent, column, false)
+		w.findDenied(parent, column)
 		for _, denied := range w.denied {
 			parent.Remove(denied)
 			remaining.Drop(parent.Item(denied))

@@ -42,7 +42,7 @@ func (w *worker) plunge(depth int, from branch) {
 			return
 		}
 
-		w.findDenied(s, column, next.splits)
+		w.findDenied(s, column)
 		bytes := s.ForkBytes(live)
 		switch {
 		case next.only == denying:

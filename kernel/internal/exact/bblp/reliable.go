@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
-	"github.com/mmkp/mmkp/kernel/internal/problem/symmetry"
 	"github.com/mmkp/mmkp/lp"
 )
 
@@ -24,15 +23,12 @@ const (
 	reliableSamples = 2
 	trialPivots     = 25
 	lookahead       = 6 // trials in a row that find no better branch
-	minSplit        = 8 // live items of a class
 	// Trials may take half of a worker's work, and freeTrialWork more.
 	freeTrialWork = 2 * monitor.Millisecond
 )
 
 type candidate struct {
 	column  int
-	costs   int32
-	splits  bool
 	share   float64
 	score   float64
 	samples float32
@@ -51,8 +47,6 @@ func (w *worker) chooseByTrial(s *lp.Simplex, b branch, fractions []lp.Fraction)
 	with := func(c candidate) branch {
 		b.item = s.Item(c.column)
 		b.floor = floorOf(s, c.column)
-		b.costs = c.costs
-		b.splits = c.splits
 		b.share = c.share
 		return b
 	}
@@ -96,7 +90,7 @@ func (w *worker) try(s *lp.Simplex, b branch, cutoff int64) (fall float64, bound
 	side.Fork(s)
 	if b.denies {
 		counts := w.counts
-		w.findDenied(side, side.Column(b.item), b.splits)
+		w.findDenied(side, side.Column(b.item))
 		w.deny(side, b.floor)
 		w.counts = counts
 	} else {
@@ -115,55 +109,24 @@ func (w *worker) try(s *lp.Simplex, b branch, cutoff int64) (fall float64, bound
 	return max(0, b.lead-side.Lead(b.bound)), side.Bound()
 }
 
-// listCandidates lists a branch for each fractional item, and the most even split of each large class, best first by
-// their pseudo-costs.
+// listCandidates lists a branch for each fractional item, best first by their pseudo-costs.
 func (w *worker) listCandidates(s *lp.Simplex, fractions []lp.Fraction) []candidate {
 	t := &w.trials
-	t.fractions, t.candidates = append(t.fractions[:0], fractions...), t.candidates[:0]
+	t.candidates = t.candidates[:0]
+	t.fractions = append(t.fractions[:0], fractions...)
 	slices.SortFunc(t.fractions, func(a, b lp.Fraction) int { return a.Column - b.Column })
-	add := func(column int, costs int32, splits bool, share float64) {
-		take, deny, samples := w.costs.falls(costs, share)
-		t.candidates = append(t.candidates,
-			candidate{column, costs, splits, share, merit(take, deny) + 1e-9*share*(1-share), samples})
-	}
-	for rest := t.fractions; len(rest) > 0; {
-		class, first, end := s.Group(s.GroupOf(rest[0].Column))
-		count := 1
-		for count < len(rest) && rest[count].Column < end {
-			count++
+	for at, f := range t.fractions {
+		_, first, end := s.Group(s.GroupOf(f.Column))
+		if at > 0 && t.fractions[at-1].Column >= first && countLive(s, first, end) == 2 {
+			continue // the other item's branch is the same
 		}
-		own, live := rest[:count], countLive(s, first, end)
-		rest = rest[count:]
-		if live == 2 {
-			own = own[:1] // the other item's branch is the same
-		}
-		for _, fraction := range own {
-			add(fraction.Column, s.Item(fraction.Column), false, fraction.Value)
-		}
-		if live >= minSplit && count > 1 && w.tree.Orbits.Of(class) == symmetry.None && len(w.tree.bins) == 0 {
-			if column, share := evenSplit(s, own); countLive(s, first, column+1) > 1 &&
-				countLive(s, column+1, end) > 1 {
-				add(column, int32(w.tree.Instance.Items())+class, true, share)
-			}
-		}
+		take, deny, samples := w.costs.falls(s.Item(f.Column), f.Value)
+		score := merit(take, deny) + 1e-9*f.Value*(1-f.Value)
+		t.candidates = append(t.candidates, candidate{f.Column, f.Value, score, samples})
 	}
 	w.work.Work += int64(candidateWork * len(fractions))
 	slices.SortFunc(t.candidates, func(a, b candidate) int {
-		return cmp.Or(cmp.Compare(b.score, a.score), int(a.costs-b.costs))
+		return cmp.Or(cmp.Compare(b.score, a.score), a.column-b.column)
 	})
 	return t.candidates
-}
-
-// evenSplit returns the live column up to which a class's fractions add up nearest to a half, midway between two of
-// them, and that sum.
-func evenSplit(s *lp.Simplex, own []lp.Fraction) (column int, share float64) {
-	at := 0
-	for share = own[0].Value; at+2 < len(own) && share+own[at+1].Value/2 < 0.5; at++ {
-		share += own[at+1].Value
-	}
-	column = (own[at].Column + own[at+1].Column) / 2
-	for !s.Live(column) {
-		column--
-	}
-	return column, share
 }

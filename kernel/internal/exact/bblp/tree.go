@@ -142,7 +142,7 @@ func (t *Tree) shareCosts() {
 	}
 	for ; t.learned < len(workers); t.learned++ {
 		costs := &workers[t.learned].costs
-		costs.reset(t.Instance.Items(), t.Instance.Classes())
+		costs.reset(t.Instance.Items())
 		copy(costs.items, first.items)
 		costs.overall = first.overall
 	}

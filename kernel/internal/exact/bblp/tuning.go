@@ -28,7 +28,9 @@ const (
 	// The plain tree runs for about as long as a few rounds of cuts would take, before there are any.
 	minOpening, openingWeightWork, maxOpening = 200 * monitor.Microsecond, 600, 20 * monitor.Millisecond
 	// It goes on until the work has grown by pauseFactor, if trialRounds of cuts close less than a share of the gap.
+	// From maxPause on, any gain is worth having.
 	trialRounds, minClosedShare, pauseFactor = 2, 0.1, 4
+	maxPause                                 = 100 * monitor.Millisecond
 )
 
 // Work costs, set by hand so that a unit is about a nanosecond.

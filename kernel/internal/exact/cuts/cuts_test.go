@@ -115,9 +115,9 @@ func TestNoStepLosesAChoice(t *testing.T) {
 			}
 		}
 		total.Cuts += r.job.Control.Counters().Cuts
-		total.Restarts += r.job.Control.Counters().Restarts
+		total.FixedByReducedCost += r.job.Control.Counters().FixedByReducedCost
 	}
-	if min(total.Cuts, total.Restarts) < 20 {
+	if min(total.Cuts, total.FixedByReducedCost) < 20 {
 		t.Fatalf("hardly tried: %+v", total)
 	}
 }

@@ -34,8 +34,7 @@ type Relaxation struct {
 
 	prepared, finished bool
 	bound              int64
-	values             []float64 // of the root, after each round since it was prepared
-	freeThen           int       // items, when it was prepared
+	values             []float64 // of the root, after each round
 	ownTerms           int       // of the rows that are not cuts
 }
 
@@ -76,23 +75,23 @@ func (r *Relaxation) Work() monitor.Work { return r.work + r.workspace.Work }
 // Bound returns the relaxation's own bound, which other techniques may have bettered.
 func (r *Relaxation) Bound() int64 { return r.bound }
 
-// Rounds returns how often the root has been solved since the problem was last prepared.
+// Rounds returns how often the root has been solved.
 func (r *Relaxation) Rounds() int { return len(r.values) }
 
 // Finished reports whether further steps would not pay. Unless the incumbent is closed or the solve stopped, Root is
-// then solved, and Problem stays as it is until Restart or Reinforce.
+// then solved, and Problem stays as it is until Reinforce.
 func (r *Relaxation) Finished() bool { return r.finished }
 
 // Step prepares the problem or adds a round of cuts, within about the given bytes, and tightens the incumbent's bound.
 // It reports whether Root has a new solution.
 func (r *Relaxation) Step(memory int64) (solved bool) {
 	const patience = 2 // rounds for which a cut is kept while it does not bind
+	if r.prepared {
+		r.fix()
+	}
 	switch {
 	case !r.prepared:
 		r.prepare()
-	case r.Shrunk():
-		r.Restart()
-		return false
 	case r.tailsOff() || !r.separate(memory):
 		r.finished = true
 		r.purge(0)
@@ -105,12 +104,11 @@ func (r *Relaxation) Step(memory int64) (solved bool) {
 	return !r.job.Incumbent.Closed()
 }
 
-// Shrunk removes the items that the root's reduced costs rule out at the cutoff, and reports whether so many have gone
-// that it would pay to Restart.
-func (r *Relaxation) Shrunk() bool {
+// fix removes the items that the root's reduced costs rule out at the cutoff.
+func (r *Relaxation) fix() {
 	cutoff := r.job.Incumbent.Cutoff()
 	if r.Root.Bound() < cutoff {
-		return false
+		return
 	}
 	_, fixed := r.Root.Fix(cutoff)
 	r.job.Control.Count(monitor.Counters{FixedByReducedCost: int64(fixed)})
@@ -120,14 +118,6 @@ func (r *Relaxation) Shrunk() bool {
 		}
 	}
 	r.work += int64(fixColumnWork * r.Root.Width())
-	const keptTenths = 7 // of the free items, below which it would; set by hand
-	return 10*r.free() < keptTenths*r.freeThen
-}
-
-// Restart has the next steps begin again, from the items and cuts that are left.
-func (r *Relaxation) Restart() {
-	r.prepared, r.finished = false, false
-	r.job.Control.Count(monitor.Counters{Restarts: 1})
 }
 
 // prepare simplifies and probes until that changes little, and solves the root.
@@ -150,7 +140,6 @@ func (r *Relaxation) prepare() {
 	}
 	r.prepared = true
 	r.values = r.values[:0]
-	r.freeThen = r.free()
 	r.ownTerms = 0
 	for k := range r.rows {
 		if !r.rows[k].cut {
