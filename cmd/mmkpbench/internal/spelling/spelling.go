@@ -23,6 +23,7 @@ import (
 var (
 	flagOfField = map[string]string{
 		"Totals": "sum-rows", "AllOptional": "optional", "MaxTimes": "max", "MinTimes": "min", "StartTaken": "start",
+		"SearchTime": "time-limit",
 	}
 	keywordOfFlag = map[string]string{"class": "classes"}
 )
