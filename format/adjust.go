@@ -2,11 +2,11 @@ package format
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/rules"
 	"github.com/mmkp/mmkp/format/internal/table"
@@ -26,36 +26,48 @@ type adjuster struct {
 	defaulted []string     // the classes that [Options.Take] does not name, if it names some
 }
 
-func (a *adjuster) run() error {
+func (a *adjuster) run() {
 	if a.table != nil {
-		if err := cmp.Or(a.applyTimes(), a.findTags()); err != nil {
-			return err
-		}
+		a.findTags()
+		a.applyTimes()
 	}
-	if err := cmp.Or(applyLimits(&a.Problem, a.Options), a.applyOptional()); err != nil {
-		return err
+	abort.On(applyLimits(&a.Problem, a.Options))
+	a.applyOptional()
+	if a.counts() || a.tags != nil || a.Table.Needs != "" {
+		a.applyCounts()
 	}
-	if a.counts() || a.slots != nil || a.Table.Needs != "" {
-		for _, step := range []func() error{a.applyTake, a.applyCopies, a.applyPer, a.applyRules} {
-			if err := step(); err != nil {
-				return err
-			}
-		}
+	checkBounded(a.Problem)
+}
+
+func (a *adjuster) applyCounts() {
+	if len(a.Take) > 0 {
+		a.applyTake()
 	}
-	return checkBounded(a.Problem)
+	if a.slots != nil {
+		a.slots.Bound(a.Problem)
+	}
+	a.applyCopies()
+	a.applyPer()
+	stated := len(a.Problem.Dimensions)
+	if a.Table.Needs != "" {
+		a.AddNeeds(a.table, a.Table.Needs)
+	}
+	if a.slots != nil {
+		a.regrouped = a.slots.Lower(&a.Builder)
+	}
+	a.derived = len(a.Problem.Dimensions) - stated
+	abort.On(a.Problem.Validate())
 }
 
 // adjustPlain applies the options to what is not a table.
 func (in *input) adjustPlain(p kernel.Problem) (kernel.Problem, error) {
-	if err := in.checkNotTable(); err != nil {
-		return p, err
-	}
 	a := adjuster{input: in, Builder: rules.Builder{Problem: p}}
-	if err := a.run(); err != nil {
-		return p, err
-	}
-	in.warnOfUnlimited(a.Problem)
-	return a.Problem, nil
+	err := in.catch(func() {
+		abort.On(in.checkNotTable())
+		a.run()
+		in.warnOfUnlimited(a.Problem)
+	})
+	return a.Problem, err
 }
 
 func (in *input) warnOfUnlimited(p kernel.Problem) {
@@ -90,7 +102,7 @@ func setLimit(d *kernel.Dimension, upper bool, value kernel.Number) {
 }
 
 // applyTimes sets the limits of the columns of times, and refuses a bare number for one, which could be in any unit.
-func (a *adjuster) applyTimes() error {
+func (a *adjuster) applyTimes() {
 	for _, limit := range slices.Concat(a.Max, a.Min) {
 		k, err := FindDimension(a.Problem, limit.Name)
 		if err == nil && a.table.Weights[k].Time && limit.Value.Sign() != 0 {
@@ -98,26 +110,21 @@ func (a *adjuster) applyTimes() error {
 			if whole, err := strconv.ParseUint(limit.Value.String(), 10, 32); err == nil {
 				example = fmt.Sprint(whole, ":00")
 			}
-			return fmt.Errorf("column %q holds times, so its limit of %s could be in any unit; write it as a time, "+
+			abort.At(0, "column %q holds times, so its limit of %s could be in any unit; write it as a time, "+
 				"such as %s, in Options.MaxTimes or Options.MinTimes", limit.Name, limit.Value, example)
 		}
 	}
 	for at, limit := range slices.Concat(a.MaxTimes, a.MinTimes) {
-		k, err := FindDimension(a.Problem, limit.Name)
-		if err != nil {
-			return err
-		}
+		k := abort.Must(FindDimension(a.Problem, limit.Name))
 		if !a.table.Weights[k].Time {
-			return fmt.Errorf("column %q does not hold times, so its limit must be a number, not %s", limit.Name,
-				limit.Time)
+			abort.At(0, "column %q does not hold times, so its limit must be a number, not %s", limit.Name, limit.Time)
 		}
 		seconds, err := a.table.Weights[k].Seconds(limit.Time)
 		if err != nil {
-			return fmt.Errorf("the limit of column %q: %w", limit.Name, err)
+			abort.At(0, "the limit of column %q: %w", limit.Name, err)
 		}
 		setLimit(&a.Problem.Dimensions[k], at < len(a.MaxTimes), seconds)
 	}
-	return nil
 }
 
 // classes returns those that the options name: the slots if there are any, or else the problem's.
@@ -130,33 +137,28 @@ func (a *adjuster) classes() []kernel.Class {
 
 func (a *adjuster) className(i int) string { return ClassName(kernel.Problem{Classes: a.classes()}, i) }
 
-func (a *adjuster) findClass(name string) (int, error) {
-	return names.Find("class", name, len(a.classes()), a.className)
+func (a *adjuster) findClass(name string) int {
+	return abort.Must(names.Find("class", name, len(a.classes()), a.className))
 }
 
 func (a *adjuster) isClassless() bool { return a.table != nil && a.table.ClassHeader() == "" }
 
-func (a *adjuster) applyOptional() error {
+func (a *adjuster) applyOptional() {
 	named := map[int]bool{}
 	for _, name := range a.Optional {
-		i, err := a.findClass(name)
-		if err != nil {
-			return err
-		}
-		named[i] = true
+		named[a.findClass(name)] = true
 	}
 	for i, class := range a.classes() {
 		if (a.AllOptional || named[i]) && !table.PricesNothing(class) {
 			a.classes()[i].Optional = true
 		}
 	}
-	return nil
 }
 
 // applyTake sets how many items each class gives.
-func (a *adjuster) applyTake() error {
-	if len(a.Take) > 0 && a.isClassless() {
-		return errors.New("Options.Take needs a class column; name one with Options.Table.Class, " +
+func (a *adjuster) applyTake() {
+	if a.isClassless() {
+		abort.At(0, "Options.Take needs a class column; name one with Options.Table.Class, "+
 			"or say how many rows to take in all with Options.Total")
 	}
 	var each *kernel.Range
@@ -164,35 +166,26 @@ func (a *adjuster) applyTake() error {
 	for _, take := range a.Take {
 		if take.Class == "" {
 			each = &take.Range
-			continue
+		} else {
+			named[a.findClass(take.Class)] = &take.Range
 		}
-		i, err := a.findClass(take.Class)
-		if err != nil {
-			return err
-		}
-		named[i] = &take.Range
 	}
 	classes := a.classes()
 	for i, class := range classes {
 		switch take := cmp.Or(named[i], each); {
-		case len(a.Take) == 0:
 		case take == nil:
 			a.defaulted = append(a.defaulted, a.className(i))
 		case !table.PricesNothing(class):
 			classes[i].Take = new(*take)
 		case *take != kernel.Range{Max: 1}:
-			return fmt.Errorf("class %q has a price for taking nothing, in its %s row, "+
+			abort.At(0, "class %q has a price for taking nothing, in its %s row, "+
 				"so Options.Take can only be 0..1 for it", a.className(i), table.NoneMark)
 		}
 	}
-	if a.slots != nil {
-		a.slots.Bound(a.Problem)
-	}
-	return nil
 }
 
 // applyCopies sets how often each item may be taken.
-func (a *adjuster) applyCopies() error {
+func (a *adjuster) applyCopies() {
 	for i := range a.Problem.Classes {
 		class := &a.Problem.Classes[i]
 		for j := 0; a.Copies != 0 && a.Table.Copies == "" && j < len(class.Items); j++ {
@@ -205,27 +198,11 @@ func (a *adjuster) applyCopies() error {
 	if (a.Copies > 1 || a.Table.Copies != "") && !a.isClassless() && !a.Problem.TakesSeveral() {
 		a.Warnf("Options.Copies changes nothing, as each class gives one item; see Options.Take")
 	}
-	return nil
-}
-
-// applyRules adds the dimensions that stand for needs and slots.
-func (a *adjuster) applyRules() error {
-	stated := len(a.Problem.Dimensions)
-	if a.Table.Needs != "" {
-		if err := a.AddNeeds(a.table, a.Table.Needs); err != nil {
-			return err
-		}
-	}
-	if a.slots != nil {
-		a.regrouped = a.slots.Lower(&a.Builder)
-	}
-	a.derived = len(a.Problem.Dimensions) - stated
-	return a.Problem.Validate()
 }
 
 // checkBounded refuses an item that gains with each copy and that nothing stops. The kernel
 // would take as many as an int holds.
-func checkBounded(p kernel.Problem) error {
+func checkBounded(p kernel.Problem) {
 	for i, class := range p.Classes {
 		if class.Take == nil || class.Take.Max != kernel.Unlimited {
 			continue
@@ -238,10 +215,9 @@ func checkBounded(p kernel.Problem) error {
 					weight.Sign() < 0 && p.Dimensions[k].Min == nil)
 			}
 			if endless {
-				return fmt.Errorf("no limit stops %q from being taken without end; limit its copies, or the total",
+				abort.At(0, "no limit stops %q from being taken without end; limit its copies, or the total",
 					ItemName(p, i, j))
 			}
 		}
 	}
-	return nil
 }

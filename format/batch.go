@@ -34,7 +34,11 @@ type batches = iter.Seq[*Batch]
 func ReadBatches(r io.Reader, name string, options Options, workers int) iter.Seq[*Batch] {
 	return func(yield func(*Batch) bool) {
 		in := &input{source.File{Name: name, Warn: options.Warn}, options}
-		for batch := range in.open(r, workers) {
+		var all batches
+		if err := in.catch(func() { all = in.open(r, workers) }); err != nil {
+			all = one(kernel.Problem{}, err, 0)
+		}
+		for batch := range all {
 			batch.in = in
 			if !yield(batch) {
 				return
@@ -113,5 +117,3 @@ func one(p kernel.Problem, err error, textLength int) batches {
 		yield(&Batch{problem: p, err: err})
 	}
 }
-
-func refused(err error) batches { return one(kernel.Problem{}, err, 0) }

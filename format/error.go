@@ -3,6 +3,7 @@ package format
 import (
 	"errors"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/source"
 )
 
@@ -29,3 +30,15 @@ func inFile(name string, err error) error {
 
 // Wrap is the way out for the errors of an exported reader.
 func (in *input) Wrap(err error) error { return inFile(in.Name, err) }
+
+// catch returns the fault of a reader that gives up, as an [*Error].
+func (in *input) catch(read func()) error {
+	fault := abort.Try(read)
+	switch {
+	case fault == nil:
+		return nil
+	case fault.Line == 0:
+		return in.Wrap(fault.Reason)
+	}
+	return &Error{in.Name, fault.Line, fault.Reason}
+}

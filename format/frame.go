@@ -2,10 +2,10 @@ package format
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 	"strconv"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/format/internal/table"
@@ -49,26 +49,20 @@ const (
 
 // ReadFrame returns the problem in a frame, which is called name in messages. The problem keeps the cells,
 // for [WritePlan].
-func ReadFrame(f Frame, name string, options Options) (kernel.Problem, Layout, error) {
+func ReadFrame(f Frame, name string, options Options) (p kernel.Problem, layout Layout, err error) {
 	options.KeepRows, options.Understood = true, nil
 	in := &input{source.File{Name: name, Warn: options.Warn}, options}
-	p, layout, err := in.readFrame(f)
-	return p, layout, in.Wrap(err)
+	err = in.catch(func() { p, layout = in.readFrame(f) })
+	return p, layout, err
 }
 
-func (in *input) readFrame(f Frame) (kernel.Problem, Layout, error) {
+func (in *input) readFrame(f Frame) (kernel.Problem, Layout) {
 	if len(f.Cells) != len(f.Columns) || f.Rows < 0 {
-		return kernel.Problem{}, Layout{}, errors.New("a frame needs Cells for each column, and no fewer Rows than 0")
+		abort.At(0, "a frame needs Cells for each column, and no fewer Rows than 0")
 	}
 	in.keepCasesApart(f)
-	arranged, err := in.arrange(f)
-	if err != nil {
-		return kernel.Problem{}, Layout{}, err
-	}
-	t, err := arranged.Read(in.File, in.tableOptions())
-	if err != nil {
-		return kernel.Problem{}, Layout{}, err
-	}
+	arranged := in.arrange(f)
+	t := arranged.Read(in.File, in.tableOptions())
 	for at, column := range slices.Concat(f.NoMax, f.NoMin) {
 		if k, err := FindDimension(t.Problem, column); err == nil && at < len(f.NoMax) {
 			t.Problem.Dimensions[k].Max = nil
@@ -76,10 +70,7 @@ func (in *input) readFrame(f Frame) (kernel.Problem, Layout, error) {
 			t.Problem.Dimensions[k].Min = nil
 		}
 	}
-	p, err := in.problemOf(t, "")
-	if err != nil {
-		return kernel.Problem{}, Layout{}, err
-	}
+	p := in.problemOf(t, "")
 	p.Name = f.Name
 	for k := len(t.Weights); k < len(p.Dimensions); k++ {
 		if p.Dimensions[k].Name == totalName {
@@ -94,7 +85,7 @@ func (in *input) readFrame(f Frame) (kernel.Problem, Layout, error) {
 			p.Classes[i].Optional, p.Classes[i].Take = false, &kernel.Range{Max: kernel.Unlimited}
 		}
 	}
-	return p, layout, nil
+	return p, layout
 }
 
 func (f Frame) header(column int) string { return f.Columns[column] }
@@ -104,7 +95,7 @@ func (f Frame) matches(name string) []int { return names.Matches(name, len(f.Col
 // arrange puts the item column first, where the reader looks for @max in a table without classes, and then
 // the needed columns, so that they are dimensions in that order. If there is no item column, it adds one of the
 // rows' indices, unless the reader has to find the names that [Table.Needs] refers to.
-func (in *input) arrange(f Frame) (*table.Frame, error) {
+func (in *input) arrange(f Frame) *table.Frame {
 	arranged := &table.Frame{Rows: f.Rows, NoClass: f.NoClass, Classes: f.Classes, Minimize: f.Minimize}
 	arranged.Numbered = in.Table.Needs == ""
 	order := f.matches(cmp.Or(in.Table.Item, "item"))
@@ -117,11 +108,7 @@ func (in *input) arrange(f Frame) (*table.Frame, error) {
 		arranged.Columns, arranged.Cells = []string{rowColumn}, []Cells{table.RowIndices{}}
 	}
 	for _, name := range in.Table.Needed {
-		k, err := names.Find("column", name, len(f.Columns), f.header)
-		if err != nil {
-			return nil, err
-		}
-		order = append(order, k)
+		order = append(order, abort.Must(names.Find("column", name, len(f.Columns), f.header)))
 	}
 	for k := range f.Columns {
 		order = append(order, k)
@@ -134,7 +121,7 @@ func (in *input) arrange(f Frame) (*table.Frame, error) {
 		}
 		placed[k] = true
 	}
-	return arranged, nil
+	return arranged
 }
 
 // keepCasesApart warns of labels that differ only in letter case, and has them counted apart, as they are

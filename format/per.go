@@ -2,10 +2,10 @@ package format
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/rules"
 	"github.com/mmkp/mmkp/format/internal/source"
@@ -17,31 +17,22 @@ import (
 const totalName = "rows taken"
 
 // findTags finds the columns of lists, and warns of a class column that seems to be one but is not said to.
-func (a *adjuster) findTags() (err error) {
-	classColumn := a.table.ClassHeader()
-	groupings, _ := a.groupings() // a fault is reported when they are applied
+func (a *adjuster) findTags() {
 	for _, name := range a.Table.Tags {
-		header, _, err := a.table.Column(name)
-		if err != nil {
-			return err
-		}
+		header, _ := a.table.Column(name)
 		a.tags = append(a.tags, header)
-		isUsed := func(g *grouping) bool { return g.column == header }
-		if header != classColumn && !slices.ContainsFunc(groupings, isUsed) {
-			a.Warnf("Options.Table.Tags changes nothing for column %q, which neither Options.Table.Class nor "+
-				"Options.Per names", header)
-		}
 	}
-	if classColumn != "" && slices.Contains(a.tags, classColumn) {
-		a.slots, err = rules.NewSlots(a.Problem, a.key, a.Table.Case == "")
-	} else if classColumn != "" {
+	switch column := a.table.ClassHeader(); {
+	case column == "":
+	case slices.Contains(a.tags, column):
+		a.slots = rules.NewSlots(a.Problem, a.key, a.Table.Case == "")
+	default:
 		cells := make([]string, len(a.Problem.Classes))
 		for i, class := range a.Problem.Classes {
 			cells[i] = class.Name
 		}
-		a.warnOfLists(classColumn, cells)
+		a.warnOfLists(column, cells)
 	}
-	return err
 }
 
 func (a *adjuster) warnOfLists(column string, cells []string) {
@@ -77,19 +68,15 @@ func (per Per) readings() (all []Per) {
 	return append(all, per)
 }
 
-func (a *adjuster) groupings() (all []*grouping, err error) {
+func (a *adjuster) groupings() (all []*grouping) {
 	for _, given := range a.Per {
-		var g *grouping
 		var per Per
 		for _, per = range given.readings() {
-			g, err = a.findColumn(per.Column)
-			if err == nil {
+			if a.hasColumn(per.Column) {
 				break
 			}
 		}
-		if err != nil {
-			return nil, err
-		}
+		g := a.findColumn(per.Column)
 		if at := slices.IndexFunc(all, func(other *grouping) bool { return other.column == g.column }); at >= 0 {
 			g = all[at]
 		} else {
@@ -101,30 +88,28 @@ func (a *adjuster) groupings() (all []*grouping, err error) {
 			g.values = append(g.values, per)
 		}
 	}
-	return all, nil
+	return all
 }
 
-func (a *adjuster) findColumn(name string) (*grouping, error) {
-	className := func(class, _ int) string { return ClassName(a.Problem, class) }
-	itemName := func(class, item int) string { return ItemName(a.Problem, class, item) }
-	missing := fmt.Errorf("there is no column %q, as the file is not a table; Options.Per takes class or item", name)
-	if a.table != nil {
-		header, cell, err := a.table.Column(name)
-		if cell == nil {
-			cell = className
-		}
-		if err == nil {
-			return &grouping{column: header, cell: cell}, nil
-		}
-		missing = err
+func (a *adjuster) hasColumn(name string) bool {
+	return a.table != nil && len(a.table.Matches(name)) == 1
+}
+
+func (a *adjuster) findColumn(name string) *grouping {
+	g := &grouping{column: names.Fold(name)}
+	switch {
+	case !a.hasColumn(name) && g.column == "class":
+	case !a.hasColumn(name) && g.column == "item":
+		g.cell = func(class, item int) string { return ItemName(a.Problem, class, item) }
+	case a.table == nil:
+		abort.At(0, "there is no column %q, as the file is not a table; Options.Per takes class or item", name)
+	default:
+		g.column, g.cell = a.table.Column(name)
 	}
-	switch names.Fold(name) {
-	case "class":
-		return &grouping{column: "class", cell: className}, nil
-	case "item":
-		return &grouping{column: "item", cell: itemName}, nil
+	if g.cell == nil {
+		g.cell = func(class, _ int) string { return ClassName(a.Problem, class) }
 	}
-	return nil, missing
+	return g
 }
 
 // realItems yields the class and the index of each item but those that stand for taking nothing.
@@ -139,15 +124,17 @@ func (a *adjuster) realItems(yield func(class, item int) bool) {
 }
 
 // applyPer adds the dimensions of [Options.Per] and [Options.Total].
-func (a *adjuster) applyPer() error {
-	groupings, err := a.groupings()
-	if err != nil {
-		return err
+func (a *adjuster) applyPer() {
+	groupings := a.groupings()
+	for _, header := range a.tags {
+		isUsed := func(g *grouping) bool { return g.column == header }
+		if header != a.table.ClassHeader() && !slices.ContainsFunc(groupings, isUsed) {
+			a.Warnf("Options.Table.Tags changes nothing for column %q, which neither Options.Table.Class nor "+
+				"Options.Per names", header)
+		}
 	}
 	for _, g := range groupings {
-		if err := a.limitPer(g); err != nil {
-			return err
-		}
+		a.limitPer(g)
 	}
 	if a.Total != nil {
 		k := a.AddCount(totalName, *a.Total)
@@ -155,11 +142,10 @@ func (a *adjuster) applyPer() error {
 			a.Weigh(class, item, k, 1)
 		}
 	}
-	return nil
 }
 
 // limitPer adds a dimension, such as "club:north", for each value that has a limit.
-func (a *adjuster) limitPer(g *grouping) error {
+func (a *adjuster) limitPer(g *grouping) {
 	limits := map[string]*kernel.Range{}
 	for _, per := range g.values {
 		limits[a.key(per.Value)] = &per.Range
@@ -208,7 +194,7 @@ func (a *adjuster) limitPer(g *grouping) error {
 	}
 	for _, per := range g.values {
 		if _, known := dimensions[a.key(per.Value)]; !known {
-			return fmt.Errorf("no row has the %s %q; the values are %s", g.column, per.Value, source.Quoted(seen))
+			abort.At(0, "no row has the %s %q; the values are %s", g.column, per.Value, source.Quoted(seen))
 		}
 	}
 	for _, value := range seen {
@@ -220,5 +206,4 @@ func (a *adjuster) limitPer(g *grouping) error {
 	if blanks > 0 && g.each != nil {
 		a.Warnf("column %q is blank in %d of the rows, and Options.Per does not count those", g.column, blanks)
 	}
-	return nil
 }

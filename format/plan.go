@@ -1,13 +1,13 @@
 package format
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/jsondoc"
 	"github.com/mmkp/mmkp/format/internal/layout"
 	"github.com/mmkp/mmkp/format/internal/notation"
@@ -69,13 +69,10 @@ func variableSheet(variables Variables) table.Sheet {
 // --json", or a bare list of indices. Names are looked up in p, which JSON needs only for a
 // model's variables, and columns are named by the options with which p was read. A plan
 // gives Taken if p takes several items from a class, and otherwise Choice.
-func ReadSolutions(r io.Reader, name string, p kernel.Problem, options Options) ([]Solution, error) {
+func ReadSolutions(r io.Reader, name string, p kernel.Problem, options Options) (all []Solution, err error) {
 	in := &input{source.File{Name: name}, options}
-	solutions, err := in.readSolutions(r, p)
-	if err != nil {
-		return nil, in.Wrap(err)
-	}
-	return solutions, nil
+	err = in.catch(func() { all = in.readSolutions(r, p) })
+	return all, err
 }
 
 // respellItems gives a stored solution the present names of the items that an earlier release spelt as dates in place
@@ -93,13 +90,10 @@ func (s *Solution) respellItems(p kernel.Problem) {
 	}
 }
 
-func (in *input) readSolutions(r io.Reader, p kernel.Problem) (solutions []Solution, err error) {
-	stream, err := in.openSolutions(r)
-	if err != nil {
-		return nil, err
-	}
+func (in *input) readSolutions(r io.Reader, p kernel.Problem) (solutions []Solution) {
+	stream := in.openSolutions(r)
 	if jsondoc.Starts(stream) {
-		err = jsondoc.Each(in.File, stream, "choice", func(stored *solutionJSON) (err error) {
+		abort.On(jsondoc.Each(in.File, stream, "choice", func(stored *solutionJSON) (err error) {
 			err = stored.Expect(solutionFormat)
 			if err == nil && stored.Variables != nil && isModel(p) {
 				stored.Items = nil // the model may have come in another order
@@ -109,78 +103,68 @@ func (in *input) readSolutions(r io.Reader, p kernel.Problem) (solutions []Solut
 			stored.respellItems(p)
 			solutions = append(solutions, stored.Solution)
 			return err
-		})
-		return solutions, err
+		}))
+		return solutions
 	}
-	text, err := stream.Text()
-	if err == nil && stream.Archive {
-		text, err = in.planSheet(text)
-	}
-	if err != nil {
-		return nil, err
+	text := abort.Must(stream.Text())
+	if stream.Archive {
+		text = planSheet(text)
 	}
 	text, _ = source.GuessCodePage(text)
 	s := Solution{Status: kernel.Feasible}
 	if !isModel(p) {
-		s.Choice, s.Taken, err = in.readPlan(text, p)
-		return []Solution{s}, err
+		s.Choice, s.Taken = in.readPlan(text, p)
+		return []Solution{s}
 	}
-	s.Variables, err = readVariables([]byte(text), in.Name)
-	if err == nil {
-		s.Choice, s.Taken, err = ChoiceOf(p, s.Variables)
-	}
-	return []Solution{s}, err
+	var err error
+	s.Variables = abort.Must(readVariables([]byte(text), in.Name))
+	s.Choice, s.Taken, err = ChoiceOf(p, s.Variables)
+	abort.On(err)
+	return []Solution{s}
 }
 
 // openSolutions uses the option's encoding only for text that is not UTF-8, in which plans are saved.
-func (in *input) openSolutions(r io.Reader) (*source.Stream, error) {
-	stream, err := source.Open(r, "")
-	if err != nil || in.Encoding == "" {
-		return stream, err
+func (in *input) openSolutions(r io.Reader) *source.Stream {
+	stream := abort.Must(source.Open(r, ""))
+	if in.Encoding == "" {
+		return stream
 	}
-	text, err := stream.Text()
-	if err != nil {
-		return nil, err
-	}
+	text, encoding := abort.Must(stream.Text()), in.Encoding
 	if utf8.ValidString(text) {
-		return source.Open(bytes.NewBufferString(text), "")
+		encoding = ""
 	}
-	return source.Open(bytes.NewBufferString(text), in.Encoding)
+	return abort.Must(source.Open(strings.NewReader(text), encoding))
 }
 
 // planSheet returns the text of the sheet called plan, or else of the first.
-func (in *input) planSheet(archive string) (string, error) {
-	book, err := workbook.Open(in.File, archive)
-	if err != nil {
-		return "", err
-	}
-	all, _ := book.Sheets("")
+func planSheet(archive string) string {
+	book := workbook.Open(archive)
+	all := book.Sheets("")
 	if len(all) == 0 {
-		return "", errors.New("the workbook has no sheet")
+		abort.At(0, "the workbook has no sheet")
 	}
-	sheet, err := book.Read(all[max(0, slices.Index(all, planName))])
-	return sheet.Text, err
+	return book.Read(all[max(0, slices.Index(all, planName))]).Text
 }
 
 // readPlan reads a table, or else a list of indices.
-func (in *input) readPlan(text string, p kernel.Problem) (choice []int, taken []kernel.Taken, err error) {
+func (in *input) readPlan(text string, p kernel.Problem) (choice []int, taken []kernel.Taken) {
 	options := in.tableOptions()
 	options.ClassTags = originOf(p).slots != nil
-	taken, err = table.ReadPlan(in.File, text, p, options)
-	switch {
-	case err == nil && taken == nil:
-		choice, err = layout.ReadIndices(in.File, text)
-		if err == nil && p.TakesSeveral() {
-			err = errors.New("a class can give several items, so a list of indices does not say what is taken; " +
+	taken = table.ReadPlan(text, p, options)
+	if taken == nil {
+		choice = abort.Must(layout.ReadIndices(in.File, text))
+		if p.TakesSeveral() {
+			abort.At(0, "a class can give several items, so a list of indices does not say what is taken; "+
 				"give a saved plan or solution")
 		}
-		return choice, nil, err
-	case err != nil || p.TakesSeveral():
-		return nil, taken, err
+		return choice, nil
+	}
+	if p.TakesSeveral() {
+		return nil, taken
 	}
 	choice = slices.Repeat([]int{-1}, len(p.Classes))
 	for _, t := range taken {
 		choice[t.Class] = t.Item
 	}
-	return choice, nil, nil
+	return choice, nil
 }

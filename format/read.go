@@ -9,6 +9,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/jsondoc"
 	"github.com/mmkp/mmkp/format/internal/layout"
 	"github.com/mmkp/mmkp/format/internal/source"
@@ -94,40 +95,33 @@ type input struct {
 
 // open finds out the format, unless it is given.
 func (in *input) open(r io.Reader, workers int) batches {
-	stream, err := source.Open(r, in.Encoding)
-	if err != nil {
-		return refused(err)
-	}
+	stream := abort.Must(source.Open(r, in.Encoding))
 	if !stream.Archive && (in.Format == JSON || in.Format == Auto && jsondoc.Starts(stream)) {
 		return readJSON(jsondoc.Input{File: in.File, Stream: stream, Workers: workers})
 	}
-	text, err := stream.Text()
-	f := in.Format
-	if err == nil && f == Auto && !stream.Archive {
+	text, f := abort.Must(stream.Text()), in.Format
+	if f == Auto && !stream.Archive {
 		f = mipFormat(in.Name, text)
 	}
 	switch {
-	case err != nil:
-		return refused(err)
 	case strings.TrimSpace(text) == "":
-		return refused(errors.New("the file is empty"))
+		abort.At(0, "the file is empty")
 	case stream.Archive:
-		p, err := in.readWorkbook(text)
-		return one(p, err, len(text))
+		return one(in.readWorkbook(text), nil, len(text))
 	case f == XLSX || in.Table.Sheet != "":
-		return refused(errors.New("the file is not an .xlsx workbook, and has no sheets"))
+		abort.At(0, "the file is not an .xlsx workbook, and has no sheets")
 	case isBinary(text):
-		return refused(errors.New("the file is not text; save the table as CSV or .xlsx"))
+		abort.At(0, "the file is not text; save the table as CSV or .xlsx")
 	case f == LP || f == MPS:
 		p, err := readMIP(text, in.Name, f, in.Options)
 		p.Name = in.Stem()
 		return one(p, err, 0)
 	case f == ORLib || f == Plain || f == Hiremath || f == Ragged:
 		return in.readLayout(text)
-	case f == Auto || f == CSV:
-		return in.guess(text, workers)
+	case f != Auto && f != CSV:
+		abort.At(0, "%q is not one of the formats %v", f, Formats())
 	}
-	return refused(fmt.Errorf("%q is not one of the formats %v", f, Formats()))
+	return in.guess(text, workers)
 }
 
 // isBinary allows for a stray zero byte, which some exports leave in a cell.
@@ -164,15 +158,12 @@ func (in *input) guess(raw string, workers int) batches {
 	}
 	if header == nil {
 		first, _, _ := strings.Cut(strings.TrimSpace(text), "\n")
-		return refused(in.Errorf(1, "found no table header that names a class column or an objective (see "+
-			"Options.Table.Class, Options.Table.Maximize and Options.Table.Minimize), no header of sizes, and no "+
-			"JSON; the file begins %s", source.Excerpt(first)))
+		abort.At(1, noHeader+", no header of sizes, and no JSON; the file begins %s", source.Excerpt(first))
 	}
 	if warning != "" {
 		in.Warnf("%s", warning)
 	}
-	p, err := in.readTable(workbook.Sheet{}, header)
-	return one(p, err, len(text))
+	return one(in.readTable(workbook.Sheet{}, header), nil, len(text))
 }
 
 func (in *input) readLayout(text string) batches {

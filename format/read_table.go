@@ -1,11 +1,10 @@
 package format
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/noise"
 	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/rules"
@@ -57,11 +56,9 @@ func limitNames(limits []Limit, times []TimeLimit) (list []string) {
 }
 
 // problemOf applies the options to a table, and says how it was understood. The sheet is "" or a workbook's.
-func (in *input) problemOf(t *table.Table, sheet string) (kernel.Problem, error) {
+func (in *input) problemOf(t *table.Table, sheet string) kernel.Problem {
 	a := adjuster{input: in, Builder: rules.Builder{Problem: t.Problem}, table: t}
-	if err := a.run(); err != nil {
-		return kernel.Problem{}, err
-	}
+	a.run()
 	if sheet != "" && !in.Exact {
 		in.allowForRatios(a.Problem, len(t.Weights))
 	}
@@ -74,28 +71,22 @@ func (in *input) problemOf(t *table.Table, sheet string) (kernel.Problem, error)
 		in.warnOfUnlimited(a.Problem)
 	}
 	a.Problem.Origin = a.origin()
-	return a.Problem, nil
+	return a.Problem
 }
 
+const noHeader = "found no table header that names a class column or an objective (see " +
+	"Options.Table.Class, Options.Table.Maximize and Options.Table.Minimize)"
+
 // readWorkbook reads the first of the sheets whose header is the surest.
-func (in *input) readWorkbook(archive string) (kernel.Problem, error) {
-	book, err := workbook.Open(in.File, archive)
-	if err != nil {
-		return kernel.Problem{}, err
-	}
+func (in *input) readWorkbook(archive string) (p kernel.Problem) {
+	book := workbook.Open(archive)
 	book.Exact = in.Exact
-	all, err := book.Sheets(in.Table.Sheet)
-	if err != nil {
-		return kernel.Problem{}, err
-	}
+	all := book.Sheets(in.Table.Sheet)
 	var sheet workbook.Sheet
 	var header *table.Header
 	var tables []string
 	for _, name := range all {
-		s, err := book.Read(name)
-		if err != nil {
-			return kernel.Problem{}, err
-		}
+		s := book.Read(name)
 		h := table.FindHeader(s.Text, in.tableOptions())
 		if h != nil && h.Confidence >= table.Named {
 			tables = append(tables, name)
@@ -105,29 +96,26 @@ func (in *input) readWorkbook(archive string) (kernel.Problem, error) {
 		}
 	}
 	if header == nil {
-		return kernel.Problem{}, fmt.Errorf("found no table header that names a class column or an objective (see "+
-			"Options.Table.Class, Options.Table.Maximize and Options.Table.Minimize) in the sheets %s",
-			source.Quoted(all))
+		abort.At(0, noHeader+" in the sheets %s", source.Quoted(all))
 	}
 	if len(tables) > 1 {
 		in.Warnf("the sheets %s each have a table, and only %q is read; Options.Table.Sheet names another",
 			source.Quoted(tables), sheet.Name)
 	}
-	p, err := in.readTable(sheet, header)
-	if fault, ok := errors.AsType[*source.Error](err); ok && len(all) > 1 {
-		fault.Err = fmt.Errorf("sheet %q: %w", sheet.Name, fault.Err)
+	if fault := abort.Try(func() { p = in.readTable(sheet, header) }); fault != nil {
+		if fault.Line > 0 && len(all) > 1 {
+			abort.At(fault.Line, "sheet %q: %w", sheet.Name, fault.Reason)
+		}
+		abort.At(fault.Line, "%w", fault.Reason)
 	}
-	return p, err
+	return p
 }
 
 // readTable reads a sheet, or a text as a sheet without a name.
-func (in *input) readTable(sheet workbook.Sheet, header *table.Header) (kernel.Problem, error) {
+func (in *input) readTable(sheet workbook.Sheet, header *table.Header) kernel.Problem {
 	options := in.tableOptions()
 	options.Formats = sheet.Formats
-	t, err := table.Read(in.File, header, options)
-	if err != nil {
-		return kernel.Problem{}, err
-	}
+	t := table.Read(in.File, header, options)
 	for _, doubt := range sheet.Doubts {
 		in.Warnf("%s", doubt)
 	}

@@ -10,35 +10,17 @@ import (
 	"github.com/mmkp/mmkp/kernel"
 )
 
-// Short reads the usual number, and fast: at most 18 digits, perhaps with a minus sign and
-// a decimal point. It returns how many digits follow the point, or −1 if there is no point.
-func Short[Text string | []byte](text Text) (n kernel.Number, places int, ok bool) {
-	start := 0
-	point := -1
-	digits := int64(0)
-	if len(text) > 1 && text[0] == '-' {
-		start = 1
+// Short reads a text that is just what [Leading] reads. It returns how many digits follow the point, or −1 if there
+// is no point.
+func Short(text string) (n kernel.Number, places int, ok bool) {
+	n, end := Leading(text, 0)
+	if end == 0 || end < len(text) {
+		return kernel.Number{}, 0, false
 	}
-	if len(text) == 0 || len(text) > 18 {
-		return n, 0, false
+	if point := strings.IndexByte(text, '.'); point >= 0 {
+		return n, end - 1 - point, true
 	}
-	for at := start; at < len(text); at++ {
-		if digit := text[at] - '0'; digit <= 9 {
-			digits = 10*digits + int64(digit)
-		} else if text[at] == '.' && point < 0 && len(text) > start+1 {
-			point = at
-		} else {
-			return n, 0, false
-		}
-	}
-	if start == 1 {
-		digits = -digits
-	}
-	if point < 0 {
-		return kernel.Int(digits), -1, true
-	}
-	places = len(text) - 1 - point
-	return kernel.Decimal(digits, -places), places, true
+	return n, -1, true
 }
 
 // Doubtful reports whether a number such as 1.700 could have three decimals, or one group
@@ -119,7 +101,7 @@ func Parse(number string, mark byte) (kernel.Number, error) {
 	if grouped {
 		plain = ungroup(plain)
 	}
-	if n, _, ok := Short(plain); ok {
+	if n, end := Leading(plain, 0); end > 0 && end == len(plain) {
 		return n, nil
 	}
 	if n, err := kernel.ParseNumber(string(plain)); err == nil {

@@ -1,5 +1,5 @@
 // Package rules lowers what a table can say of its rows to the kernel's classes and dimensions: limits
-// on groups, rows that need others, and rows that may fill any of several slots.
+// on groups, rows that need others, and rows that may fill any of several slots. It gives up with [abort.At].
 package rules
 
 import (

@@ -1,13 +1,13 @@
 package rules
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/format/internal/table"
@@ -16,10 +16,10 @@ import (
 
 // AddNeeds adds a dimension for each item that a row lists in a column. If the row is taken x times, and can be at
 // most M times, and the item y times, the dimension says x − M·y ≤ 0.
-func (b *Builder) AddNeeds(t *table.Table, column string) error {
-	_, cell, err := t.Column(column)
-	if err != nil || cell == nil {
-		return cmp.Or(err, errors.New("Options.Table.Needs cannot name the class column"))
+func (b *Builder) AddNeeds(t *table.Table, column string) {
+	_, cell := t.Column(column)
+	if cell == nil {
+		abort.At(0, "Options.Table.Needs cannot name the class column")
 	}
 	p := b.Problem // as it is before any need
 	index, capacities := newItemIndex(p, t), capacitiesOf(p)
@@ -28,7 +28,7 @@ func (b *Builder) AddNeeds(t *table.Table, column string) error {
 		for j, item := range class.Items {
 			needed, err := index.findAll(cell(i, j))
 			if err != nil {
-				return t.ErrorAt(t.Offset(i, j), "%w", err)
+				t.FailAt(t.Offset(i, j), "%w", err)
 			}
 			name, most := names.Item(p, i, j), mostCopies(class, item, capacities)
 			for _, need := range needed {
@@ -41,7 +41,7 @@ func (b *Builder) AddNeeds(t *table.Table, column string) error {
 				case need.class < 0:
 					barred = append(barred, name)
 				case most == kernel.Unlimited:
-					return t.ErrorAt(t.Offset(i, j), "%q needs another row, so how often it is taken must have a "+
+					t.FailAt(t.Offset(i, j), "%q needs another row, so how often it is taken must have a "+
 						"limit; give it a number of copies, or set Options.Total", name)
 				default:
 					b.Weigh(need.class, need.item, k, -most)
@@ -53,7 +53,6 @@ func (b *Builder) AddNeeds(t *table.Table, column string) error {
 		t.Warnf("these rows cannot be taken, as they need one that is left out: %s",
 			source.Quoted(slices.Compact(barred)))
 	}
-	return nil
 }
 
 // capacitiesOf returns the upper limit of each dimension that has one, and no negative weight.

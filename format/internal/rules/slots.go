@@ -1,10 +1,10 @@
 package rules
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/table"
 	"github.com/mmkp/mmkp/kernel"
@@ -27,7 +27,7 @@ type Slots struct {
 }
 
 // NewSlots finds the slots. Names with the same key are one slot, and if strict, they must not differ in case.
-func NewSlots(p kernel.Problem, key func(string) string, strict bool) (*Slots, error) {
+func NewSlots(p kernel.Problem, key func(string) string, strict bool) *Slots {
 	s, index := &Slots{lists: make([][]int, len(p.Classes))}, map[string]int{}
 	for i, class := range p.Classes {
 		for _, name := range names.Split(class.Name) {
@@ -38,7 +38,7 @@ func NewSlots(p kernel.Problem, key func(string) string, strict bool) (*Slots, e
 				s.Classes = append(s.Classes, kernel.Class{Name: name})
 			}
 			if first := s.Classes[slot].Name; strict && names.Plain(first) != names.Plain(name) {
-				return nil, table.CaseError(first, name)
+				abort.On(table.CaseError(first, name))
 			}
 			s.Classes[slot].Optional = s.Classes[slot].Optional || class.Optional
 			s.lists[i] = append(s.lists[i], slot)
@@ -48,12 +48,11 @@ func NewSlots(p kernel.Problem, key func(string) string, strict bool) (*Slots, e
 			continue
 		}
 		if len(s.lists[i]) != 1 {
-			return nil, fmt.Errorf("the %s row of %q has a price, so it must name one class", table.NoneMark,
-				class.Name)
+			abort.At(0, "the %s row of %q has a price, so it must name one class", table.NoneMark, class.Name)
 		}
 		s.Classes[s.lists[i][0]].Items = []kernel.Item{{Name: table.NoneMark}}
 	}
-	return s, nil
+	return s
 }
 
 func sortedSet(list []int) []int {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/internal/buffer"
 )
@@ -52,11 +53,11 @@ func (t *reader) listLeftOut() {
 		t.LeftOut = append(t.LeftOut, count+" ("+list+")")
 	}
 	if rows := t.omitted[omitIncomplete]; len(rows) > source.MaxListed {
-		t.warn("the first %d of %d incomplete rows are on lines %s", min(len(rows), maxListed), len(rows),
+		t.Warnf("the first %d of %d incomplete rows are on lines %s", min(len(rows), maxListed), len(rows),
 			t.linesOf(rows, maxListed))
 	}
 	if len(t.Problem.Classes) == 0 {
-		t.fail(t.Line, "the table has no items below its header, once these are left out: %s",
+		abort.At(t.Line, "the table has no items below its header, once these are left out: %s",
 			strings.Join(t.LeftOut, "; "))
 	}
 	var unused []int
@@ -150,7 +151,7 @@ func (t *reader) warnOfRepeats() {
 		}
 	}
 	if count > 0 {
-		t.warn("lines %d and %d are both called %s (%s in all); each row is kept as an item of its own",
+		t.Warnf("lines %d and %d are both called %s (%s in all); each row is kept as an item of its own",
 			t.lineAt(first), t.lineAt(second), t.rowName(second), Plural(count, "duplicate", "duplicates"))
 	}
 }
@@ -174,7 +175,7 @@ func (t *reader) suggestClass() {
 		seen[cell] = cell != ""
 	}
 	if c := t.columns[guess]; 4*repeats >= rows && !c.needed && !c.ignored && len(t.Labels) == 0 {
-		t.warn("there is no class column, so each row is taken or left; to take one row of each %s, add "+
+		t.Warnf("there is no class column, so each row is taken or left; to take one row of each %s, add "+
 			"Options.Table.Class = %[1]s", c.title)
 	}
 }

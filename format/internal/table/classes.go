@@ -33,7 +33,7 @@ func (t *reader) findClass(offset int, cell string, store *source.Strings) int32
 		return x.last
 	}
 	if cell[0] == '@' {
-		t.failAt(offset, "%s is neither %s nor %s; write a class of that name as '%s", source.Excerpt(cell),
+		t.FailAt(offset, "%s is neither %s nor %s; write a class of that name as '%s", source.Excerpt(cell),
 			maxMark, minMark, cell[:1])
 	}
 	if x.byFold == nil {
@@ -46,7 +46,7 @@ func (t *reader) findClass(offset int, cell string, store *source.Strings) int32
 	found, known := index[key]
 	if known && !t.IgnoreCase && name != x.list[found].name && names.Plain(name) != names.Plain(x.list[found].name) {
 		if !t.KeepCase {
-			t.failAt(offset, "%w", CaseError(x.list[found].name, name))
+			t.FailAt(offset, "%w", CaseError(x.list[found].name, name))
 		}
 		index, key = x.byPlain, names.Plain(name)
 		found, known = index[key]
@@ -68,7 +68,7 @@ func (t *reader) gather() {
 	for _, c := range t.classes.list {
 		i, alike := t.classes.byFold[names.Fold(names.Unstopped(c.name))]
 		if alike && c.real && t.classes.list[i].real {
-			t.warn("%q and %q are taken as two classes; spell them alike if they are one", t.classes.list[i].name,
+			t.Warnf("%q and %q are taken as two classes; spell them alike if they are one", t.classes.list[i].name,
 				c.name)
 		}
 	}

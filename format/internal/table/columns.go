@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/kernel"
@@ -25,12 +26,11 @@ type column struct {
 	numbers
 }
 
-// find returns the column with a name, or fails and returns −1.
+// find returns the column with a name.
 func (t *reader) find(name string) int {
 	found, err := names.Find("column", name, len(t.names), t.nameOf)
 	if err != nil {
-		t.fail(t.Line, "%w", err)
-		return -1
+		abort.At(t.Line, "%w", err)
 	}
 	return found
 }
@@ -46,8 +46,7 @@ func (t *reader) findOr(named, usual string) int {
 // findColumns finds the columns whose roles the header and the options decide.
 func (t *reader) findColumns() {
 	if err := source.Fit(source.Size{Dimensions: int64(t.width - 3 - len(t.Ignore))}); err != nil {
-		t.fail(t.Line, "the header has %d columns: %w", t.width, err)
-		return
+		abort.At(t.Line, "the header has %d columns: %w", t.width, err)
 	}
 	for at, name := range t.names {
 		t.names[at] = strings.Clone(name) // so that the text can be freed
@@ -75,7 +74,7 @@ func (t *reader) findColumns() {
 	}
 	t.copies = t.findOr(t.Copies, "")
 	if t.Maximize != "" && t.Minimize != "" {
-		t.fail(0, "there can be only one objective, not both %q and %q", t.Maximize, t.Minimize)
+		abort.At(0, "there can be only one objective, not both %q and %q", t.Maximize, t.Minimize)
 	}
 	t.objective = t.findOr(cmp.Or(t.Maximize, t.Minimize), "")
 
@@ -89,15 +88,14 @@ func (t *reader) findColumns() {
 	}
 	for _, name := range slices.Concat(t.Max, t.Min, t.Needed) {
 		if t.Matches(name) == nil {
-			t.fail(t.Line, "there is no dimension %q; the columns are %s", name, source.Quoted(t.names))
-		} else if at := t.find(name); at >= 0 {
-			c := &t.columns[at]
-			if c.ignored {
-				t.fail(t.Line, "column %s is given a limit, but Options.Table.Ignore names it", c.title)
-			}
-			c.limited, c.needed = true, true
-			c.hasMax, c.hasMin = c.hasMax || slices.Contains(t.Max, name), c.hasMin || slices.Contains(t.Min, name)
+			abort.At(t.Line, "there is no dimension %q; the columns are %s", name, source.Quoted(t.names))
 		}
+		c := &t.columns[t.find(name)]
+		if c.ignored {
+			abort.At(t.Line, "column %s is given a limit, but Options.Table.Ignore names it", c.title)
+		}
+		c.limited, c.needed = true, true
+		c.hasMax, c.hasMin = c.hasMax || slices.Contains(t.Max, name), c.hasMin || slices.Contains(t.Min, name)
 	}
 }
 
@@ -133,24 +131,23 @@ func (t *reader) findObjective() {
 	found := slices.DeleteFunc(slices.Clone(usual), isDimension)
 	switch {
 	case len(found) != 1 && t.frame != nil:
-		t.fail(0, "name the objective %s; the columns include %s", options, source.Quoted(t.names))
+		abort.At(0, "name the objective %s; the columns include %s", options, source.Quoted(t.names))
 	case usual == nil:
-		t.fail(t.Line, "cannot tell which of %s is the objective; name it %s, or call it profit, value or cost. "+
+		abort.At(t.Line, "cannot tell which of %s is the objective; name it %s, or call it profit, value or cost. "+
 			"If the table has a column for each item, reshape it to a row for each item, with columns such as "+
 			"class, item, value and weight", source.Quoted(t.names), options)
 	case len(found) != 1:
-		t.fail(t.Line, "cannot tell which of %s is the objective; name it %s. If these are one column for each item, "+
+		abort.At(t.Line, "cannot tell which of %s is the objective; name it %s. If these are one column for each item, "+
 			"reshape the table to a row for each item", source.List(usual, t.titleOf), options)
-	default:
-		t.objective = found[0]
-		c := &t.columns[t.objective]
-		t.Problem.Minimize, _ = usualSense(c.name)
-		c.needed = true
-		isUnused := func(c column) bool { return !c.needed && !c.label && c.isNumeric() }
-		if c.limited && slices.ContainsFunc(t.columns, isUnused) {
-			t.warn("column %s has a limit and is also taken as the objective; if another is meant, name it %s",
-				c.title, options)
-		}
+	}
+	t.objective = found[0]
+	c := &t.columns[t.objective]
+	t.Problem.Minimize, _ = usualSense(c.name)
+	c.needed = true
+	isUnused := func(c column) bool { return !c.needed && !c.label && c.isNumeric() }
+	if c.limited && slices.ContainsFunc(t.columns, isUnused) {
+		t.Warnf("column %s has a limit and is also taken as the objective; if another is meant, name it %s",
+			c.title, options)
 	}
 }
 
@@ -167,9 +164,9 @@ func (t *reader) chooseDimensions(usable func(*column) bool) {
 	for at, name := range t.names {
 		switch c, twice := &t.columns[at], uses[names.Fold(name)] > 1; {
 		case c.limited && name == "":
-			t.fail(t.Line, "column %d has a limit, but no name in the header", at+1)
+			abort.At(t.Line, "column %d has a limit, but no name in the header", at+1)
 		case c.needed && twice:
-			t.fail(t.Line, "two columns are called %q", name)
+			abort.At(t.Line, "two columns are called %q", name)
 		case c.limited, !c.needed && !c.label && !c.ignored && name != "" && !twice && usable(c):
 			t.dimensions = append(t.dimensions, at)
 			t.Weights = append(t.Weights, c.Measure)

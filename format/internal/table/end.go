@@ -42,7 +42,7 @@ func (e *endFinder) endsAt(s *scanner, isFiller bool) bool {
 	if isFiller {
 		if e.gap > e.lastGap && len(e.rows) > 0 && !e.repeated && e.isHeaderAgain(s.cells) {
 			e.repeated = true
-			e.warn("%s repeats the header, so the rows below it are read as part of the same table", e.placeOf(s.start))
+			e.Warnf("%s repeats the header, so the rows below it are read as part of the same table", e.placeOf(s.start))
 		}
 		e.gap++
 	}
@@ -54,7 +54,7 @@ func (e *endFinder) warnOfEnd(s *scanner) {
 	if strings.Contains(e.text[s.start:], maxMark) || strings.Contains(e.text[s.start:], minMark) {
 		rest += ", with its row of limits,"
 	}
-	e.warn("the table ends before %s, where another begins with %s; %s is left out",
+	e.Warnf("the table ends before %s, where another begins with %s; %s is left out",
 		e.placeOf(s.start), source.Excerpt(firstFilled(s.cells)), rest)
 }
 
@@ -193,7 +193,7 @@ func (e *endFinder) areYears(row []string, columns []int, afterBreak bool) bool 
 		})
 	}
 	if e.anySampled(isAlike) {
-		e.warn("the row of %s is taken as an item; if it is the header of another table, call its first column year",
+		e.Warnf("the row of %s is taken as an item; if it is the header of another table, call its first column year",
 			source.Excerpt(firstFilled(row)))
 		return false
 	}

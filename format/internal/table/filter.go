@@ -98,7 +98,7 @@ func (t *reader) checkIncomplete(rows []int) {
 	case !t.SkipIncomplete:
 		t.failIncomplete(rows[0], "; "+doubt)
 	case doubt != "":
-		t.warn("incomplete rows are left out, but %s", doubt)
+		t.Warnf("incomplete rows are left out, but %s", doubt)
 	}
 }
 
@@ -134,23 +134,22 @@ func (t *reader) failIncomplete(at int, advice string) {
 		switch {
 		case !c.needed && !c.label:
 		case cell == Unsaved:
-			t.failAt(offset, "column %s has %s", c.title, UnsavedAdvice)
+			t.FailAt(offset, "column %s has %s", c.title, UnsavedAdvice)
 		case r.is(unsaved):
 		case isError(cell):
-			t.failAt(offset, "column %s has the error %s; mend its formula%s", c.title, cell, advice)
+			t.FailAt(offset, "column %s has the error %s; mend its formula%s", c.title, cell, advice)
 		case !c.needed, err == nil, r.is(none) && isNothing(cell), column == t.copies && isUnlimited(cell):
 		case cell == "":
-			t.failAt(offset, "column %s is empty, in the row of %s; write 0 if that is meant%s",
+			t.FailAt(offset, "column %s is empty, in the row of %s; write 0 if that is meant%s",
 				c.title, t.rowName(offset), advice)
 		default:
-			t.failAt(offset, "column %s: %w; write a number%s", c.title, err, advice)
+			t.FailAt(offset, "column %s: %w; write a number%s", c.title, err, advice)
 		}
 	}
 	if r.is(inherits) && !r.is(lacksName) {
-		t.failAt(offset, "the row has no class, and it is not plain that it shares that of the row above; "+
+		t.FailAt(offset, "the row has no class, and it is not plain that it shares that of the row above; "+
 			"fill it in%s", advice)
-	} else {
-		t.failAt(offset, "the row of %s names no item; name it, or remove it if it is a total or a note%s",
-			t.rowName(offset), advice)
 	}
+	t.FailAt(offset, "the row of %s names no item; name it, or remove it if it is a total or a note%s",
+		t.rowName(offset), advice)
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/kernel"
@@ -49,7 +50,7 @@ type Frame struct {
 }
 
 // Read is [Read] without the steps that look for what a person adds for show, such as totals.
-func (f *Frame) Read(file source.File, options Options) (*Table, error) {
+func (f *Frame) Read(file source.File, options Options) *Table {
 	options.Mark = '.'
 	f.direct = make([]bool, len(f.Columns))
 	defer clear(f.direct)
@@ -129,8 +130,7 @@ func (t *reader) applyFrame() {
 	var store source.Strings
 	for _, name := range t.frame.Classes {
 		if name == "" || t.class < 0 {
-			t.fail(0, "a frame's classes need names, and a class column")
-			return
+			abort.At(0, "a frame's classes need names, and a class column")
 		}
 		i := t.findClass(t.body, AsText(name), &store)
 		t.classes.list[i].real = true
@@ -146,8 +146,9 @@ func (t *reader) placeRows() {
 			t.items[at].Name = fmt.Sprint(r.offset)
 		}
 		if r.is(inherits) {
-			t.fail(0, "row %d has no class", r.offset)
-		} else if r.class >= 0 {
+			abort.At(0, "row %d has no class", r.offset)
+		}
+		if r.class >= 0 {
 			t.frame.Places[r.offset] = counts[r.class]
 			counts[r.class]++
 		}
@@ -157,6 +158,6 @@ func (t *reader) placeRows() {
 func (t *reader) warnOfIncomplete() {
 	const maxListed = 20
 	if rows := t.omitted[omitIncomplete]; rows != nil {
-		t.warn("%d incomplete rows are left out: [%s]", len(rows), t.linesOf(rows, maxListed))
+		t.Warnf("%d incomplete rows are left out: [%s]", len(rows), t.linesOf(rows, maxListed))
 	}
 }

@@ -224,18 +224,18 @@ func (h *Header) topsRow() bool {
 // checkAbove refuses rows and limits that stand above the header, where they would be lost.
 func (t *reader) checkAbove() {
 	if t.passed > 0 {
-		t.warn("the table on line %d is read, and another above it, on line %d, is left out", t.Line, t.passed)
+		t.Warnf("the table on line %d is read, and another above it, on line %d, is left out", t.Line, t.passed)
 	}
 	for s := t.scanner(0); s.at < t.start; {
 		if s.next() != nil {
 			continue
 		}
 		if _, isLimit := t.limitMark(s.cells); isLimit {
-			t.failAt(s.start, "the limits are above the header; move them below it")
+			t.FailAt(s.start, "the limits are above the header; move them below it")
 		}
 		sameShape := s.width == t.width && countFilled(s.cells) == countFilled(t.names)
 		if s.at >= t.start && sameShape && isNumber(s.cells[t.objective]) && !isComment(s.cells[0]) {
-			t.failAt(s.start, "this looks like a row of the table, but the header is below it; "+
+			t.FailAt(s.start, "this looks like a row of the table, but the header is below it; "+
 				"move the header to the top")
 		}
 	}

@@ -48,19 +48,19 @@ func (t *reader) findLimited() {
 		ok = ok || c.times > 0 && isTime(cell)
 		switch {
 		case cell == Unsaved:
-			t.failAt(offset, "column %s: the limit is %s", c.title, UnsavedAdvice)
+			t.FailAt(offset, "column %s: the limit is %s", c.title, UnsavedAdvice)
 		case at == t.item && !c.needed && (!ok || unit != ""): // the limit's own name
 		case ok && !c.needed && (at == t.item || c.count == 0 && c.texts > 0 || unit != "" && c.count <= c.texts):
-			t.failAt(offset, "column %s does not hold numbers, but has the limit %s; move it under the "+
+			t.FailAt(offset, "column %s does not hold numbers, but has the limit %s; move it under the "+
 				"column that it limits, or clear the cell if it is a note", c.title, source.Excerpt(cell))
 		case ok:
 			c.limited, c.needed = true, true
 			c.observeNotation(offset, cell, number, unit)
 		case c.needed || c.isMostlyNumbers() || isError(cell) && c.count > 0:
-			t.failAt(offset, "column %s: the limit %s is not a number; leave only the number in the cell, "+
+			t.FailAt(offset, "column %s: the limit %s is not a number; leave only the number in the cell, "+
 				"or clear it if it is a note", c.title, source.Excerpt(cell))
 		default:
-			t.warn("%s: %s in column %s is taken as a note, not a limit; clear the cell, or write a number in it",
+			t.Warnf("%s: %s in column %s is taken as a note, not a limit; clear the cell, or write a number in it",
 				t.placeOf(offset), source.Excerpt(cell), c.title)
 		}
 	})
@@ -75,7 +75,7 @@ func (t *reader) checkLimitWidth(s scanner) {
 		doubt = doubt || isNumber(s.cells[at]) && (at == t.objective || t.objective < 0 && isUsualObjective(name))
 	}
 	if doubt && slices.ContainsFunc(lacking, func(c column) bool { return c.name != "" }) {
-		t.failAt(s.start, "the limit row on line %d has %d cells, but the header has %d, so its limits may "+
+		t.FailAt(s.start, "the limit row on line %d has %d cells, but the header has %d, so its limits may "+
 			"be under the wrong columns; give it a cell for each column, blank where there is no limit",
 			t.lineAt(s.start), s.width, len(t.names))
 	}
@@ -94,10 +94,11 @@ func (t *reader) readLimits() {
 		}
 		value, err := c.parse(cell)
 		if err != nil {
-			t.failAt(offset, "column %s: %w; leave only the number in the cell, or clear it if it is a note",
+			t.FailAt(offset, "column %s: %w; leave only the number in the cell, or clear it if it is a note",
 				c.title, err)
-		} else if *limit != nil && (*limit).Cmp(value) != 0 {
-			t.failAt(offset, "column %s has two %s limits, %s and %s", c.title, mark, *limit, value)
+		}
+		if *limit != nil && (*limit).Cmp(value) != 0 {
+			t.FailAt(offset, "column %s has two %s limits, %s and %s", c.title, mark, *limit, value)
 		}
 		*limit = &value
 		c.hasMax, c.hasMin = c.hasMax || side > 0, c.hasMin || side < 0

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/source"
@@ -115,15 +116,15 @@ func sameUnit(a, b string) bool {
 // settleNumbers decides the decimal mark, and with it which columns are dimensions. A column
 // that need not hold numbers can be evidence for the mark, but a doubt in it is no error.
 func (t *reader) settleNumbers() {
-	mark, err := t.findMark(func(c *column) bool { return c.needed })
-	t.err = err
+	mark := t.findMark(func(c *column) bool { return c.needed })
 	if mark == 0 {
-		mark, _ = t.findMark(func(c *column) bool { return c.count > 0 && c.texts == 0 && !c.label })
+		isWitness := func(c *column) bool { return c.count > 0 && c.texts == 0 && !c.label }
+		_ = abort.Try(func() { mark = t.findMark(isWitness) }) // if they disagree, they show nothing
 	}
 	for at := range t.columns {
 		if c := &t.columns[at]; c.needed {
 			if where, err := t.settle(c, mark); err != nil {
-				t.failAt(where.offset, "column %s: %w", c.title, err)
+				t.FailAt(where.offset, "column %s: %w", c.title, err)
 			}
 		}
 	}
@@ -144,9 +145,9 @@ func (n *numbers) shownMark() byte {
 	return 0
 }
 
-func (t *reader) findMark(counts func(*column) bool) (byte, error) {
+func (t *reader) findMark(counts func(*column) bool) byte {
 	if t.Mark != 0 {
-		return t.Mark, nil
+		return t.Mark
 	}
 	var all numbers
 	for at := range t.columns {
@@ -154,13 +155,13 @@ func (t *reader) findMark(counts func(*column) bool) (byte, error) {
 			all.point.note(c.point.offset, c.point.cell)
 			all.comma.note(c.comma.offset, c.comma.cell)
 			if all.point.cell != "" && all.comma.cell != "" {
-				return 0, t.ErrorAt(max(all.point.offset, all.comma.offset),
+				t.FailAt(max(all.point.offset, all.comma.offset),
 					"column %s: %s and %s use different decimal marks", c.title, source.Excerpt(all.point.cell),
 					source.Excerpt(all.comma.cell))
 			}
 		}
 	}
-	return all.shownMark(), nil
+	return all.shownMark()
 }
 
 // settle gives a column its mark, or says which cell could be misread.
@@ -175,7 +176,7 @@ func (t *reader) settle(c *column, mark byte) (sample, error) {
 		case mark == 0 && written == ',' && (c.unit == "$" || c.unit == "£" || commaSeparated && c.large):
 			c.mark = '.'
 			if c.needed && c.unit == "" {
-				t.warn("column %s: %s is read as thousands; if it has decimals, add Options.Decimal = ','", c.title,
+				t.Warnf("column %s: %s is read as thousands; if it has decimals, add Options.Decimal = ','", c.title,
 					source.Excerpt(doubt.cell))
 			}
 		case mark == 0 && (written == ',' || !commaSeparated):

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -25,25 +26,22 @@ func (t *Table) Offset(class, item int) int { return t.offsetOf(int(t.first[clas
 
 func (t *Table) offsetOf(row int) int { return int(t.rows[row].offset) }
 
-// ErrorAt returns an error that says where the row at an offset is. It is not for concurrent use.
-func (t *Table) ErrorAt(offset int, format string, args ...any) error {
+// FailAt gives up with a fault of the row at an offset.
+func (t *Table) FailAt(offset int, format string, args ...any) {
 	if t.frame != nil {
-		return t.Errorf(0, "row %d: %w", offset, fmt.Errorf(format, args...))
+		abort.At(0, "row %d: %w", offset, fmt.Errorf(format, args...))
 	}
-	return t.Errorf(t.lineAt(offset), format, args...)
+	abort.At(t.lineAt(offset), format, args...)
 }
 
 // Column returns a column's header, and a function for its cell in an item's row. That is
 // nil for the class column, whose cells may be merged.
-func (t *Table) Column(name string) (header string, cell func(class, item int) string, err error) {
-	at, err := names.Find("column", name, len(t.names), t.nameOf)
-	if err != nil {
-		return "", nil, err
-	}
+func (t *Table) Column(name string) (header string, cell func(class, item int) string) {
+	at := abort.Must(names.Find("column", name, len(t.names), t.nameOf))
 	if at != t.class {
 		cell = func(class, item int) string { return Unguard(t.cellsAt(t.Offset(class, item))[at]) }
 	}
-	return t.names[at], cell, nil
+	return t.names[at], cell
 }
 
 // Dropped returns a column's cells in the rows that were left out as incomplete, or because they can never be taken.

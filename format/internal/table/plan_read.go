@@ -2,11 +2,11 @@ package table
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/source"
@@ -22,16 +22,17 @@ type planReader struct {
 	tagged                          bool             // the classes are lists of slots
 	exact, folded                   map[string][]int // classes by name
 	given                           []bool           // by class
+	line                            int              // of the row being read
 }
 
 // ReadPlan returns what a plan takes, in order of class and item, or nil if the text is no
 // table with a column of items or classes.
-func ReadPlan(file source.File, text string, p kernel.Problem, o Options) ([]kernel.Taken, error) {
+func ReadPlan(text string, p kernel.Problem, o Options) []kernel.Taken {
 	r := &planReader{problem: p, several: p.TakesSeveral(), tagged: o.ClassTags, given: make([]bool, len(p.Classes))}
 	r.exact, r.folded = map[string][]int{}, map[string][]int{}
-	h, err := r.findHeader(file, text, o)
+	h := r.findHeader(text, o)
 	if h == nil {
-		return nil, err
+		return nil
 	}
 	for i, alias := range planNames(p) {
 		name := names.Class(p, i)
@@ -44,16 +45,15 @@ func ReadPlan(file source.File, text string, p kernel.Problem, o Options) ([]ker
 	}
 	counts := map[[2]int]int{}
 	for s := h.scanner(h.body); !s.done(); {
-		var t kernel.Taken
-		err := s.next()
+		r.line = h.lineAt(s.at)
+		if err := s.next(); err != nil {
+			abort.At(r.line, "%w", err)
+		}
 		s.pad(len(h.names))
-		if err == nil && !h.isLayout(s.cells) && (!isComment(s.cells[0]) || countFilled(s.cells) > 1) {
-			t, err = r.readRow(s.cells)
+		if h.isLayout(s.cells) || isComment(s.cells[0]) && countFilled(s.cells) == 1 {
+			continue
 		}
-		if err != nil {
-			return nil, file.Errorf(h.lineAt(s.start), "%w", err)
-		}
-		if t.Count > 0 {
+		if t := r.readRow(s.cells); t.Count > 0 {
 			place := [2]int{t.Class, t.Item}
 			counts[place] += min(t.Count, kernel.Unlimited-counts[place])
 		}
@@ -63,11 +63,11 @@ func ReadPlan(file source.File, text string, p kernel.Problem, o Options) ([]ker
 		taken = append(taken, kernel.Taken{Class: place[0], Item: place[1], Count: count})
 	}
 	slices.SortFunc(taken, func(a, b kernel.Taken) int { return cmp.Or(a.Class-b.Class, a.Item-b.Item) })
-	return taken, nil
+	return taken
 }
 
-func (r *planReader) findHeader(file source.File, text string, o Options) (*Header, error) {
-	var fault error
+func (r *planReader) findHeader(text string, o Options) *Header {
+	itemless := 0 // the line of the first header that lacks only the items
 	for h := range candidates(text) {
 		r.class = h.firstOf(o.Class)
 		if r.class < 0 && !slices.ContainsFunc(o.Ignore, func(name string) bool { return names.Same(name, "class") }) {
@@ -81,14 +81,17 @@ func (r *planReader) findHeader(file source.File, text string, o Options) (*Head
 			r.count = -1
 		}
 		if r.item >= 0 && h.separator != ' ' {
-			return h, nil
+			return h
 		}
-		if (r.class >= 0 || r.index >= 0) && fault == nil {
-			fault = file.Errorf(h.Line, "there is no column %q; name the one with the items by Options.Table.Item",
-				cmp.Or(o.Item, "item"))
+		if r.class >= 0 || r.index >= 0 {
+			itemless = cmp.Or(itemless, h.Line)
 		}
 	}
-	return nil, fault
+	if itemless > 0 {
+		abort.At(itemless, "there is no column %q; name the one with the items by Options.Table.Item",
+			cmp.Or(o.Item, "item"))
+	}
+	return nil
 }
 
 // wholeNumber returns −1 for what is none. It also reads 2.0, as a data frame may save it.
@@ -103,11 +106,11 @@ func wholeNumber(cell string) int {
 	return -1
 }
 
-func (r *planReader) readRow(cells []string) (t kernel.Taken, err error) {
+func (r *planReader) readRow(cells []string) (t kernel.Taken) {
 	item, index := cells[r.item], wholeNumber(cellAt(cells, r.index))
 	t.Count = wholeNumber(cmp.Or(cellAt(cells, r.count), "1"))
 	if t.Count < 0 {
-		return t, fmt.Errorf("the count %s is not a whole number from 0 to %d",
+		abort.At(r.line, "the count %s is not a whole number from 0 to %d",
 			source.Excerpt(cells[r.count]), kernel.Unlimited)
 	}
 	if r.tagged && item != "" {
@@ -115,21 +118,18 @@ func (r *planReader) readRow(cells []string) (t kernel.Taken, err error) {
 		if t.Class >= 0 && (r.several || !r.given[t.Class]) {
 			r.given[t.Class] = true
 			t.Item = r.findItem(t.Class, Unguard(item), index)
-			return t, nil
+			return t
 		}
 	}
 	if r.class < 0 {
-		t.Class, err = r.findClass("row", Unguard(item), index)
-		if err == nil && len(r.problem.Classes[t.Class].Items) != 1 {
-			err = fmt.Errorf("there is no class column, and %q is a class of several items; name the column "+
+		t.Class = r.findClass("row", Unguard(item), index)
+		if len(r.problem.Classes[t.Class].Items) != 1 {
+			abort.At(r.line, "there is no class column, and %q is a class of several items; name the column "+
 				"by Options.Table.Class", item)
 		}
-		return t, err
+		return t
 	}
-	t.Class, err = r.findClass("class", Unguard(cells[r.class]), -1)
-	if err != nil {
-		return t, err
-	}
+	t.Class = r.findClass("class", Unguard(cells[r.class]), -1)
 	empty := item == "" || strings.EqualFold(item, NoneMark)
 	if empty {
 		item = NoneMark // which is an item if it has a price
@@ -139,9 +139,9 @@ func (r *planReader) readRow(cells []string) (t kernel.Taken, err error) {
 	case empty && (t.Item < 0 || r.problem.Classes[t.Class].Optional):
 		t.Count = 0
 	case t.Item < 0:
-		return t, fmt.Errorf("class %q has no item %q", names.Class(r.problem, t.Class), item)
+		abort.At(r.line, "class %q has no item %q", names.Class(r.problem, t.Class), item)
 	}
-	return t, nil
+	return t
 }
 
 // findTagged returns the class that has an item, among those that its row names: by the class cell, or else by
@@ -170,7 +170,7 @@ func (r *planReader) findTagged(cells []string, item string, index int) int {
 	return -1
 }
 
-func (r *planReader) findClass(kind, name string, index int) (int, error) {
+func (r *planReader) findClass(kind, name string, index int) int {
 	found := r.exact[name]
 	if found == nil {
 		found = r.folded[names.Fold(name)]
@@ -181,18 +181,17 @@ func (r *planReader) findClass(kind, name string, index int) (int, error) {
 		}
 	}
 	if found == nil {
-		return 0, fmt.Errorf("the problem has no %s %q", kind, name)
+		abort.At(r.line, "the problem has no %s %q", kind, name)
 	}
 	if _, listed := slices.BinarySearch(found, index); listed {
 		found = []int{index}
 	}
-	for _, i := range found {
-		if r.several || !r.given[i] {
-			r.given[i] = true
-			return i, nil
-		}
+	at := slices.IndexFunc(found, func(i int) bool { return r.several || !r.given[i] })
+	if at < 0 {
+		abort.At(r.line, "the %s %q is listed twice, but can give only one item", kind, name)
 	}
-	return 0, fmt.Errorf("the %s %q is listed twice, but can give only one item", kind, name)
+	r.given[found[at]] = true
+	return found[at]
 }
 
 // findItem returns −1 if there is none. The first release called every item of a table

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/internal/buffer"
@@ -44,12 +45,9 @@ var missing = kernel.Float(math.NaN())
 // readRows is the second pass. It makes an item of every row, in one allocation.
 func (t *reader) readRows() {
 	if len(t.rows) == 0 && t.frame == nil { // a program's filter may well leave none
-		t.fail(t.Line, "the table has no items below its header")
+		abort.At(t.Line, "the table has no items below its header")
 	}
 	t.fit()
-	if t.err != nil {
-		return
-	}
 	width := len(t.dimensions)
 	source.Expect(len(t.rows), len(t.rows)*width)
 	t.items = buffer.Zeroed[kernel.Item](nil, len(t.rows))
@@ -57,7 +55,7 @@ func (t *reader) readRows() {
 	var store source.Strings
 	above, anyNamed := int32(-1), false
 	s := t.scanner(t.body)
-	for at := 0; at < len(t.rows) && t.err == nil; at++ {
+	for at := range t.rows {
 		r, item := &t.rows[at], &t.items[at]
 		s.reread(int(r.offset), len(t.names))
 		item.Weights, weights = weights[:width:width], weights[width:]
@@ -167,7 +165,7 @@ func (t *reader) readCopies(s *scanner, r *row) (copies int) {
 	default:
 		copies, err = strconv.Atoi(n.String())
 		if err != nil || copies < 0 {
-			t.failAt(s.start, "column %s: %s is not a number of copies, which must be whole, "+
+			t.FailAt(s.start, "column %s: %s is not a number of copies, which must be whole, "+
 				"and from 0 to %d; inf is any number", c.title, source.Excerpt(cell), kernel.Unlimited)
 		}
 	}

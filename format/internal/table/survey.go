@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/source"
 )
 
@@ -18,10 +19,10 @@ func (t *reader) survey() {
 	wideRows, last := 0, len(t.names)-1
 
 	s := t.scanner(t.body) // outside the loop, which would allocate one for each row
-	for !s.done() && t.err == nil {
+	for !s.done() {
 		if err := s.next(); err != nil {
 			if !isComment(cellAt(s.cells, 0)) {
-				t.failAt(s.start, "%w", err)
+				t.FailAt(s.start, "%w", err)
 			}
 			continue
 		}
@@ -40,7 +41,11 @@ func (t *reader) survey() {
 				next = detached
 			}
 		case s.width > len(s.cells) || slices.ContainsFunc(s.cells[last+1:], isFilled):
-			t.failTooWide(s.start, s.width, isLimit)
+			if isLimit {
+				t.FailAt(s.start, "the limit row has %d cells, but the header has %d; "+
+					"put each limit under its column, and remove any note after them", s.width, len(t.names))
+			}
+			t.failTooWide(s.start, s.width)
 		case isLimit:
 			t.limitRows = append(t.limitRows, s.start)
 			next = detached
@@ -56,18 +61,13 @@ func (t *reader) survey() {
 		}
 	}
 	if wide.cell != "" && wideRows < len(t.rows) && !t.columns[last].isNumeric() {
-		t.failTooWide(wide.offset, len(t.names)+1, false)
+		t.failTooWide(wide.offset, len(t.names)+1)
 	}
 }
 
-func (t *reader) failTooWide(offset, width int, isLimit bool) {
-	if isLimit {
-		t.failAt(offset, "the limit row has %d cells, but the header has %d; "+
-			"put each limit under its column, and remove any note after them", width, len(t.names))
-	} else {
-		t.failAt(offset, "the row has %d cells, but the header has %d; a cell with a %q in it must be in quotes",
-			width, len(t.names), t.separator)
-	}
+func (t *reader) failTooWide(offset, width int) {
+	t.FailAt(offset, "the row has %d cells, but the header has %d; a cell with a %q in it must be in quotes",
+		width, len(t.names), t.separator)
 }
 
 func (t *reader) surveyItem(s *scanner, m marks) {
@@ -106,9 +106,7 @@ func (t *reader) fit() {
 	if t.class < 0 {
 		size.Classes = size.Items
 	}
-	if err := source.Fit(size); err != nil {
-		t.fail(0, "%w", err)
-	}
+	abort.On(source.Fit(size))
 }
 
 // isLayout reports whether a row is blank, a ruled line, or the header again.
@@ -161,7 +159,7 @@ func (t *reader) isCommentedOut(s *scanner, column int) bool {
 	}
 	attached := cell[0] == '#' && len(cell) > 1 && cell[1] != ' ' && cell[1] != '@'
 	if attached && c.hashes == hashAmongText && isDigit(cell[1]) {
-		t.failAt(s.start, "%s could be a name or a row commented out; "+
+		t.FailAt(s.start, "%s could be a name or a row commented out; "+
 			"write '%s for a name, or a space after the # for a comment", source.Excerpt(cell), cell)
 	}
 	return !attached || c.hashes != hashNames
@@ -190,7 +188,7 @@ func (t *reader) warnOfShortRow() {
 	lacking := t.columns[t.rowAt(t.shortRow.offset).width:]
 	isFull := func(c column) bool { return !c.needed && c.blanks == 1 && c.texts == 0 && c.count > 0 }
 	if at := slices.IndexFunc(lacking, isFull); at >= 0 {
-		t.warn("line %d has fewer cells than the header, and none for column %s; if an earlier one is "+
+		t.Warnf("line %d has fewer cells than the header, and none for column %s; if an earlier one is "+
 			"missing, its numbers are in the wrong columns", t.lineAt(t.shortRow.offset), lacking[at].title)
 	}
 }

@@ -4,7 +4,8 @@
 // A first pass over the text finds the rows, where the table ends, and how each column writes its
 // numbers. A second reads the rows. Totals and notes are then filtered out, since one taken for an
 // item would give a wrong answer with no sign of it, and the rest are gathered into classes.
-// Where a table could mean two things, the error names the option that settles it.
+// Where a table could mean two things, the error names the option that settles it. Readers give up
+// with [abort.At], which their callers catch.
 package table
 
 import (
@@ -63,11 +64,10 @@ type Table struct {
 	omitted [omissions][]int // the offsets of the rows that are left out, by reason
 }
 
-// reader fills in a table. It keeps its first fault, and takes no step after the one that met it.
+// reader fills in a table.
 type reader struct {
 	*Table
 	Options
-	err error
 
 	limitRows []int         // offsets
 	shortRow  sample        // the first with fewer cells than the header
@@ -76,40 +76,16 @@ type reader struct {
 }
 
 // Read reads the table below a header.
-func Read(file source.File, h *Header, options Options) (*Table, error) {
+func Read(file source.File, h *Header, options Options) *Table {
 	t := &reader{Table: &Table{File: file, Header: *h}, Options: options}
 	return t.run(t.findColumns, t.survey, t.findLimited, t.findObjective, t.checkAbove, t.settleNumbers, t.readLimits,
 		t.readRows, t.findTotals, t.filterRows, t.gather, t.listLeftOut, t.warnOfShortRow, t.warnOfRepeats)
 }
 
-func (t *reader) run(steps ...func()) (*Table, error) {
+func (t *reader) run(steps ...func()) *Table {
 	t.Problem.Name = t.Stem()
 	for _, step := range steps {
 		step()
-		if t.err != nil {
-			return nil, t.err
-		}
 	}
-	return t.Table, nil
-}
-
-// fail records a fault of a line, or with 0 of the whole table.
-func (t *reader) fail(line int, format string, args ...any) {
-	if t.err == nil {
-		t.err = t.Errorf(line, format, args...)
-	}
-}
-
-// failAt records a fault of the row at an offset.
-func (t *reader) failAt(offset int, format string, args ...any) {
-	if t.err == nil {
-		t.err = t.ErrorAt(offset, format, args...)
-	}
-}
-
-// warn is silent after a fault, which may be the cause.
-func (t *reader) warn(format string, args ...any) {
-	if t.err == nil {
-		t.Warnf(format, args...)
-	}
+	return t.Table
 }

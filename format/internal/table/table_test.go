@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/source"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -15,7 +16,8 @@ func read(text string, o Options) (t *Table, said string, err error) {
 	if h == nil {
 		return nil, "", fmt.Errorf("no header")
 	}
-	t, err = Read(source.File{Name: "in", Warn: func(message string) { said += message + "\n" }}, h, o)
+	file := source.File{Name: "in", Warn: func(message string) { said += message + "\n" }}
+	err = abort.Catch(file, func() { t = Read(file, h, o) })
 	if err == nil {
 		said += strings.Join(t.LeftOut, "\n")
 	}

@@ -92,9 +92,8 @@ func (t *reader) checkNamed(at, block int, outer bool) bool {
 	}
 	if alone && (valueless && called(limitWords) || outer && called(" limit limits ") ||
 		outer && item.Value == missing && mentioned(limitWords, len("max"))) {
-		t.failAt(int(r.offset), "the row of %s looks like limits; call it %s for upper limits or %s "+
+		t.FailAt(int(r.offset), "the row of %s looks like limits; call it %s for upper limits or %s "+
 			"for lower ones, or add Options.Table.Totals = TotalsKeep if it is an item", t.nameAt(at), maxMark, minMark)
-		return true
 	}
 	summary := alone && outer && called(summaryWords)
 	if !summary && !r.is(lacksName) && !mentioned(totalWords, len("total")) {
@@ -115,12 +114,11 @@ func (t *reader) checkNamed(at, block int, outer bool) bool {
 }
 
 func (t *reader) doubtTotal(at int, why string) {
-	if t.SkipTotals {
-		t.drop(at, omitTotal)
-	} else {
-		t.failAt(t.offsetOf(at), "the row of %s %s; add Options.Table.Totals = TotalsSkip to leave it out, or "+
+	if !t.SkipTotals {
+		t.FailAt(t.offsetOf(at), "the row of %s %s; add Options.Table.Totals = TotalsSkip to leave it out, or "+
 			"Options.Table.Totals = TotalsKeep if it is an item", t.nameAt(at), why)
 	}
+	t.drop(at, omitTotal)
 }
 
 // checkUnnamed deals with a row of any name that is the sum of the others up to some place.
@@ -137,7 +135,7 @@ func (t *reader) checkUnnamed(at, to int, placed bool) {
 		apart && a.most >= someTerms:
 		t.doubtTotal(at, "is the sum of the other rows, as a total is")
 	case a.complete() && apart:
-		t.warn("the row of %s is the sum of the other rows, and is taken as an item; if it is a total, add "+
+		t.Warnf("the row of %s is the sum of the other rows, and is taken as an item; if it is a total, add "+
 			"Options.Table.Totals = TotalsSkip", t.nameAt(at))
 	}
 }
@@ -174,7 +172,7 @@ func (t *reader) checkSubtotals(last int) {
 	}
 	const why = "is the sum of the class above it, and every class has such a row"
 	if !certain && !t.SkipTotals {
-		t.warn("the row of %s %s; if they are subtotals, add Options.Table.Totals = TotalsSkip",
+		t.Warnf("the row of %s %s; if they are subtotals, add Options.Table.Totals = TotalsSkip",
 			t.nameAt(found[0]), why)
 		return
 	}

@@ -1,5 +1,6 @@
 // Package workbook reads and writes .xlsx files (ECMA-376). A sheet is read as the CSV text of
-// its stored values, a line for each row, so that one reader serves both kinds of table.
+// its stored values, a line for each row, so that one reader serves both kinds of table. Reading gives up
+// with [abort.At].
 //
 // Excelize is used only by the tests, as an independent reader and writer. Linking it would add its
 // initialisation to every start of a process, which is a large share of solving a small model. It also
@@ -16,6 +17,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/names"
 	"github.com/mmkp/mmkp/format/internal/source"
 )
@@ -28,7 +30,6 @@ const (
 
 // Book is an open workbook.
 type Book struct {
-	source.File
 	// Exact keeps the floating-point noise in numbers.
 	Exact bool
 
@@ -56,13 +57,13 @@ type mainPart struct {
 }
 
 // Open opens a workbook that is held in memory, and keeps it there.
-func Open(file source.File, archive string) (*Book, error) {
+func Open(archive string) *Book {
 	listing, err := zip.NewReader(strings.NewReader(archive), int64(len(archive)))
 	if err != nil {
-		return nil, errors.New("the file is a workbook or a zip archive, but is cut short or damaged; " +
+		abort.At(0, "the file is a workbook or a zip archive, but is cut short or damaged; "+
 			"save it again, or save it as CSV")
 	}
-	b := &Book{File: file, parts: map[string]*zip.File{}, targets: map[string]string{}}
+	b := &Book{parts: map[string]*zip.File{}, targets: map[string]string{}}
 	size, main := uint64(0), ""
 	for _, part := range listing.File { // unzipping holds each to the size that it claims
 		size += min(part.UncompressedSize64, 1<<40)
@@ -74,22 +75,27 @@ func Open(file source.File, archive string) (*Book, error) {
 	}
 	switch {
 	case main == "":
-		return nil, errors.New("the file is a zip archive, but not an .xlsx workbook; " +
+		abort.At(0, "the file is a zip archive, but not an .xlsx workbook; "+
 			"unpack it, or save it as CSV or .xlsx")
 	case size > maxUnzipped:
-		return nil, fmt.Errorf("the workbook unzips to %d MiB, more than the limit of %d MiB; save the sheet as CSV",
+		abort.At(0, "the workbook unzips to %d MiB, more than the limit of %d MiB; save the sheet as CSV",
 			size>>20, maxUnzipped>>20)
 	case !source.Fits(expansion * int64(size)):
-		return nil, fmt.Errorf("the workbook unzips to %d MiB, too much to read in the memory that there is; "+
+		abort.At(0, "the workbook unzips to %d MiB, too much to read in the memory that there is; "+
 			"save the sheet as CSV", size>>20)
 	}
-	if err := errors.Join(b.readMain(main), b.readStrings(), b.readStyles()); err != nil {
-		return nil, damaged(err)
-	}
-	return b, nil
+	b.readMain(main)
+	b.readStrings()
+	b.readStyles()
+	return b
 }
 
-func damaged(cause error) error { return fmt.Errorf("the workbook is damaged: %w", cause) }
+// damagedBy gives up if there is an error.
+func damagedBy(err error) {
+	if err != nil {
+		abort.At(0, "the workbook is damaged: %w", err)
+	}
+}
 
 // partPath resolves a path that is given within a folder.
 func partPath(folder, name string) string {
@@ -100,7 +106,7 @@ func partPath(folder, name string) string {
 	return path.Join("/", folder, name)
 }
 
-func (b *Book) readMain(main string) error {
+func (b *Book) readMain(main string) {
 	var relations struct {
 		List []struct {
 			ID     string `xml:"Id,attr"`
@@ -109,32 +115,27 @@ func (b *Book) readMain(main string) error {
 		} `xml:"Relationship"`
 	}
 	folder := path.Dir(main)
-	if err := b.decode(path.Join(folder, "_rels/workbook.xml.rels"), &relations); err != nil {
-		return err
-	}
+	b.decode(path.Join(folder, "_rels/workbook.xml.rels"), &relations)
 	for _, r := range relations.List {
 		b.targets[r.ID] = partPath(folder, r.Target)
 		b.targets["/"+path.Base(r.Type)] = b.targets[r.ID]
 	}
-	return b.decode(main, &b.main)
+	b.decode(main, &b.main)
 }
 
-func (b *Book) readStrings() error {
-	part := b.targets["/sharedStrings"]
-	if b.parts[part] == nil {
-		return nil
-	}
+func (b *Book) readStrings() {
 	var store source.Strings
-	return b.walk(part, func(xml.StartElement) {}, func(name string, content []byte) error {
-		if name == "si" {
-			b.strings = append(b.strings, store.Copy(unescape(string(content))))
-		}
-		return nil
-	})
+	if part := b.targets["/sharedStrings"]; b.parts[part] != nil {
+		b.walk(part, func(xml.StartElement) {}, func(name string, content []byte) {
+			if name == "si" {
+				b.strings = append(b.strings, store.Copy(unescape(string(content))))
+			}
+		})
+	}
 }
 
 // Sheets returns the sheet that is wanted, or if that is "" all the visible ones.
-func (b *Book) Sheets(wanted string) ([]string, error) {
+func (b *Book) Sheets(wanted string) []string {
 	var all []string
 	for _, sheet := range b.main.Sheets {
 		if wanted != "" || !slices.Contains([]string{"hidden", "veryHidden"}, sheet.State) {
@@ -142,43 +143,40 @@ func (b *Book) Sheets(wanted string) ([]string, error) {
 		}
 	}
 	if wanted == "" {
-		return all, nil
+		return all
 	}
-	at, err := names.Find("sheet", wanted, len(all), func(i int) string { return all[i] })
-	if err != nil {
-		return nil, err
-	}
-	return all[at : at+1], nil
+	at := abort.Must(names.Find("sheet", wanted, len(all), func(i int) string { return all[i] }))
+	return all[at : at+1]
 }
 
 // decoder opens a part of the archive. That is in memory, so the part needs no closing.
-func (b *Book) decoder(part string) (*xml.Decoder, error) {
+func (b *Book) decoder(part string) *xml.Decoder {
 	if b.parts[part] == nil {
-		return nil, fmt.Errorf("the part %s is missing", source.Excerpt(part))
+		damagedBy(fmt.Errorf("the part %s is missing", source.Excerpt(part)))
 	}
 	content, err := b.parts[part].Open()
+	damagedBy(err)
 	d := xml.NewDecoder(content)
 	d.CharsetReader = func(charset string, r io.Reader) (io.Reader, error) { return source.Open(r, charset) }
-	return d, err
+	return d
 }
 
-func (b *Book) decode(part string, into any) error {
-	d, err := b.decoder(part)
-	if err != nil {
-		return err
-	}
-	return d.Decode(into)
-}
+func (b *Book) decode(part string, into any) { damagedBy(b.decoder(part).Decode(into)) }
 
 // walk streams a large part. It calls open at each start tag, and shut at each end tag with the text since the last
 // start tag. A rich text, si or is, ends with its runs joined, without the phonetic guides of Japanese names.
-func (b *Book) walk(part string, open func(xml.StartElement), shut func(name string, content []byte) error) error {
+func (b *Book) walk(part string, open func(xml.StartElement), shut func(name string, content []byte)) {
 	var content, runs []byte
-	var token xml.Token
 	depth, phonetic := 0, false
-	d, err := b.decoder(part)
-	for err == nil {
-		token, err = d.RawToken()
+	for d := b.decoder(part); ; {
+		token, err := d.RawToken()
+		if errors.Is(err, io.EOF) {
+			if depth == 0 {
+				return
+			}
+			err = io.ErrUnexpectedEOF
+		}
+		damagedBy(err)
 		switch token := token.(type) {
 		case xml.StartElement:
 			depth++
@@ -197,13 +195,7 @@ func (b *Book) walk(part string, open func(xml.StartElement), shut func(name str
 			case name == "si", name == "is":
 				content, runs = runs, content[:0]
 			}
-			err = shut(token.Name.Local, content)
+			shut(token.Name.Local, content)
 		}
 	}
-	if !errors.Is(err, io.EOF) {
-		return err
-	} else if depth != 0 {
-		return io.ErrUnexpectedEOF
-	}
-	return nil
 }

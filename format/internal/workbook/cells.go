@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/source"
 )
 
@@ -127,36 +128,34 @@ func attribute(tag xml.StartElement, name string) string {
 	return ""
 }
 
-func (r *cellReader) close(name string, content []byte) error {
+func (r *cellReader) close(name string, content []byte) {
 	switch name {
 	case "v", "is":
 		r.stored.value, r.stored.hasValue = r.texts.Copy(string(content)), true
 	case "f":
 		r.stored.formula, r.stored.hasFormula = string(content), true
 	case "c":
-		return r.addCell()
+		r.addCell()
 	case "row":
-		return r.addRow()
+		r.addRow()
 	}
-	return nil
 }
 
-func (r *cellReader) addCell() error {
+func (r *cellReader) addCell() {
 	c, err := r.stored.decode(r.shared)
 	switch {
 	case !r.at.isValid():
-		return errors.New("a cell lies outside the sheet")
+		damagedBy(errors.New("a cell lies outside the sheet"))
 	case err != nil:
-		return fmt.Errorf("cell %s: %w", r.at, err)
+		damagedBy(fmt.Errorf("cell %s: %w", r.at, err))
 	case c.kind == plainText && c.text == "":
-		return nil
+		return
 	}
 	if r.stored.hasFormula && r.stored.kind != "b" && c.kind != savedZero && c.kind != unsaved {
 		r.anyComputed = true
 	}
 	r.row = padded(r.row, r.at.column+1)
 	r.row[r.at.column] = c
-	return nil
 }
 
 // padded returns a list of at least some length.
@@ -164,38 +163,31 @@ func padded[List ~[]T, T any](list List, length int) List {
 	return append(list, make(List, max(0, length-len(list)))...)
 }
 
-// errTooLarge is no sign of damage.
-var errTooLarge = errors.New("the sheet has too many cells to read; save it as CSV")
-
 const (
 	cellBytes = 64              // for a cell, its text and its share of the CSV
 	maxCells  = maxUnzipped / 8 // more than the XML can list, so that only vast gaps reach it
 )
 
-func (r *cellReader) grow(cells int) error {
+func (r *cellReader) grow(cells int) {
 	r.size += int64(cells)
 	if r.size > maxCells || !source.Fits(cellBytes*r.size) {
-		return errTooLarge
+		abort.At(0, "the sheet has too many cells to read; save it as CSV")
 	}
-	return nil
 }
 
-func (r *cellReader) addRow() error {
+func (r *cellReader) addRow() {
 	if len(r.row) == 0 {
-		return nil
+		return
 	}
-	if err := r.grow(len(r.row)); err != nil {
-		return err
-	}
+	r.grow(len(r.row))
 	if !(place{row: r.at.row}).isValid() || r.at.row < len(r.rows) && r.rows[r.at.row] != nil {
-		return fmt.Errorf("row %d is out of place", r.at.row+1)
+		damagedBy(fmt.Errorf("row %d is out of place", r.at.row+1))
 	}
 	r.rows = padded(r.rows, r.at.row+1)
 	r.rows[r.at.row] = r.cells.Copy(r.row)
 	if r.rowHidden {
 		r.hidden++
 	}
-	return nil
 }
 
 func (s storedCell) decode(shared []string) (cell, error) {

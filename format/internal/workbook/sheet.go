@@ -1,10 +1,10 @@
 package workbook
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/noise"
 	"github.com/mmkp/mmkp/format/internal/notation"
 	"github.com/mmkp/mmkp/format/internal/source"
@@ -22,7 +22,7 @@ type Sheet struct {
 }
 
 // Read returns a sheet. That of a chart is empty.
-func (b *Book) Read(name string) (Sheet, error) {
+func (b *Book) Read(name string) Sheet {
 	var part string
 	for _, sheet := range b.main.Sheets {
 		if sheet.Name == name {
@@ -30,39 +30,30 @@ func (b *Book) Read(name string) (Sheet, error) {
 		}
 	}
 	r := cellReader{shared: b.strings, at: place{-1, -1}}
-	if err := b.walk(part, r.open, r.close); errors.Is(err, errTooLarge) {
-		return Sheet{}, err
-	} else if err != nil {
-		return Sheet{}, damaged(err)
-	}
+	b.walk(part, r.open, r.close)
 	b.settleFormulas(r.rows, r.anyComputed)
-	if err := r.fillMerged(); err != nil {
-		return Sheet{}, err
-	}
+	r.fillMerged()
 	s := speller{Book: b}
-	text, err := s.asCSV(r.rows)
-	return Sheet{name, text, b.columnFormats(r.rows), s.doubts(r.hidden)}, err
+	text := s.asCSV(r.rows)
+	return Sheet{name, text, b.columnFormats(r.rows), s.doubts(r.hidden)}
 }
 
 // fillMerged copies each merged cell down its first column. It is not copied across, where it
 // is a title, or one number that would count twice.
-func (r *cellReader) fillMerged() error {
+func (r *cellReader) fillMerged() {
 	for _, name := range r.merged {
 		first, last, ok := parseRange(name)
 		if !ok || r.rows.at(first) == (cell{}) {
 			continue
 		}
 		for row := first.row + 1; row <= min(last.row, len(r.rows)-1); row++ {
-			if err := r.grow(max(1, first.column+1-len(r.rows[row]))); err != nil {
-				return err
-			}
+			r.grow(max(1, first.column+1-len(r.rows[row])))
 			if r.rows[row] != nil {
 				r.rows[row] = padded(r.rows[row], first.column+1)
 				r.rows[row][first.column] = r.rows.at(first)
 			}
 		}
 	}
-	return nil
 }
 
 // speller turns cells into text, and keeps what the user should hear of it.
@@ -74,7 +65,7 @@ type speller struct {
 }
 
 // asCSV gives every row that is not blank as many cells as the widest.
-func (s *speller) asCSV(rows grid) (string, error) {
+func (s *speller) asCSV(rows grid) string {
 	var text strings.Builder
 	width := 2
 	for _, row := range rows {
@@ -83,9 +74,7 @@ func (s *speller) asCSV(rows grid) (string, error) {
 	for r, row := range rows {
 		for column := 0; row != nil && column < width; column++ {
 			spelt := s.spell(rows.at(place{r, column}), place{r, column})
-			if err := source.FitText(int64(text.Len() + len(spelt))); err != nil {
-				return "", err
-			}
+			abort.On(source.FitText(int64(text.Len() + len(spelt))))
 			if column > 0 {
 				text.WriteByte(',')
 			}
@@ -93,7 +82,7 @@ func (s *speller) asCSV(rows grid) (string, error) {
 		}
 		text.WriteByte('\n')
 	}
-	return text.String(), nil
+	return text.String()
 }
 
 var quoter = strings.NewReplacer(`"`, `""`, "\r\n", " ", "\n", " ", "\r", " ")

@@ -35,7 +35,7 @@ func builtIn(id int) string {
 	return general
 }
 
-func (b *Book) readStyles() error {
+func (b *Book) readStyles() {
 	type format struct {
 		ID   int    `xml:"numFmtId,attr"`
 		Code string `xml:"formatCode,attr"`
@@ -44,12 +44,8 @@ func (b *Book) readStyles() error {
 		Own   []format `xml:"numFmts>numFmt"`
 		Cells []format `xml:"cellXfs>xf"`
 	}
-	part, present := b.targets["/styles"]
-	if !present {
-		return nil
-	}
-	if err := b.decode(part, &stored); err != nil {
-		return err
+	if part, present := b.targets["/styles"]; present {
+		b.decode(part, &stored)
 	}
 	own := map[int]style{}
 	for _, f := range stored.Own {
@@ -60,7 +56,6 @@ func (b *Book) readStyles() error {
 		code := builtIn(f.ID)
 		b.styles = append(b.styles, cmp.Or(own[f.ID], style{code, notation.ShownBy(code)}))
 	}
-	return nil
 }
 
 func (b *Book) styleOf(c cell) style {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/mmkp/mmkp/format/internal/source"
+	"github.com/mmkp/mmkp/format/internal/abort"
 	"github.com/mmkp/mmkp/format/internal/table"
 	"github.com/mmkp/mmkp/kernel"
 )
@@ -38,12 +38,9 @@ func withSheet(t *testing.T, content string) string {
 	return archive.String()
 }
 
-func read(archive, name string) (Sheet, error) {
-	b, err := Open(source.File{Name: "in"}, archive)
-	if err != nil {
-		return Sheet{}, err
-	}
-	return b.Read(name)
+func read(archive, name string) (sheet Sheet, err error) {
+	err = abort.Reason(func() { sheet = Open(archive).Read(name) })
+	return sheet, err
 }
 
 func text(place, content string) string {
