@@ -102,11 +102,11 @@ func (in *input) readWorkbook(archive string) (p kernel.Problem) {
 		in.Warnf("the sheets %s each have a table, and only %q is read; Options.Table.Sheet names another",
 			source.Quoted(tables), sheet.Name)
 	}
+	if len(all) == 1 {
+		return in.readTable(sheet, header)
+	}
 	if fault := abort.Try(func() { p = in.readTable(sheet, header) }); fault != nil {
-		if fault.Line > 0 && len(all) > 1 {
-			abort.At(fault.Line, "sheet %q: %w", sheet.Name, fault.Reason)
-		}
-		abort.At(fault.Line, "%w", fault.Reason)
+		abort.At(fault.Line, "sheet %q: %w", sheet.Name, fault.Reason)
 	}
 	return p
 }
