@@ -5,81 +5,43 @@
 package simd
 
 //go:noescape
-func combineAVX2(dst *float64, n int, factors *float64, rows int, matrix *float64, stride int)
+func combine(wide bool, dst *float64, n int, factors *float64, rows int, matrix *float64, stride int)
 
 //go:noescape
-func subtractOuterAVX2(vector *float64, n int, factors *float64, rows int, matrix *float64, stride int)
+func subtractOuter(wide bool, vector *float64, n int, factors *float64, rows int, matrix *float64, stride int)
 
 //go:noescape
-func sumSquaresAVX2(dst *float64, n int, rows int, matrix *float64, stride int)
+func sumSquares(wide bool, dst *float64, n int, rows int, matrix *float64, stride int)
 
 //go:noescape
-func steepestAVX2(gain *float64, cost *float64, n int, least float64, bias float64, mask uint64) float64
+func steepest(wide bool, gain *float64, cost *float64, n int, least float64, bias float64, mask uint64) float64
 
 //go:noescape
-func deficitAVX2(values *float64, n int) float64
+func deficit(wide bool, values *float64, n int) float64
 
 //go:noescape
-func cullAVX2(kept *uint8, values *float64, twin *float64, n int, limit float64) int
+func cull(wide bool, kept *uint8, values *float64, twin *float64, n int, limit float64) int
 
 //go:noescape
-func compressAVX2(dst *float64, dstStride int, src *float64, srcStride int, rows int, kept *uint8, blocks int)
+func compress(wide bool, dst *float64, dstStride int, src *float64, srcStride int, rows int, kept *uint8, blocks int)
 
 //go:noescape
-func addOrderedAVX2(dst *uint32, values *uint32, keys *int32, addend uint32, limit int32) int
+func addOrdered(wide bool, dst *uint32, values *uint32, keys *int32, addend uint32, limit int32) int
 
 //go:noescape
-func maxPlusAVX2(dst *int32, keep *int32, take *int32, n int, gain int32)
+func maxPlus(wide bool, dst *int32, keep *int32, take *int32, n int, gain int32)
 
 //go:noescape
-func filterTestAVX2(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
+func filterTest(wide bool, marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
 
 //go:noescape
-func scoreProductsAVX2(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, rows int, limit float32)
+func scoreProducts(wide bool, marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, rows int, limit float32)
 
 //go:noescape
-func scorePeaksAVX2(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, floors *float32, rows int, limit float32)
+func scorePeaks(wide bool, marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, floors *float32, rows int, limit float32)
 
 //go:noescape
-func filterAddAVX2(words *uint32, shift uint32, hashes *uint32, n int)
+func filterAdd(words *uint32, shift uint32, hashes *uint32, n int)
 
-//go:noescape
-func combineAVX512(dst *float64, n int, factors *float64, rows int, matrix *float64, stride int)
-
-//go:noescape
-func subtractOuterAVX512(vector *float64, n int, factors *float64, rows int, matrix *float64, stride int)
-
-//go:noescape
-func sumSquaresAVX512(dst *float64, n int, rows int, matrix *float64, stride int)
-
-//go:noescape
-func steepestAVX512(gain *float64, cost *float64, n int, least float64, bias float64, mask uint64) float64
-
-//go:noescape
-func deficitAVX512(values *float64, n int) float64
-
-//go:noescape
-func cullAVX512(kept *uint8, values *float64, twin *float64, n int, limit float64) int
-
-//go:noescape
-func compressAVX512(dst *float64, dstStride int, src *float64, srcStride int, rows int, kept *uint8, blocks int)
-
-//go:noescape
-func addOrderedAVX512(dst *uint32, values *uint32, keys *int32, addend uint32, limit int32) int
-
-//go:noescape
-func maxPlusAVX512(dst *int32, keep *int32, take *int32, n int, gain int32)
-
-//go:noescape
-func filterTestAVX512(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
-
-//go:noescape
-func scoreProductsAVX512(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, rows int, limit float32)
-
-//go:noescape
-func scorePeaksAVX512(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, floors *float32, rows int, limit float32)
-
-// prefetch asks for some cache lines from each address on. It has no twin, as it changes nothing.
-//
 //go:noescape
 func prefetch(values *uint32, keys *int32, lines int)

@@ -14,27 +14,29 @@ DATA laneIndices<>+48(SB)/8, $0x0000000000000006
 DATA laneIndices<>+56(SB)/8, $0x0000000000000007
 GLOBL laneIndices<>(SB), RODATA|NOPTR, $64
 
-// func combineAVX2(dst *float64, n int, factors *float64, rows int, matrix *float64, stride int)
-// Requires: AVX, FMA3
-TEXT ·combineAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ matrix+32(FP), CX
-	MOVQ stride+40(FP), DX
+// func combine(wide bool, dst *float64, n int, factors *float64, rows int, matrix *float64, stride int)
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
+TEXT ·combine(SB), NOSPLIT, $0-56
+	CMPB wide+0(FP), $0x00
+	JNE  AVX512
+	MOVQ dst+8(FP), AX
+	MOVQ matrix+40(FP), CX
+	MOVQ stride+48(FP), DX
 	SHLQ $0x03, DX
-	MOVQ n+8(FP), BX
+	MOVQ n+16(FP), BX
 
-strip4:
+AVX2strip4:
 	CMPQ   BX, $0x10
-	JL     strip4done
+	JL     AVX2strip4done
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	MOVQ   CX, SI
-	MOVQ   factors+16(FP), DI
-	MOVQ   rows+24(FP), R8
+	MOVQ   factors+24(FP), DI
+	MOVQ   rows+32(FP), R8
 
-strip4row:
+AVX2strip4row:
 	VBROADCASTSD (DI), Y4
 	VFMADD231PD  (SI), Y4, Y0
 	VFMADD231PD  32(SI), Y4, Y1
@@ -43,7 +45,7 @@ strip4row:
 	ADDQ         $0x00000008, DI
 	ADDQ         DX, SI
 	SUBQ         $0x01, R8
-	JG           strip4row
+	JG           AVX2strip4row
 	VMOVUPD      Y0, (AX)
 	VMOVUPD      Y1, 32(AX)
 	VMOVUPD      Y2, 64(AX)
@@ -51,58 +53,148 @@ strip4row:
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, CX
 	SUBQ         $0x10, BX
-	JMP          strip4
+	JMP          AVX2strip4
 
-strip4done:
-strip2:
+AVX2strip4done:
+AVX2strip2:
 	CMPQ   BX, $0x08
-	JL     strip2done
+	JL     AVX2strip2done
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	MOVQ   CX, SI
-	MOVQ   factors+16(FP), DI
-	MOVQ   rows+24(FP), R8
+	MOVQ   factors+24(FP), DI
+	MOVQ   rows+32(FP), R8
 
-strip2row:
+AVX2strip2row:
 	VBROADCASTSD (DI), Y2
 	VFMADD231PD  (SI), Y2, Y0
 	VFMADD231PD  32(SI), Y2, Y1
 	ADDQ         $0x00000008, DI
 	ADDQ         DX, SI
 	SUBQ         $0x01, R8
-	JG           strip2row
+	JG           AVX2strip2row
 	VMOVUPD      Y0, (AX)
 	VMOVUPD      Y1, 32(AX)
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x08, BX
-	JMP          strip2
+	JMP          AVX2strip2
 
-strip2done:
+AVX2strip2done:
 	VZEROUPPER
 	RET
 
-// func subtractOuterAVX2(vector *float64, n int, factors *float64, rows int, matrix *float64, stride int)
-// Requires: AVX, FMA3
-TEXT ·subtractOuterAVX2(SB), NOSPLIT, $0-48
-	MOVQ vector+0(FP), AX
-	MOVQ matrix+32(FP), CX
-	MOVQ stride+40(FP), DX
+AVX512:
+	MOVQ dst+8(FP), AX
+	MOVQ matrix+40(FP), CX
+	MOVQ stride+48(FP), DX
 	SHLQ $0x03, DX
-	MOVQ n+8(FP), BX
+	MOVQ n+16(FP), BX
 
-strip4:
+AVX512strip4:
+	CMPQ   BX, $0x20
+	JL     AVX512strip4done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   CX, SI
+	MOVQ   factors+24(FP), DI
+	MOVQ   rows+32(FP), R8
+
+AVX512strip4row:
+	VBROADCASTSD (DI), Z4
+	VFMADD231PD  (SI), Z4, Z0
+	VFMADD231PD  64(SI), Z4, Z1
+	VFMADD231PD  128(SI), Z4, Z2
+	VFMADD231PD  192(SI), Z4, Z3
+	ADDQ         $0x00000008, DI
+	ADDQ         DX, SI
+	SUBQ         $0x01, R8
+	JG           AVX512strip4row
+	VMOVUPD      Z0, (AX)
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z2, 128(AX)
+	VMOVUPD      Z3, 192(AX)
+	ADDQ         $0x00000100, AX
+	ADDQ         $0x00000100, CX
+	SUBQ         $0x20, BX
+	JMP          AVX512strip4
+
+AVX512strip4done:
+AVX512strip2:
+	CMPQ   BX, $0x10
+	JL     AVX512strip2done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	MOVQ   CX, SI
+	MOVQ   factors+24(FP), DI
+	MOVQ   rows+32(FP), R8
+
+AVX512strip2row:
+	VBROADCASTSD (DI), Z2
+	VFMADD231PD  (SI), Z2, Z0
+	VFMADD231PD  64(SI), Z2, Z1
+	ADDQ         $0x00000008, DI
+	ADDQ         DX, SI
+	SUBQ         $0x01, R8
+	JG           AVX512strip2row
+	VMOVUPD      Z0, (AX)
+	VMOVUPD      Z1, 64(AX)
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x00000080, CX
+	SUBQ         $0x10, BX
+	JMP          AVX512strip2
+
+AVX512strip2done:
+AVX512strip1:
+	CMPQ   BX, $0x08
+	JL     AVX512strip1done
+	VXORPD Z0, Z0, Z0
+	MOVQ   CX, SI
+	MOVQ   factors+24(FP), DI
+	MOVQ   rows+32(FP), R8
+
+AVX512strip1row:
+	VBROADCASTSD (DI), Z1
+	VFMADD231PD  (SI), Z1, Z0
+	ADDQ         $0x00000008, DI
+	ADDQ         DX, SI
+	SUBQ         $0x01, R8
+	JG           AVX512strip1row
+	VMOVUPD      Z0, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x08, BX
+	JMP          AVX512strip1
+
+AVX512strip1done:
+	VZEROUPPER
+	RET
+
+// func subtractOuter(wide bool, vector *float64, n int, factors *float64, rows int, matrix *float64, stride int)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·subtractOuter(SB), NOSPLIT, $0-56
+	CMPB wide+0(FP), $0x00
+	JNE  AVX512
+	MOVQ vector+8(FP), AX
+	MOVQ matrix+40(FP), CX
+	MOVQ stride+48(FP), DX
+	SHLQ $0x03, DX
+	MOVQ n+16(FP), BX
+
+AVX2strip4:
 	CMPQ    BX, $0x10
-	JL      strip4done
+	JL      AVX2strip4done
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
 	VMOVUPD 96(AX), Y3
 	MOVQ    CX, SI
-	MOVQ    factors+16(FP), DI
-	MOVQ    rows+24(FP), R8
+	MOVQ    factors+24(FP), DI
+	MOVQ    rows+32(FP), R8
 
-strip4row:
+AVX2strip4row:
 	VBROADCASTSD (DI), Y4
 	VMOVUPD      (SI), Y5
 	VFNMADD231PD Y0, Y4, Y5
@@ -119,23 +211,23 @@ strip4row:
 	ADDQ         $0x00000008, DI
 	ADDQ         DX, SI
 	SUBQ         $0x01, R8
-	JG           strip4row
+	JG           AVX2strip4row
 	ADDQ         $0x00000080, AX
 	ADDQ         $0x00000080, CX
 	SUBQ         $0x10, BX
-	JMP          strip4
+	JMP          AVX2strip4
 
-strip4done:
-strip2:
+AVX2strip4done:
+AVX2strip2:
 	CMPQ    BX, $0x08
-	JL      strip2done
+	JL      AVX2strip2done
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	MOVQ    CX, SI
-	MOVQ    factors+16(FP), DI
-	MOVQ    rows+24(FP), R8
+	MOVQ    factors+24(FP), DI
+	MOVQ    rows+32(FP), R8
 
-strip2row:
+AVX2strip2row:
 	VBROADCASTSD (DI), Y2
 	VMOVUPD      (SI), Y3
 	VFNMADD231PD Y0, Y2, Y3
@@ -146,36 +238,133 @@ strip2row:
 	ADDQ         $0x00000008, DI
 	ADDQ         DX, SI
 	SUBQ         $0x01, R8
-	JG           strip2row
+	JG           AVX2strip2row
 	ADDQ         $0x00000040, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x08, BX
-	JMP          strip2
+	JMP          AVX2strip2
 
-strip2done:
+AVX2strip2done:
 	VZEROUPPER
 	RET
 
-// func sumSquaresAVX2(dst *float64, n int, rows int, matrix *float64, stride int)
-// Requires: AVX, FMA3
-TEXT ·sumSquaresAVX2(SB), NOSPLIT, $0-40
-	MOVQ dst+0(FP), AX
-	MOVQ matrix+24(FP), CX
-	MOVQ stride+32(FP), DX
+AVX512:
+	MOVQ vector+8(FP), AX
+	MOVQ matrix+40(FP), CX
+	MOVQ stride+48(FP), DX
 	SHLQ $0x03, DX
-	MOVQ n+8(FP), BX
+	MOVQ n+16(FP), BX
 
-strip4:
+AVX512strip4:
+	CMPQ    BX, $0x20
+	JL      AVX512strip4done
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	MOVQ    CX, SI
+	MOVQ    factors+24(FP), DI
+	MOVQ    rows+32(FP), R8
+
+AVX512strip4row:
+	VBROADCASTSD (DI), Z4
+	VMOVUPD      (SI), Z5
+	VFNMADD231PD Z0, Z4, Z5
+	VMOVUPD      Z5, (SI)
+	VMOVUPD      64(SI), Z5
+	VFNMADD231PD Z1, Z4, Z5
+	VMOVUPD      Z5, 64(SI)
+	VMOVUPD      128(SI), Z5
+	VFNMADD231PD Z2, Z4, Z5
+	VMOVUPD      Z5, 128(SI)
+	VMOVUPD      192(SI), Z5
+	VFNMADD231PD Z3, Z4, Z5
+	VMOVUPD      Z5, 192(SI)
+	ADDQ         $0x00000008, DI
+	ADDQ         DX, SI
+	SUBQ         $0x01, R8
+	JG           AVX512strip4row
+	ADDQ         $0x00000100, AX
+	ADDQ         $0x00000100, CX
+	SUBQ         $0x20, BX
+	JMP          AVX512strip4
+
+AVX512strip4done:
+AVX512strip2:
+	CMPQ    BX, $0x10
+	JL      AVX512strip2done
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	MOVQ    CX, SI
+	MOVQ    factors+24(FP), DI
+	MOVQ    rows+32(FP), R8
+
+AVX512strip2row:
+	VBROADCASTSD (DI), Z2
+	VMOVUPD      (SI), Z3
+	VFNMADD231PD Z0, Z2, Z3
+	VMOVUPD      Z3, (SI)
+	VMOVUPD      64(SI), Z3
+	VFNMADD231PD Z1, Z2, Z3
+	VMOVUPD      Z3, 64(SI)
+	ADDQ         $0x00000008, DI
+	ADDQ         DX, SI
+	SUBQ         $0x01, R8
+	JG           AVX512strip2row
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x00000080, CX
+	SUBQ         $0x10, BX
+	JMP          AVX512strip2
+
+AVX512strip2done:
+AVX512strip1:
+	CMPQ    BX, $0x08
+	JL      AVX512strip1done
+	VMOVUPD (AX), Z0
+	MOVQ    CX, SI
+	MOVQ    factors+24(FP), DI
+	MOVQ    rows+32(FP), R8
+
+AVX512strip1row:
+	VBROADCASTSD (DI), Z1
+	VMOVUPD      (SI), Z2
+	VFNMADD231PD Z0, Z1, Z2
+	VMOVUPD      Z2, (SI)
+	ADDQ         $0x00000008, DI
+	ADDQ         DX, SI
+	SUBQ         $0x01, R8
+	JG           AVX512strip1row
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x08, BX
+	JMP          AVX512strip1
+
+AVX512strip1done:
+	VZEROUPPER
+	RET
+
+// func sumSquares(wide bool, dst *float64, n int, rows int, matrix *float64, stride int)
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
+TEXT ·sumSquares(SB), NOSPLIT, $0-48
+	CMPB wide+0(FP), $0x00
+	JNE  AVX512
+	MOVQ dst+8(FP), AX
+	MOVQ matrix+32(FP), CX
+	MOVQ stride+40(FP), DX
+	SHLQ $0x03, DX
+	MOVQ n+16(FP), BX
+
+AVX2strip4:
 	CMPQ   BX, $0x10
-	JL     strip4done
+	JL     AVX2strip4done
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	MOVQ   CX, SI
-	MOVQ   rows+16(FP), DI
+	MOVQ   rows+24(FP), DI
 
-strip4row:
+AVX2strip4row:
 	VMOVUPD     (SI), Y4
 	VFMADD231PD Y4, Y4, Y0
 	VMOVUPD     32(SI), Y4
@@ -186,7 +375,7 @@ strip4row:
 	VFMADD231PD Y4, Y4, Y3
 	ADDQ        DX, SI
 	SUBQ        $0x01, DI
-	JG          strip4row
+	JG          AVX2strip4row
 	VMOVUPD     Y0, (AX)
 	VMOVUPD     Y1, 32(AX)
 	VMOVUPD     Y2, 64(AX)
@@ -194,53 +383,141 @@ strip4row:
 	ADDQ        $0x00000080, AX
 	ADDQ        $0x00000080, CX
 	SUBQ        $0x10, BX
-	JMP         strip4
+	JMP         AVX2strip4
 
-strip4done:
-strip2:
+AVX2strip4done:
+AVX2strip2:
 	CMPQ   BX, $0x08
-	JL     strip2done
+	JL     AVX2strip2done
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	MOVQ   CX, SI
-	MOVQ   rows+16(FP), DI
+	MOVQ   rows+24(FP), DI
 
-strip2row:
+AVX2strip2row:
 	VMOVUPD     (SI), Y2
 	VFMADD231PD Y2, Y2, Y0
 	VMOVUPD     32(SI), Y2
 	VFMADD231PD Y2, Y2, Y1
 	ADDQ        DX, SI
 	SUBQ        $0x01, DI
-	JG          strip2row
+	JG          AVX2strip2row
 	VMOVUPD     Y0, (AX)
 	VMOVUPD     Y1, 32(AX)
 	ADDQ        $0x00000040, AX
 	ADDQ        $0x00000040, CX
 	SUBQ        $0x08, BX
-	JMP         strip2
+	JMP         AVX2strip2
 
-strip2done:
+AVX2strip2done:
 	VZEROUPPER
 	RET
 
-// func steepestAVX2(gain *float64, cost *float64, n int, least float64, bias float64, mask uint64) float64
-// Requires: AVX, AVX2, SSE2
-TEXT ·steepestAVX2(SB), NOSPLIT, $0-56
-	MOVQ         gain+0(FP), AX
-	MOVQ         cost+8(FP), CX
-	VBROADCASTSD least+24(FP), Y0
-	VBROADCASTSD bias+32(FP), Y1
-	VBROADCASTSD mask+40(FP), Y2
+AVX512:
+	MOVQ dst+8(FP), AX
+	MOVQ matrix+32(FP), CX
+	MOVQ stride+40(FP), DX
+	SHLQ $0x03, DX
+	MOVQ n+16(FP), BX
+
+AVX512strip4:
+	CMPQ   BX, $0x20
+	JL     AVX512strip4done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   CX, SI
+	MOVQ   rows+24(FP), DI
+
+AVX512strip4row:
+	VMOVUPD     (SI), Z4
+	VFMADD231PD Z4, Z4, Z0
+	VMOVUPD     64(SI), Z4
+	VFMADD231PD Z4, Z4, Z1
+	VMOVUPD     128(SI), Z4
+	VFMADD231PD Z4, Z4, Z2
+	VMOVUPD     192(SI), Z4
+	VFMADD231PD Z4, Z4, Z3
+	ADDQ        DX, SI
+	SUBQ        $0x01, DI
+	JG          AVX512strip4row
+	VMOVUPD     Z0, (AX)
+	VMOVUPD     Z1, 64(AX)
+	VMOVUPD     Z2, 128(AX)
+	VMOVUPD     Z3, 192(AX)
+	ADDQ        $0x00000100, AX
+	ADDQ        $0x00000100, CX
+	SUBQ        $0x20, BX
+	JMP         AVX512strip4
+
+AVX512strip4done:
+AVX512strip2:
+	CMPQ   BX, $0x10
+	JL     AVX512strip2done
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	MOVQ   CX, SI
+	MOVQ   rows+24(FP), DI
+
+AVX512strip2row:
+	VMOVUPD     (SI), Z2
+	VFMADD231PD Z2, Z2, Z0
+	VMOVUPD     64(SI), Z2
+	VFMADD231PD Z2, Z2, Z1
+	ADDQ        DX, SI
+	SUBQ        $0x01, DI
+	JG          AVX512strip2row
+	VMOVUPD     Z0, (AX)
+	VMOVUPD     Z1, 64(AX)
+	ADDQ        $0x00000080, AX
+	ADDQ        $0x00000080, CX
+	SUBQ        $0x10, BX
+	JMP         AVX512strip2
+
+AVX512strip2done:
+AVX512strip1:
+	CMPQ   BX, $0x08
+	JL     AVX512strip1done
+	VXORPD Z0, Z0, Z0
+	MOVQ   CX, SI
+	MOVQ   rows+24(FP), DI
+
+AVX512strip1row:
+	VMOVUPD     (SI), Z1
+	VFMADD231PD Z1, Z1, Z0
+	ADDQ        DX, SI
+	SUBQ        $0x01, DI
+	JG          AVX512strip1row
+	VMOVUPD     Z0, (AX)
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, CX
+	SUBQ        $0x08, BX
+	JMP         AVX512strip1
+
+AVX512strip1done:
+	VZEROUPPER
+	RET
+
+// func steepest(wide bool, gain *float64, cost *float64, n int, least float64, bias float64, mask uint64) float64
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, SSE2
+TEXT ·steepest(SB), NOSPLIT, $0-64
+	CMPB         wide+0(FP), $0x00
+	JNE          AVX512
+	MOVQ         gain+8(FP), AX
+	MOVQ         cost+16(FP), CX
+	VBROADCASTSD least+32(FP), Y0
+	VBROADCASTSD bias+40(FP), Y1
+	VBROADCASTSD mask+48(FP), Y2
 	VXORPD       Y3, Y3, Y3
 	VXORPD       Y4, Y4, Y4
 	MOVQ         $0x0000000000000004, DX
 	VMOVQ        DX, X5
 	VBROADCASTSD X5, Y5
 	VMOVUPD      laneIndices<>+0(SB), Y6
-	MOVQ         n+16(FP), DX
+	MOVQ         n+24(FP), DX
 
-next:
+AVX2next:
 	VMOVUPD      (AX), Y7
 	VMAXPD       (CX), Y3, Y8
 	VADDPD       Y1, Y8, Y8
@@ -254,51 +531,115 @@ next:
 	ADDQ         $0x00000020, AX
 	ADDQ         $0x00000020, CX
 	SUBQ         $0x04, DX
-	JG           next
+	JG           AVX2next
 	VEXTRACTF128 $0x01, Y4, X0
 	VMAXPD       X0, X4, X4
 	VPERMILPD    $0x01, X4, X0
 	VMAXPD       X0, X4, X4
 	VZEROUPPER
-	MOVSD        X4, ret+48(FP)
+	MOVSD        X4, ret+56(FP)
 	RET
 
-// func deficitAVX2(values *float64, n int) float64
-// Requires: AVX, SSE2
-TEXT ·deficitAVX2(SB), NOSPLIT, $0-24
-	MOVQ   values+0(FP), AX
+AVX512:
+	MOVQ         gain+8(FP), AX
+	MOVQ         cost+16(FP), CX
+	VBROADCASTSD least+32(FP), Z0
+	VBROADCASTSD bias+40(FP), Z1
+	VBROADCASTSD mask+48(FP), Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	MOVQ         $0x0000000000000008, DX
+	VMOVQ        DX, X5
+	VBROADCASTSD X5, Z5
+	VMOVUPD      laneIndices<>+0(SB), Z6
+	MOVQ         n+24(FP), DX
+
+AVX512next:
+	VMOVUPD       (AX), Z7
+	VMAXPD        (CX), Z3, Z8
+	VADDPD        Z1, Z8, Z8
+	VDIVPD        Z8, Z7, Z8
+	VANDNPD       Z8, Z2, Z8
+	VORPD         Z6, Z8, Z8
+	VCMPPD        $0x1e, Z0, Z7, K1
+	VMAXPD        Z8, Z4, K1, Z4
+	VPADDQ        Z5, Z6, Z6
+	ADDQ          $0x00000040, AX
+	ADDQ          $0x00000040, CX
+	SUBQ          $0x08, DX
+	JG            AVX512next
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VMAXPD        Y0, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X0
+	VMAXPD        X0, X4, X4
+	VPERMILPD     $0x01, X4, X0
+	VMAXPD        X0, X4, X4
+	VZEROUPPER
+	MOVSD         X4, ret+56(FP)
+	RET
+
+// func deficit(wide bool, values *float64, n int) float64
+// Requires: AVX, AVX512DQ, AVX512F, SSE2
+TEXT ·deficit(SB), NOSPLIT, $0-32
+	CMPB   wide+0(FP), $0x00
+	JNE    AVX512
+	MOVQ   values+8(FP), AX
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
-	MOVQ   n+8(FP), CX
+	MOVQ   n+16(FP), CX
 
-next:
+AVX2next:
 	VMINPD       (AX), Y0, Y2
 	VSUBPD       Y2, Y1, Y1
 	ADDQ         $0x00000020, AX
 	SUBQ         $0x04, CX
-	JG           next
+	JG           AVX2next
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X0, X1, X1
 	VPERMILPD    $0x01, X1, X0
 	VADDPD       X0, X1, X1
 	VZEROUPPER
-	MOVSD        X1, ret+16(FP)
+	MOVSD        X1, ret+24(FP)
 	RET
 
-// func cullAVX2(kept *uint8, values *float64, twin *float64, n int, limit float64) int
-// Requires: AVX, AVX2, POPCNT
-TEXT ·cullAVX2(SB), NOSPLIT, $0-48
-	MOVQ         kept+0(FP), AX
-	MOVQ         values+8(FP), CX
-	MOVQ         twin+16(FP), DX
-	VBROADCASTSD limit+32(FP), Y0
+AVX512:
+	MOVQ   values+8(FP), AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	MOVQ   n+16(FP), CX
+
+AVX512next:
+	VMINPD        (AX), Z0, Z2
+	VSUBPD        Z2, Z1, Z1
+	ADDQ          $0x00000040, AX
+	SUBQ          $0x08, CX
+	JG            AVX512next
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPD        X0, X1, X1
+	VPERMILPD     $0x01, X1, X0
+	VADDPD        X0, X1, X1
+	VZEROUPPER
+	MOVSD         X1, ret+24(FP)
+	RET
+
+// func cull(wide bool, kept *uint8, values *float64, twin *float64, n int, limit float64) int
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, POPCNT
+TEXT ·cull(SB), NOSPLIT, $0-56
+	CMPB         wide+0(FP), $0x00
+	JNE          AVX512
+	MOVQ         kept+8(FP), AX
+	MOVQ         values+16(FP), CX
+	MOVQ         twin+24(FP), DX
+	VBROADCASTSD limit+40(FP), Y0
 	MOVQ         $0x7ff0000000000000, BX
 	VMOVQ        BX, X1
 	VBROADCASTSD X1, Y1
 	XORQ         BX, BX
-	MOVQ         n+24(FP), SI
+	MOVQ         n+32(FP), SI
 
-block:
+AVX2block:
 	VMOVUPD   (CX), Y2
 	VCMPPD    $0x12, Y0, Y2, Y4
 	VBLENDVPD Y4, Y2, Y1, Y2
@@ -322,8 +663,39 @@ block:
 	ADDQ      $0x00000040, CX
 	ADDQ      $0x00000040, DX
 	SUBQ      $0x08, SI
-	JG        block
-	MOVQ      BX, ret+40(FP)
+	JG        AVX2block
+	MOVQ      BX, ret+48(FP)
+	VZEROUPPER
+	RET
+
+AVX512:
+	MOVQ         kept+8(FP), AX
+	MOVQ         values+16(FP), CX
+	MOVQ         twin+24(FP), DX
+	VBROADCASTSD limit+40(FP), Z0
+	MOVQ         $0x7ff0000000000000, BX
+	VMOVQ        BX, X1
+	VBROADCASTSD X1, Z1
+	XORQ         BX, BX
+	MOVQ         n+32(FP), SI
+
+AVX512block:
+	VMOVUPD   (CX), Z3
+	VCMPPD    $0x12, Z0, Z3, K1
+	VBLENDMPD Z3, Z1, K1, Z3
+	VBLENDMPD (DX), Z1, K1, Z2
+	KMOVB     K1, DI
+	VMOVUPD   Z3, (CX)
+	VMOVUPD   Z2, (DX)
+	MOVB      DI, (AX)
+	POPCNTL   DI, DI
+	ADDQ      DI, BX
+	ADDQ      $0x00000001, AX
+	ADDQ      $0x00000040, CX
+	ADDQ      $0x00000040, DX
+	SUBQ      $0x08, SI
+	JG        AVX512block
+	MOVQ      BX, ret+48(FP)
 	VZEROUPPER
 	RET
 
@@ -393,19 +765,21 @@ DATA compressShuffles<>+496(SB)/8, $0x0000000500000004
 DATA compressShuffles<>+504(SB)/8, $0x0000000700000006
 GLOBL compressShuffles<>(SB), RODATA|NOPTR, $512
 
-// func compressAVX2(dst *float64, dstStride int, src *float64, srcStride int, rows int, kept *uint8, blocks int)
-// Requires: AVX, AVX2, POPCNT
-TEXT ·compressAVX2(SB), NOSPLIT, $0-56
-	MOVQ dst+0(FP), AX
-	MOVQ dstStride+8(FP), CX
+// func compress(wide bool, dst *float64, dstStride int, src *float64, srcStride int, rows int, kept *uint8, blocks int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, POPCNT
+TEXT ·compress(SB), NOSPLIT, $0-64
+	CMPB wide+0(FP), $0x00
+	JNE  AVX512
+	MOVQ dst+8(FP), AX
+	MOVQ dstStride+16(FP), CX
 	SHLQ $0x03, CX
-	MOVQ src+16(FP), DX
-	MOVQ srcStride+24(FP), BX
+	MOVQ src+24(FP), DX
+	MOVQ srcStride+32(FP), BX
 	SHLQ $0x03, BX
-	MOVQ kept+40(FP), SI
-	MOVQ blocks+48(FP), DI
+	MOVQ kept+48(FP), SI
+	MOVQ blocks+56(FP), DI
 
-block:
+AVX2block:
 	MOVBQZX (SI), R8
 	SHRQ    $0x00, R8
 	ANDQ    $0x0f, R8
@@ -415,15 +789,15 @@ block:
 	VMOVDQU (R10)(R9*1), Y0
 	MOVQ    DX, R9
 	MOVQ    AX, R10
-	MOVQ    rows+32(FP), R11
+	MOVQ    rows+40(FP), R11
 
-row0:
+AVX2row0:
 	VPERMD  (R9), Y0, Y1
 	VMOVUPD Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    CX, R10
 	SUBQ    $0x01, R11
-	JG      row0
+	JG      AVX2row0
 	POPCNTQ R8, R8
 	LEAQ    (AX)(R8*8), AX
 	ADDQ    $0x00000020, DX
@@ -436,35 +810,71 @@ row0:
 	VMOVDQU (R10)(R9*1), Y0
 	MOVQ    DX, R9
 	MOVQ    AX, R10
-	MOVQ    rows+32(FP), R11
+	MOVQ    rows+40(FP), R11
 
-row1:
+AVX2row1:
 	VPERMD  (R9), Y0, Y1
 	VMOVUPD Y1, (R10)
 	ADDQ    BX, R9
 	ADDQ    CX, R10
 	SUBQ    $0x01, R11
-	JG      row1
+	JG      AVX2row1
 	POPCNTQ R8, R8
 	LEAQ    (AX)(R8*8), AX
 	ADDQ    $0x00000020, DX
 	ADDQ    $0x00000001, SI
 	SUBQ    $0x01, DI
-	JG      block
+	JG      AVX2block
 	VZEROUPPER
 	RET
 
-// func addOrderedAVX2(dst *uint32, values *uint32, keys *int32, addend uint32, limit int32) int
-// Requires: AVX, AVX2, BMI
-TEXT ·addOrderedAVX2(SB), NOSPLIT, $0-40
-	MOVQ         dst+0(FP), AX
-	MOVQ         values+8(FP), CX
-	MOVQ         keys+16(FP), DX
-	VBROADCASTSS addend+24(FP), Y0
-	VBROADCASTSS limit+28(FP), Y1
+AVX512:
+	MOVQ dst+8(FP), AX
+	MOVQ dstStride+16(FP), CX
+	SHLQ $0x03, CX
+	MOVQ src+24(FP), DX
+	MOVQ srcStride+32(FP), BX
+	SHLQ $0x03, BX
+	MOVQ kept+48(FP), SI
+	MOVQ blocks+56(FP), DI
+
+AVX512block:
+	MOVBQZX (SI), R8
+	KMOVB   R8, K1
+	MOVQ    DX, R9
+	MOVQ    AX, R10
+	MOVQ    rows+40(FP), R11
+
+AVX512row:
+	VMOVUPD     (R9), Z0
+	VCOMPRESSPD Z0, K1, Z0
+	VMOVUPD     Z0, (R10)
+	ADDQ        BX, R9
+	ADDQ        CX, R10
+	SUBQ        $0x01, R11
+	JG          AVX512row
+	POPCNTQ     R8, R8
+	LEAQ        (AX)(R8*8), AX
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000001, SI
+	SUBQ        $0x01, DI
+	JG          AVX512block
+	VZEROUPPER
+	RET
+
+// func addOrdered(wide bool, dst *uint32, values *uint32, keys *int32, addend uint32, limit int32) int
+// Requires: AVX, AVX2, AVX512F, BMI
+TEXT ·addOrdered(SB), NOSPLIT, $0-48
+	CMPB         wide+0(FP), $0x00
+	JNE          AVX512
+	MOVQ         dst+8(FP), AX
+	MOVQ         values+16(FP), CX
+	MOVQ         keys+24(FP), DX
+	VBROADCASTSS addend+32(FP), Y0
+	VBROADCASTSS limit+36(FP), Y1
 	MOVQ         $-8, BX
 
-next:
+AVX2next:
 	ADDQ      $0x08, BX
 	VPADDD    (CX)(BX*4), Y0, Y2
 	VMOVUPS   Y2, (AX)(BX*4)
@@ -472,22 +882,46 @@ next:
 	VPCMPGTD  Y1, Y2, Y2
 	VMOVMSKPS Y2, SI
 	TZCNTL    SI, SI
-	JC        next
+	JC        AVX2next
 	ADDQ      SI, BX
-	MOVQ      BX, ret+32(FP)
+	MOVQ      BX, ret+40(FP)
 	VZEROUPPER
 	RET
 
-// func maxPlusAVX2(dst *int32, keep *int32, take *int32, n int, gain int32)
-// Requires: AVX, AVX2
-TEXT ·maxPlusAVX2(SB), NOSPLIT, $0-36
-	MOVQ         dst+0(FP), AX
-	MOVQ         keep+8(FP), CX
-	MOVQ         take+16(FP), DX
-	VBROADCASTSS gain+32(FP), Y0
-	MOVQ         n+24(FP), BX
+AVX512:
+	MOVQ         dst+8(FP), AX
+	MOVQ         values+16(FP), CX
+	MOVQ         keys+24(FP), DX
+	VBROADCASTSS addend+32(FP), Z0
+	VBROADCASTSS limit+36(FP), Z1
+	MOVQ         $-16, BX
 
-next:
+AVX512next:
+	ADDQ     $0x10, BX
+	VPADDD   (CX)(BX*4), Z0, Z2
+	VMOVUPS  Z2, (AX)(BX*4)
+	VMOVUPS  (DX)(BX*4), Z2
+	VPCMPGTD Z1, Z2, K1
+	KMOVW    K1, SI
+	TZCNTL   SI, SI
+	JC       AVX512next
+	ADDQ     SI, BX
+	MOVQ     BX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func maxPlus(wide bool, dst *int32, keep *int32, take *int32, n int, gain int32)
+// Requires: AVX, AVX2, AVX512F
+TEXT ·maxPlus(SB), NOSPLIT, $0-44
+	CMPB         wide+0(FP), $0x00
+	JNE          AVX512
+	MOVQ         dst+8(FP), AX
+	MOVQ         keep+16(FP), CX
+	MOVQ         take+24(FP), DX
+	VBROADCASTSS gain+40(FP), Y0
+	MOVQ         n+32(FP), BX
+
+AVX2next:
 	VPADDD  (DX), Y0, Y1
 	VPMAXSD (CX), Y1, Y1
 	VMOVUPS Y1, (AX)
@@ -495,26 +929,47 @@ next:
 	ADDQ    $0x00000020, CX
 	ADDQ    $0x00000020, DX
 	SUBQ    $0x08, BX
-	JG      next
+	JG      AVX2next
 	VZEROUPPER
 	RET
 
-// func filterTestAVX2(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
-// Requires: AVX, AVX2
-TEXT ·filterTestAVX2(SB), NOSPLIT, $0-40
-	MOVQ         marks+0(FP), AX
-	MOVQ         words+8(FP), CX
-	MOVQ         hashes+24(FP), DX
+AVX512:
+	MOVQ         dst+8(FP), AX
+	MOVQ         keep+16(FP), CX
+	MOVQ         take+24(FP), DX
+	VBROADCASTSS gain+40(FP), Z0
+	MOVQ         n+32(FP), BX
+
+AVX512next:
+	VPADDD  (DX), Z0, Z1
+	VPMAXSD (CX), Z1, Z1
+	VMOVUPS Z1, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, BX
+	JG      AVX512next
+	VZEROUPPER
+	RET
+
+// func filterTest(wide bool, marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·filterTest(SB), NOSPLIT, $0-48
+	CMPB         wide+0(FP), $0x00
+	JNE          AVX512
+	MOVQ         marks+8(FP), AX
+	MOVQ         words+16(FP), CX
+	MOVQ         hashes+32(FP), DX
 	MOVQ         $0x0000000100000001, BX
 	VMOVQ        BX, X0
 	VBROADCASTSD X0, Y0
 	MOVQ         $0x0000001f0000001f, BX
 	VMOVQ        BX, X1
 	VBROADCASTSD X1, Y1
-	VBROADCASTSS shift+16(FP), Y2
-	MOVQ         n+32(FP), BX
+	VBROADCASTSS shift+24(FP), Y2
+	MOVQ         n+40(FP), BX
 
-next:
+AVX2next:
 	VXORPD     Y5, Y5, Y5
 	VMOVUPS    (DX), Y3
 	VPSRLVD    Y2, Y3, Y4
@@ -539,22 +994,65 @@ next:
 	ADDQ       $0x00000001, AX
 	ADDQ       $0x00000020, DX
 	SUBQ       $0x08, BX
-	JG         next
+	JG         AVX2next
 	VZEROUPPER
 	RET
 
-// func scoreProductsAVX2(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, rows int, limit float32)
-// Requires: AVX, FMA3
-TEXT ·scoreProductsAVX2(SB), NOSPLIT, $0-52
-	MOVQ         factors+32(FP), AX
-	MOVQ         marks+0(FP), CX
-	MOVQ         scores+8(FP), DX
-	MOVQ         matrix+16(FP), BX
-	MOVQ         rows+40(FP), SI
-	VBROADCASTSS limit+48(FP), Y0
-	MOVQ         strips+24(FP), DI
+AVX512:
+	MOVQ         marks+8(FP), AX
+	MOVQ         words+16(FP), CX
+	MOVQ         hashes+32(FP), DX
+	MOVQ         $0x0000000100000001, BX
+	VMOVQ        BX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x0000001f0000001f, BX
+	VMOVQ        BX, X1
+	VBROADCASTSD X1, Z1
+	VBROADCASTSS shift+24(FP), Z2
+	MOVQ         n+40(FP), BX
 
-strip:
+AVX512next:
+	VXORPD     Z5, Z5, Z5
+	VMOVUPS    (DX), Z3
+	VPSRLVD    Z2, Z3, Z4
+	VANDPS     Z1, Z3, Z6
+	VPSLLVD    Z6, Z0, Z6
+	VORPS      Z6, Z5, Z5
+	VPSRLD     $0x05, Z3, Z3
+	VANDPS     Z1, Z3, Z6
+	VPSLLVD    Z6, Z0, Z6
+	VORPS      Z6, Z5, Z5
+	VPSRLD     $0x05, Z3, Z3
+	VANDPS     Z1, Z3, Z3
+	VPSLLVD    Z3, Z0, Z3
+	VORPS      Z3, Z5, Z5
+	VXORPD     Z3, Z3, Z3
+	KXNORW     K1, K1, K1
+	VPGATHERDD (CX)(Z4*4), K1, Z3
+	VPANDD     Z5, Z3, Z3
+	VPCMPEQD   Z5, Z3, K2
+	KMOVW      K2, (AX)
+	ADDQ       $0x00000002, AX
+	ADDQ       $0x00000040, DX
+	SUBQ       $0x10, BX
+	JG         AVX512next
+	VZEROUPPER
+	RET
+
+// func scoreProducts(wide bool, marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, rows int, limit float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·scoreProducts(SB), NOSPLIT, $0-60
+	CMPB         wide+0(FP), $0x00
+	JNE          AVX512
+	MOVQ         factors+40(FP), AX
+	MOVQ         marks+8(FP), CX
+	MOVQ         scores+16(FP), DX
+	MOVQ         matrix+24(FP), BX
+	MOVQ         rows+48(FP), SI
+	VBROADCASTSS limit+56(FP), Y0
+	MOVQ         strips+32(FP), DI
+
+AVX2strip:
 	VMOVUPS (BX), Y1
 	VMOVUPS 32(BX), Y2
 	VMOVUPS 64(BX), Y3
@@ -565,7 +1063,7 @@ strip:
 	VMOVUPS 224(BX), Y8
 	XORQ    R8, R8
 
-row:
+AVX2row:
 	ADDQ         $0x00000100, BX
 	VBROADCASTSS (AX)(R8*4), Y9
 	VFMADD231PS  (BX), Y9, Y1
@@ -578,7 +1076,7 @@ row:
 	VFMADD231PS  224(BX), Y9, Y8
 	INCQ         R8
 	CMPQ         R8, SI
-	JL           row
+	JL           AVX2row
 	XORQ         R8, R8
 	VMOVUPS      Y8, 224(DX)
 	VCMPPS       $0x1e, Y8, Y0, Y8
@@ -625,23 +1123,81 @@ row:
 	ADDQ         $0x00000100, DX
 	ADDQ         $0x00000100, BX
 	SUBQ         $0x01, DI
-	JG           strip
+	JG           AVX2strip
 	VZEROUPPER
 	RET
 
-// func scorePeaksAVX2(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, floors *float32, rows int, limit float32)
-// Requires: AVX, FMA3
-TEXT ·scorePeaksAVX2(SB), NOSPLIT, $0-60
-	MOVQ         factors+32(FP), AX
-	MOVQ         floors+40(FP), CX
-	MOVQ         marks+0(FP), DX
-	MOVQ         scores+8(FP), BX
-	MOVQ         matrix+16(FP), SI
-	MOVQ         rows+48(FP), DI
-	VBROADCASTSS limit+56(FP), Y0
-	MOVQ         strips+24(FP), R8
+AVX512:
+	MOVQ         factors+40(FP), AX
+	MOVQ         marks+8(FP), CX
+	MOVQ         scores+16(FP), DX
+	MOVQ         matrix+24(FP), BX
+	MOVQ         rows+48(FP), SI
+	VBROADCASTSS limit+56(FP), Z0
+	MOVQ         strips+32(FP), DI
 
-strip:
+AVX512strip:
+	VMOVUPS (BX), Z1
+	VMOVUPS 64(BX), Z2
+	VMOVUPS 128(BX), Z3
+	VMOVUPS 192(BX), Z4
+	XORQ    R8, R8
+
+AVX512row:
+	ADDQ         $0x00000100, BX
+	VBROADCASTSS (AX)(R8*4), Z5
+	VFMADD231PS  (BX), Z5, Z1
+	VFMADD231PS  64(BX), Z5, Z2
+	VFMADD231PS  128(BX), Z5, Z3
+	VFMADD231PS  192(BX), Z5, Z4
+	INCQ         R8
+	CMPQ         R8, SI
+	JL           AVX512row
+	XORQ         R8, R8
+	VMOVUPS      Z4, 192(DX)
+	VCMPPS       $0x1e, Z4, Z0, K1
+	KMOVW        K1, R9
+	SHLQ         $0x10, R8
+	ORQ          R9, R8
+	VMOVUPS      Z3, 128(DX)
+	VCMPPS       $0x1e, Z3, Z0, K1
+	KMOVW        K1, R9
+	SHLQ         $0x10, R8
+	ORQ          R9, R8
+	VMOVUPS      Z2, 64(DX)
+	VCMPPS       $0x1e, Z2, Z0, K1
+	KMOVW        K1, R9
+	SHLQ         $0x10, R8
+	ORQ          R9, R8
+	VMOVUPS      Z1, (DX)
+	VCMPPS       $0x1e, Z1, Z0, K1
+	KMOVW        K1, R9
+	SHLQ         $0x10, R8
+	ORQ          R9, R8
+	MOVQ         R8, (CX)
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000100, DX
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x01, DI
+	JG           AVX512strip
+	VZEROUPPER
+	RET
+
+// func scorePeaks(wide bool, marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, floors *float32, rows int, limit float32)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·scorePeaks(SB), NOSPLIT, $0-68
+	CMPB         wide+0(FP), $0x00
+	JNE          AVX512
+	MOVQ         factors+40(FP), AX
+	MOVQ         floors+48(FP), CX
+	MOVQ         marks+8(FP), DX
+	MOVQ         scores+16(FP), BX
+	MOVQ         matrix+24(FP), SI
+	MOVQ         rows+56(FP), DI
+	VBROADCASTSS limit+64(FP), Y0
+	MOVQ         strips+32(FP), R8
+
+AVX2strip:
 	VMOVUPS (SI), Y1
 	VMOVUPS 32(SI), Y2
 	VMOVUPS 64(SI), Y3
@@ -652,7 +1208,7 @@ strip:
 	VMOVUPS 224(SI), Y8
 	XORQ    R9, R9
 
-row:
+AVX2row:
 	ADDQ         $0x00000100, SI
 	VBROADCASTSS (AX)(R9*4), Y9
 	VBROADCASTSS (CX)(R9*4), Y10
@@ -674,7 +1230,7 @@ row:
 	VFMADD231PS  Y10, Y9, Y8
 	INCQ         R9
 	CMPQ         R9, DI
-	JL           row
+	JL           AVX2row
 	XORQ         R9, R9
 	VMOVUPS      Y8, 224(BX)
 	VCMPPS       $0x1e, Y8, Y0, Y8
@@ -721,13 +1277,75 @@ row:
 	ADDQ         $0x00000100, BX
 	ADDQ         $0x00000100, SI
 	SUBQ         $0x01, R8
-	JG           strip
+	JG           AVX2strip
 	VZEROUPPER
 	RET
 
-// func filterAddAVX2(words *uint32, shift uint32, hashes *uint32, n int)
+AVX512:
+	MOVQ         factors+40(FP), AX
+	MOVQ         floors+48(FP), CX
+	MOVQ         marks+8(FP), DX
+	MOVQ         scores+16(FP), BX
+	MOVQ         matrix+24(FP), SI
+	MOVQ         rows+56(FP), DI
+	VBROADCASTSS limit+64(FP), Z0
+	MOVQ         strips+32(FP), R8
+
+AVX512strip:
+	VMOVUPS (SI), Z1
+	VMOVUPS 64(SI), Z2
+	VMOVUPS 128(SI), Z3
+	VMOVUPS 192(SI), Z4
+	XORQ    R9, R9
+
+AVX512row:
+	ADDQ         $0x00000100, SI
+	VBROADCASTSS (AX)(R9*4), Z5
+	VBROADCASTSS (CX)(R9*4), Z6
+	VMAXPS       (SI), Z6, Z7
+	VFMADD231PS  Z7, Z5, Z1
+	VMAXPS       64(SI), Z6, Z7
+	VFMADD231PS  Z7, Z5, Z2
+	VMAXPS       128(SI), Z6, Z7
+	VFMADD231PS  Z7, Z5, Z3
+	VMAXPS       192(SI), Z6, Z6
+	VFMADD231PS  Z6, Z5, Z4
+	INCQ         R9
+	CMPQ         R9, DI
+	JL           AVX512row
+	XORQ         R9, R9
+	VMOVUPS      Z4, 192(BX)
+	VCMPPS       $0x1e, Z4, Z0, K1
+	KMOVW        K1, R10
+	SHLQ         $0x10, R9
+	ORQ          R10, R9
+	VMOVUPS      Z3, 128(BX)
+	VCMPPS       $0x1e, Z3, Z0, K1
+	KMOVW        K1, R10
+	SHLQ         $0x10, R9
+	ORQ          R10, R9
+	VMOVUPS      Z2, 64(BX)
+	VCMPPS       $0x1e, Z2, Z0, K1
+	KMOVW        K1, R10
+	SHLQ         $0x10, R9
+	ORQ          R10, R9
+	VMOVUPS      Z1, (BX)
+	VCMPPS       $0x1e, Z1, Z0, K1
+	KMOVW        K1, R10
+	SHLQ         $0x10, R9
+	ORQ          R10, R9
+	MOVQ         R9, (DX)
+	ADDQ         $0x00000008, DX
+	ADDQ         $0x00000100, BX
+	ADDQ         $0x00000100, SI
+	SUBQ         $0x01, R8
+	JG           AVX512strip
+	VZEROUPPER
+	RET
+
+// func filterAdd(words *uint32, shift uint32, hashes *uint32, n int)
 // Requires: AVX, AVX2
-TEXT ·filterAddAVX2(SB), NOSPLIT, $64-32
+TEXT ·filterAdd(SB), NOSPLIT, $64-32
 	MOVQ         words+0(FP), AX
 	MOVQ         hashes+16(FP), CX
 	MOVQ         $0x0000000100000001, DX
@@ -739,7 +1357,7 @@ TEXT ·filterAddAVX2(SB), NOSPLIT, $64-32
 	VBROADCASTSS shift+8(FP), Y2
 	MOVQ         n+24(FP), DX
 
-next:
+AVX2next:
 	VXORPD  Y5, Y5, Y5
 	VMOVUPS (CX), Y3
 	VPSRLVD Y2, Y3, Y4
@@ -782,625 +1400,7 @@ next:
 	ORL     SI, (AX)(BX*4)
 	ADDQ    $0x00000020, CX
 	SUBQ    $0x08, DX
-	JG      next
-	VZEROUPPER
-	RET
-
-// func combineAVX512(dst *float64, n int, factors *float64, rows int, matrix *float64, stride int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·combineAVX512(SB), NOSPLIT, $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ matrix+32(FP), CX
-	MOVQ stride+40(FP), DX
-	SHLQ $0x03, DX
-	MOVQ n+8(FP), BX
-
-strip4:
-	CMPQ   BX, $0x20
-	JL     strip4done
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	MOVQ   CX, SI
-	MOVQ   factors+16(FP), DI
-	MOVQ   rows+24(FP), R8
-
-strip4row:
-	VBROADCASTSD (DI), Z4
-	VFMADD231PD  (SI), Z4, Z0
-	VFMADD231PD  64(SI), Z4, Z1
-	VFMADD231PD  128(SI), Z4, Z2
-	VFMADD231PD  192(SI), Z4, Z3
-	ADDQ         $0x00000008, DI
-	ADDQ         DX, SI
-	SUBQ         $0x01, R8
-	JG           strip4row
-	VMOVUPD      Z0, (AX)
-	VMOVUPD      Z1, 64(AX)
-	VMOVUPD      Z2, 128(AX)
-	VMOVUPD      Z3, 192(AX)
-	ADDQ         $0x00000100, AX
-	ADDQ         $0x00000100, CX
-	SUBQ         $0x20, BX
-	JMP          strip4
-
-strip4done:
-strip2:
-	CMPQ   BX, $0x10
-	JL     strip2done
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	MOVQ   CX, SI
-	MOVQ   factors+16(FP), DI
-	MOVQ   rows+24(FP), R8
-
-strip2row:
-	VBROADCASTSD (DI), Z2
-	VFMADD231PD  (SI), Z2, Z0
-	VFMADD231PD  64(SI), Z2, Z1
-	ADDQ         $0x00000008, DI
-	ADDQ         DX, SI
-	SUBQ         $0x01, R8
-	JG           strip2row
-	VMOVUPD      Z0, (AX)
-	VMOVUPD      Z1, 64(AX)
-	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000080, CX
-	SUBQ         $0x10, BX
-	JMP          strip2
-
-strip2done:
-strip1:
-	CMPQ   BX, $0x08
-	JL     strip1done
-	VXORPD Z0, Z0, Z0
-	MOVQ   CX, SI
-	MOVQ   factors+16(FP), DI
-	MOVQ   rows+24(FP), R8
-
-strip1row:
-	VBROADCASTSD (DI), Z1
-	VFMADD231PD  (SI), Z1, Z0
-	ADDQ         $0x00000008, DI
-	ADDQ         DX, SI
-	SUBQ         $0x01, R8
-	JG           strip1row
-	VMOVUPD      Z0, (AX)
-	ADDQ         $0x00000040, AX
-	ADDQ         $0x00000040, CX
-	SUBQ         $0x08, BX
-	JMP          strip1
-
-strip1done:
-	VZEROUPPER
-	RET
-
-// func subtractOuterAVX512(vector *float64, n int, factors *float64, rows int, matrix *float64, stride int)
-// Requires: AVX, AVX512F
-TEXT ·subtractOuterAVX512(SB), NOSPLIT, $0-48
-	MOVQ vector+0(FP), AX
-	MOVQ matrix+32(FP), CX
-	MOVQ stride+40(FP), DX
-	SHLQ $0x03, DX
-	MOVQ n+8(FP), BX
-
-strip4:
-	CMPQ    BX, $0x20
-	JL      strip4done
-	VMOVUPD (AX), Z0
-	VMOVUPD 64(AX), Z1
-	VMOVUPD 128(AX), Z2
-	VMOVUPD 192(AX), Z3
-	MOVQ    CX, SI
-	MOVQ    factors+16(FP), DI
-	MOVQ    rows+24(FP), R8
-
-strip4row:
-	VBROADCASTSD (DI), Z4
-	VMOVUPD      (SI), Z5
-	VFNMADD231PD Z0, Z4, Z5
-	VMOVUPD      Z5, (SI)
-	VMOVUPD      64(SI), Z5
-	VFNMADD231PD Z1, Z4, Z5
-	VMOVUPD      Z5, 64(SI)
-	VMOVUPD      128(SI), Z5
-	VFNMADD231PD Z2, Z4, Z5
-	VMOVUPD      Z5, 128(SI)
-	VMOVUPD      192(SI), Z5
-	VFNMADD231PD Z3, Z4, Z5
-	VMOVUPD      Z5, 192(SI)
-	ADDQ         $0x00000008, DI
-	ADDQ         DX, SI
-	SUBQ         $0x01, R8
-	JG           strip4row
-	ADDQ         $0x00000100, AX
-	ADDQ         $0x00000100, CX
-	SUBQ         $0x20, BX
-	JMP          strip4
-
-strip4done:
-strip2:
-	CMPQ    BX, $0x10
-	JL      strip2done
-	VMOVUPD (AX), Z0
-	VMOVUPD 64(AX), Z1
-	MOVQ    CX, SI
-	MOVQ    factors+16(FP), DI
-	MOVQ    rows+24(FP), R8
-
-strip2row:
-	VBROADCASTSD (DI), Z2
-	VMOVUPD      (SI), Z3
-	VFNMADD231PD Z0, Z2, Z3
-	VMOVUPD      Z3, (SI)
-	VMOVUPD      64(SI), Z3
-	VFNMADD231PD Z1, Z2, Z3
-	VMOVUPD      Z3, 64(SI)
-	ADDQ         $0x00000008, DI
-	ADDQ         DX, SI
-	SUBQ         $0x01, R8
-	JG           strip2row
-	ADDQ         $0x00000080, AX
-	ADDQ         $0x00000080, CX
-	SUBQ         $0x10, BX
-	JMP          strip2
-
-strip2done:
-strip1:
-	CMPQ    BX, $0x08
-	JL      strip1done
-	VMOVUPD (AX), Z0
-	MOVQ    CX, SI
-	MOVQ    factors+16(FP), DI
-	MOVQ    rows+24(FP), R8
-
-strip1row:
-	VBROADCASTSD (DI), Z1
-	VMOVUPD      (SI), Z2
-	VFNMADD231PD Z0, Z1, Z2
-	VMOVUPD      Z2, (SI)
-	ADDQ         $0x00000008, DI
-	ADDQ         DX, SI
-	SUBQ         $0x01, R8
-	JG           strip1row
-	ADDQ         $0x00000040, AX
-	ADDQ         $0x00000040, CX
-	SUBQ         $0x08, BX
-	JMP          strip1
-
-strip1done:
-	VZEROUPPER
-	RET
-
-// func sumSquaresAVX512(dst *float64, n int, rows int, matrix *float64, stride int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·sumSquaresAVX512(SB), NOSPLIT, $0-40
-	MOVQ dst+0(FP), AX
-	MOVQ matrix+24(FP), CX
-	MOVQ stride+32(FP), DX
-	SHLQ $0x03, DX
-	MOVQ n+8(FP), BX
-
-strip4:
-	CMPQ   BX, $0x20
-	JL     strip4done
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	MOVQ   CX, SI
-	MOVQ   rows+16(FP), DI
-
-strip4row:
-	VMOVUPD     (SI), Z4
-	VFMADD231PD Z4, Z4, Z0
-	VMOVUPD     64(SI), Z4
-	VFMADD231PD Z4, Z4, Z1
-	VMOVUPD     128(SI), Z4
-	VFMADD231PD Z4, Z4, Z2
-	VMOVUPD     192(SI), Z4
-	VFMADD231PD Z4, Z4, Z3
-	ADDQ        DX, SI
-	SUBQ        $0x01, DI
-	JG          strip4row
-	VMOVUPD     Z0, (AX)
-	VMOVUPD     Z1, 64(AX)
-	VMOVUPD     Z2, 128(AX)
-	VMOVUPD     Z3, 192(AX)
-	ADDQ        $0x00000100, AX
-	ADDQ        $0x00000100, CX
-	SUBQ        $0x20, BX
-	JMP         strip4
-
-strip4done:
-strip2:
-	CMPQ   BX, $0x10
-	JL     strip2done
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	MOVQ   CX, SI
-	MOVQ   rows+16(FP), DI
-
-strip2row:
-	VMOVUPD     (SI), Z2
-	VFMADD231PD Z2, Z2, Z0
-	VMOVUPD     64(SI), Z2
-	VFMADD231PD Z2, Z2, Z1
-	ADDQ        DX, SI
-	SUBQ        $0x01, DI
-	JG          strip2row
-	VMOVUPD     Z0, (AX)
-	VMOVUPD     Z1, 64(AX)
-	ADDQ        $0x00000080, AX
-	ADDQ        $0x00000080, CX
-	SUBQ        $0x10, BX
-	JMP         strip2
-
-strip2done:
-strip1:
-	CMPQ   BX, $0x08
-	JL     strip1done
-	VXORPD Z0, Z0, Z0
-	MOVQ   CX, SI
-	MOVQ   rows+16(FP), DI
-
-strip1row:
-	VMOVUPD     (SI), Z1
-	VFMADD231PD Z1, Z1, Z0
-	ADDQ        DX, SI
-	SUBQ        $0x01, DI
-	JG          strip1row
-	VMOVUPD     Z0, (AX)
-	ADDQ        $0x00000040, AX
-	ADDQ        $0x00000040, CX
-	SUBQ        $0x08, BX
-	JMP         strip1
-
-strip1done:
-	VZEROUPPER
-	RET
-
-// func steepestAVX512(gain *float64, cost *float64, n int, least float64, bias float64, mask uint64) float64
-// Requires: AVX, AVX512DQ, AVX512F, SSE2
-TEXT ·steepestAVX512(SB), NOSPLIT, $0-56
-	MOVQ         gain+0(FP), AX
-	MOVQ         cost+8(FP), CX
-	VBROADCASTSD least+24(FP), Z0
-	VBROADCASTSD bias+32(FP), Z1
-	VBROADCASTSD mask+40(FP), Z2
-	VXORPD       Z3, Z3, Z3
-	VXORPD       Z4, Z4, Z4
-	MOVQ         $0x0000000000000008, DX
-	VMOVQ        DX, X5
-	VBROADCASTSD X5, Z5
-	VMOVUPD      laneIndices<>+0(SB), Z6
-	MOVQ         n+16(FP), DX
-
-next:
-	VMOVUPD       (AX), Z7
-	VMAXPD        (CX), Z3, Z8
-	VADDPD        Z1, Z8, Z8
-	VDIVPD        Z8, Z7, Z8
-	VANDNPD       Z8, Z2, Z8
-	VORPD         Z6, Z8, Z8
-	VCMPPD        $0x1e, Z0, Z7, K1
-	VMAXPD        Z8, Z4, K1, Z4
-	VPADDQ        Z5, Z6, Z6
-	ADDQ          $0x00000040, AX
-	ADDQ          $0x00000040, CX
-	SUBQ          $0x08, DX
-	JG            next
-	VEXTRACTF64X4 $0x01, Z4, Y0
-	VMAXPD        Y0, Y4, Y4
-	VEXTRACTF128  $0x01, Y4, X0
-	VMAXPD        X0, X4, X4
-	VPERMILPD     $0x01, X4, X0
-	VMAXPD        X0, X4, X4
-	VZEROUPPER
-	MOVSD         X4, ret+48(FP)
-	RET
-
-// func deficitAVX512(values *float64, n int) float64
-// Requires: AVX, AVX512DQ, AVX512F, SSE2
-TEXT ·deficitAVX512(SB), NOSPLIT, $0-24
-	MOVQ   values+0(FP), AX
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	MOVQ   n+8(FP), CX
-
-next:
-	VMINPD        (AX), Z0, Z2
-	VSUBPD        Z2, Z1, Z1
-	ADDQ          $0x00000040, AX
-	SUBQ          $0x08, CX
-	JG            next
-	VEXTRACTF64X4 $0x01, Z1, Y0
-	VADDPD        Y0, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X0
-	VADDPD        X0, X1, X1
-	VPERMILPD     $0x01, X1, X0
-	VADDPD        X0, X1, X1
-	VZEROUPPER
-	MOVSD         X1, ret+16(FP)
-	RET
-
-// func cullAVX512(kept *uint8, values *float64, twin *float64, n int, limit float64) int
-// Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·cullAVX512(SB), NOSPLIT, $0-48
-	MOVQ         kept+0(FP), AX
-	MOVQ         values+8(FP), CX
-	MOVQ         twin+16(FP), DX
-	VBROADCASTSD limit+32(FP), Z0
-	MOVQ         $0x7ff0000000000000, BX
-	VMOVQ        BX, X1
-	VBROADCASTSD X1, Z1
-	XORQ         BX, BX
-	MOVQ         n+24(FP), SI
-
-block:
-	VMOVUPD   (CX), Z3
-	VCMPPD    $0x12, Z0, Z3, K1
-	VBLENDMPD Z3, Z1, K1, Z3
-	VBLENDMPD (DX), Z1, K1, Z2
-	KMOVB     K1, DI
-	VMOVUPD   Z3, (CX)
-	VMOVUPD   Z2, (DX)
-	MOVB      DI, (AX)
-	POPCNTL   DI, DI
-	ADDQ      DI, BX
-	ADDQ      $0x00000001, AX
-	ADDQ      $0x00000040, CX
-	ADDQ      $0x00000040, DX
-	SUBQ      $0x08, SI
-	JG        block
-	MOVQ      BX, ret+40(FP)
-	VZEROUPPER
-	RET
-
-// func compressAVX512(dst *float64, dstStride int, src *float64, srcStride int, rows int, kept *uint8, blocks int)
-// Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·compressAVX512(SB), NOSPLIT, $0-56
-	MOVQ dst+0(FP), AX
-	MOVQ dstStride+8(FP), CX
-	SHLQ $0x03, CX
-	MOVQ src+16(FP), DX
-	MOVQ srcStride+24(FP), BX
-	SHLQ $0x03, BX
-	MOVQ kept+40(FP), SI
-	MOVQ blocks+48(FP), DI
-
-block:
-	MOVBQZX (SI), R8
-	KMOVB   R8, K1
-	MOVQ    DX, R9
-	MOVQ    AX, R10
-	MOVQ    rows+32(FP), R11
-
-row:
-	VMOVUPD     (R9), Z0
-	VCOMPRESSPD Z0, K1, Z0
-	VMOVUPD     Z0, (R10)
-	ADDQ        BX, R9
-	ADDQ        CX, R10
-	SUBQ        $0x01, R11
-	JG          row
-	POPCNTQ     R8, R8
-	LEAQ        (AX)(R8*8), AX
-	ADDQ        $0x00000040, DX
-	ADDQ        $0x00000001, SI
-	SUBQ        $0x01, DI
-	JG          block
-	VZEROUPPER
-	RET
-
-// func addOrderedAVX512(dst *uint32, values *uint32, keys *int32, addend uint32, limit int32) int
-// Requires: AVX, AVX512F, BMI
-TEXT ·addOrderedAVX512(SB), NOSPLIT, $0-40
-	MOVQ         dst+0(FP), AX
-	MOVQ         values+8(FP), CX
-	MOVQ         keys+16(FP), DX
-	VBROADCASTSS addend+24(FP), Z0
-	VBROADCASTSS limit+28(FP), Z1
-	MOVQ         $-16, BX
-
-next:
-	ADDQ     $0x10, BX
-	VPADDD   (CX)(BX*4), Z0, Z2
-	VMOVUPS  Z2, (AX)(BX*4)
-	VMOVUPS  (DX)(BX*4), Z2
-	VPCMPGTD Z1, Z2, K1
-	KMOVW    K1, SI
-	TZCNTL   SI, SI
-	JC       next
-	ADDQ     SI, BX
-	MOVQ     BX, ret+32(FP)
-	VZEROUPPER
-	RET
-
-// func maxPlusAVX512(dst *int32, keep *int32, take *int32, n int, gain int32)
-// Requires: AVX, AVX512F
-TEXT ·maxPlusAVX512(SB), NOSPLIT, $0-36
-	MOVQ         dst+0(FP), AX
-	MOVQ         keep+8(FP), CX
-	MOVQ         take+16(FP), DX
-	VBROADCASTSS gain+32(FP), Z0
-	MOVQ         n+24(FP), BX
-
-next:
-	VPADDD  (DX), Z0, Z1
-	VPMAXSD (CX), Z1, Z1
-	VMOVUPS Z1, (AX)
-	ADDQ    $0x00000040, AX
-	ADDQ    $0x00000040, CX
-	ADDQ    $0x00000040, DX
-	SUBQ    $0x10, BX
-	JG      next
-	VZEROUPPER
-	RET
-
-// func filterTestAVX512(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·filterTestAVX512(SB), NOSPLIT, $0-40
-	MOVQ         marks+0(FP), AX
-	MOVQ         words+8(FP), CX
-	MOVQ         hashes+24(FP), DX
-	MOVQ         $0x0000000100000001, BX
-	VMOVQ        BX, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         $0x0000001f0000001f, BX
-	VMOVQ        BX, X1
-	VBROADCASTSD X1, Z1
-	VBROADCASTSS shift+16(FP), Z2
-	MOVQ         n+32(FP), BX
-
-next:
-	VXORPD     Z5, Z5, Z5
-	VMOVUPS    (DX), Z3
-	VPSRLVD    Z2, Z3, Z4
-	VANDPS     Z1, Z3, Z6
-	VPSLLVD    Z6, Z0, Z6
-	VORPS      Z6, Z5, Z5
-	VPSRLD     $0x05, Z3, Z3
-	VANDPS     Z1, Z3, Z6
-	VPSLLVD    Z6, Z0, Z6
-	VORPS      Z6, Z5, Z5
-	VPSRLD     $0x05, Z3, Z3
-	VANDPS     Z1, Z3, Z3
-	VPSLLVD    Z3, Z0, Z3
-	VORPS      Z3, Z5, Z5
-	VXORPD     Z3, Z3, Z3
-	KXNORW     K1, K1, K1
-	VPGATHERDD (CX)(Z4*4), K1, Z3
-	VPANDD     Z5, Z3, Z3
-	VPCMPEQD   Z5, Z3, K2
-	KMOVW      K2, (AX)
-	ADDQ       $0x00000002, AX
-	ADDQ       $0x00000040, DX
-	SUBQ       $0x10, BX
-	JG         next
-	VZEROUPPER
-	RET
-
-// func scoreProductsAVX512(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, rows int, limit float32)
-// Requires: AVX, AVX512F
-TEXT ·scoreProductsAVX512(SB), NOSPLIT, $0-52
-	MOVQ         factors+32(FP), AX
-	MOVQ         marks+0(FP), CX
-	MOVQ         scores+8(FP), DX
-	MOVQ         matrix+16(FP), BX
-	MOVQ         rows+40(FP), SI
-	VBROADCASTSS limit+48(FP), Z0
-	MOVQ         strips+24(FP), DI
-
-strip:
-	VMOVUPS (BX), Z1
-	VMOVUPS 64(BX), Z2
-	VMOVUPS 128(BX), Z3
-	VMOVUPS 192(BX), Z4
-	XORQ    R8, R8
-
-row:
-	ADDQ         $0x00000100, BX
-	VBROADCASTSS (AX)(R8*4), Z5
-	VFMADD231PS  (BX), Z5, Z1
-	VFMADD231PS  64(BX), Z5, Z2
-	VFMADD231PS  128(BX), Z5, Z3
-	VFMADD231PS  192(BX), Z5, Z4
-	INCQ         R8
-	CMPQ         R8, SI
-	JL           row
-	XORQ         R8, R8
-	VMOVUPS      Z4, 192(DX)
-	VCMPPS       $0x1e, Z4, Z0, K1
-	KMOVW        K1, R9
-	SHLQ         $0x10, R8
-	ORQ          R9, R8
-	VMOVUPS      Z3, 128(DX)
-	VCMPPS       $0x1e, Z3, Z0, K1
-	KMOVW        K1, R9
-	SHLQ         $0x10, R8
-	ORQ          R9, R8
-	VMOVUPS      Z2, 64(DX)
-	VCMPPS       $0x1e, Z2, Z0, K1
-	KMOVW        K1, R9
-	SHLQ         $0x10, R8
-	ORQ          R9, R8
-	VMOVUPS      Z1, (DX)
-	VCMPPS       $0x1e, Z1, Z0, K1
-	KMOVW        K1, R9
-	SHLQ         $0x10, R8
-	ORQ          R9, R8
-	MOVQ         R8, (CX)
-	ADDQ         $0x00000008, CX
-	ADDQ         $0x00000100, DX
-	ADDQ         $0x00000100, BX
-	SUBQ         $0x01, DI
-	JG           strip
-	VZEROUPPER
-	RET
-
-// func scorePeaksAVX512(marks *uint64, scores *float32, matrix *float32, strips int, factors *float32, floors *float32, rows int, limit float32)
-// Requires: AVX, AVX512F
-TEXT ·scorePeaksAVX512(SB), NOSPLIT, $0-60
-	MOVQ         factors+32(FP), AX
-	MOVQ         floors+40(FP), CX
-	MOVQ         marks+0(FP), DX
-	MOVQ         scores+8(FP), BX
-	MOVQ         matrix+16(FP), SI
-	MOVQ         rows+48(FP), DI
-	VBROADCASTSS limit+56(FP), Z0
-	MOVQ         strips+24(FP), R8
-
-strip:
-	VMOVUPS (SI), Z1
-	VMOVUPS 64(SI), Z2
-	VMOVUPS 128(SI), Z3
-	VMOVUPS 192(SI), Z4
-	XORQ    R9, R9
-
-row:
-	ADDQ         $0x00000100, SI
-	VBROADCASTSS (AX)(R9*4), Z5
-	VBROADCASTSS (CX)(R9*4), Z6
-	VMAXPS       (SI), Z6, Z7
-	VFMADD231PS  Z7, Z5, Z1
-	VMAXPS       64(SI), Z6, Z7
-	VFMADD231PS  Z7, Z5, Z2
-	VMAXPS       128(SI), Z6, Z7
-	VFMADD231PS  Z7, Z5, Z3
-	VMAXPS       192(SI), Z6, Z6
-	VFMADD231PS  Z6, Z5, Z4
-	INCQ         R9
-	CMPQ         R9, DI
-	JL           row
-	XORQ         R9, R9
-	VMOVUPS      Z4, 192(BX)
-	VCMPPS       $0x1e, Z4, Z0, K1
-	KMOVW        K1, R10
-	SHLQ         $0x10, R9
-	ORQ          R10, R9
-	VMOVUPS      Z3, 128(BX)
-	VCMPPS       $0x1e, Z3, Z0, K1
-	KMOVW        K1, R10
-	SHLQ         $0x10, R9
-	ORQ          R10, R9
-	VMOVUPS      Z2, 64(BX)
-	VCMPPS       $0x1e, Z2, Z0, K1
-	KMOVW        K1, R10
-	SHLQ         $0x10, R9
-	ORQ          R10, R9
-	VMOVUPS      Z1, (BX)
-	VCMPPS       $0x1e, Z1, Z0, K1
-	KMOVW        K1, R10
-	SHLQ         $0x10, R9
-	ORQ          R10, R9
-	MOVQ         R9, (DX)
-	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000100, BX
-	ADDQ         $0x00000100, SI
-	SUBQ         $0x01, R8
-	JG           strip
+	JG      AVX2next
 	VZEROUPPER
 	RET
 
@@ -1411,11 +1411,11 @@ TEXT ·prefetch(SB), NOSPLIT, $0-24
 	MOVQ keys+8(FP), CX
 	MOVQ lines+16(FP), DX
 
-next:
+AVX2next:
 	PREFETCHT0 (AX)
 	PREFETCHT0 (CX)
 	ADDQ       $0x00000040, AX
 	ADDQ       $0x00000040, CX
 	SUBQ       $0x01, DX
-	JG         next
+	JG         AVX2next
 	RET

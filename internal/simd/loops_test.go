@@ -100,7 +100,7 @@ func TestSteepest(t *testing.T) {
 			}
 		}
 		got := s.tier.Steepest(gain, cost, least)
-		if got != steepestGo(gain, cost, least) || (got < 0) != (top == 0) || got >= 0 && ratio(got) < top*(1-1e-12) {
+		if got != Go.Steepest(gain, cost, least) || (got < 0) != (top == 0) || got >= 0 && ratio(got) < top*(1-1e-12) {
 			s.Fatalf("picked %d of gain %v, cost %v; the best ratio is %v", got, gain, cost, top)
 		}
 	})
@@ -180,11 +180,11 @@ func TestFilter(t *testing.T) {
 			}
 			words, wantWords := make([]uint32, 1<<(32-shift)), make([]uint32, 1<<(32-shift))
 			tier.FilterAdd(words, shift, hashes[:n/2])
-			filterAddGo(wantWords, shift, hashes[:n/2])
+			Go.FilterAdd(wantWords, shift, hashes[:n/2])
 			marks := slices.Repeat([]uint64{math.MaxUint64}, (n+63)/64+1)
 			wantMarks := slices.Clone(marks)
 			tier.FilterTest(marks[:len(marks)-1], words, shift, hashes)
-			filterTestGo(wantMarks[:len(marks)-1], words, shift, hashes)
+			Go.FilterTest(wantMarks[:len(marks)-1], words, shift, hashes)
 			if !slices.Equal(words, wantWords) || !slices.Equal(marks, wantMarks) {
 				t.Fatalf("%v, %d hashes: words %x, want %x; marks %x, want %x", tier, n, words, wantWords, marks,
 					wantMarks)

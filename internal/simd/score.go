@@ -12,7 +12,15 @@ func Strips(n int) int { return (n + Strip - 1) / Strip }
 // starting score is there, and its rows follow at intervals of Strip.
 func Column(j, factors int) int { return j/Strip*Strip*(factors+1) + j%Strip }
 
-func scoreProductsGo(marks []uint64, scores, matrix, factors []float32, limit float32) {
+// ScoreProducts sets scores[j] to column j's starting score plus the sum of factors[k] ×
+// matrix[k][j], and the bitset marks to the scores below limit. The matrix is in strips,
+// one for each word of marks; see [Strip].
+func (t Tier) ScoreProducts(marks []uint64, scores, matrix, factors []float32, limit float32) {
+	if t != Go {
+		_, _ = scores[len(marks)*Strip-1], matrix[len(marks)*Strip*(len(factors)+1)-1]
+		scoreProducts(t == AVX512, &marks[0], &scores[0], &matrix[0], len(marks), &factors[0], len(factors), limit)
+		return
+	}
 	for strip := range marks {
 		rows, sums := matrix[strip*Strip*(len(factors)+1):], (*[Strip]float32)(scores[strip*Strip:])
 		for j := 0; j < Strip; j += 4 {
@@ -33,7 +41,14 @@ func scoreProductsGo(marks []uint64, scores, matrix, factors []float32, limit fl
 	}
 }
 
-func scorePeaksGo(marks []uint64, scores, matrix, factors, floors []float32, limit float32) {
+// ScorePeaks is ScoreProducts with max(matrix[k][j], floors[k]) in place of matrix[k][j].
+func (t Tier) ScorePeaks(marks []uint64, scores, matrix, factors, floors []float32, limit float32) {
+	if t != Go {
+		_, _, _ = scores[len(marks)*Strip-1], matrix[len(marks)*Strip*(len(factors)+1)-1], floors[len(factors)-1]
+		scorePeaks(t == AVX512, &marks[0], &scores[0], &matrix[0], len(marks), &factors[0], &floors[0], len(factors),
+			limit)
+		return
+	}
 	for strip := range marks {
 		rows, sums := matrix[strip*Strip*(len(factors)+1):], (*[Strip]float32)(scores[strip*Strip:])
 		copy(sums[:], rows)

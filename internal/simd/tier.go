@@ -1,5 +1,5 @@
-// Package simd holds the solver's vector loops. Each has a portable Go twin,
-// which defines it, and generated AVX2 and AVX-512 versions.
+// Package simd holds the solver's vector loops. Each is a method with a portable Go loop, which defines it, and a call
+// of generated AVX2 or AVX-512 assembly. A blank read before that call makes the bounds check that the assembly omits.
 //
 // Float vectors have a length that is a multiple of [Block]; callers pad them.
 // A matrix is a slice with a stride: row k starts at k × stride.

@@ -29,11 +29,11 @@ func (t tier) hasher() func(hashes Mem) (index, bits reg.VecVirtual) {
 }
 
 // filterAdd finds indices and bits in vectors, and stores them one by one, since two
-// lanes may share a word.
+// lanes may share a word. So wider vectors gain nothing.
 func (t tier) filterAdd() {
-	t.begin("filterAdd", "func(words *uint32, shift uint32, hashes *uint32, n int)")
+	declare("filterAdd", "func(words *uint32, shift uint32, hashes *uint32, n int)")
 	words, hashes, hash, scratch := load("words"), load("hashes"), t.hasher(), AllocLocal(2*t.bytes())
-	repeat("next", load("n"), 2*t.lanes, func() {
+	t.repeat("next", load("n"), 2*t.lanes, func() {
 		index, bits := hash(Mem{Base: hashes})
 		VMOVUPS(index, scratch)
 		VMOVUPS(bits, scratch.Offset(t.bytes()))
@@ -51,7 +51,7 @@ func (t tier) filterAdd() {
 func (t tier) filterTest() {
 	t.begin("filterTest", "func(marks *uint64, words *uint32, shift uint32, hashes *uint32, n int)")
 	marks, words, hashes, hash := load("marks"), load("words"), load("hashes"), t.hasher()
-	repeat("next", load("n"), 2*t.lanes, func() {
+	t.repeat("next", load("n"), 2*t.lanes, func() {
 		index, bits := hash(Mem{Base: hashes})
 		found := t.zero()
 		if t.wide() {

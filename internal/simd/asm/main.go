@@ -1,9 +1,11 @@
 // Command asm generates the assembly of package simd. Each routine is defined by
-// its Go twin in ../loops.go. It is a module of its own so that users of the
+// the Go loop of the method that calls it. It is a module of its own so that users of the
 // solver do not depend on avo.
 package main
 
 import (
+	"strings"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -27,24 +29,16 @@ func main() {
 	for lane := range 8 {
 		DATA(8*lane, U64(lane))
 	}
-	for _, t := range []tier{{"AVX2", 4}, {"AVX512", 8}} {
-		t.combine()
-		t.subtractOuter()
-		t.sumSquares()
-		t.steepest(indices)
-		t.deficit()
-		t.cull()
-		t.compress()
-		t.addOrdered()
-		t.maxPlus()
-		t.filterTest()
-		t.scoreProducts()
-		t.scorePeaks()
-		if !t.wide() {
-			t.filterAdd()
-		}
+	avx2, avx512 := tier{"AVX2", 4}, tier{"AVX512", 8}
+	for _, routine := range []func(tier){
+		tier.combine, tier.subtractOuter, tier.sumSquares, func(t tier) { t.steepest(indices) }, tier.deficit,
+		tier.cull, tier.compress, tier.addOrdered, tier.maxPlus, tier.filterTest, tier.scoreProducts, tier.scorePeaks,
+	} {
+		routine(avx2)
+		routine(avx512)
 	}
-	prefetch()
+	avx2.filterAdd()
+	avx2.prefetch()
 	Generate()
 }
 
@@ -52,8 +46,19 @@ func (t tier) wide() bool { return t.lanes == 8 }
 
 func (t tier) bytes() int { return 8 * t.lanes }
 
+// begin starts a tier's half of a routine. The routine's first parameter, wide, chooses the second half, for AVX-512.
 func (t tier) begin(name, signature string) {
-	TEXT(name+t.name, NOSPLIT, signature)
+	if t.wide() {
+		Label(t.name)
+		return
+	}
+	declare(name, strings.Replace(signature, "(", "(wide bool, ", 1))
+	CMPB(address("wide"), U8(0))
+	JNE(LabelRef("AVX512"))
+}
+
+func declare(name, signature string) {
+	TEXT(name, NOSPLIT, signature)
 	Pragma("noescape")
 }
 
@@ -112,11 +117,11 @@ func (t tier) constant(bits uint64) reg.VecVirtual {
 }
 
 // repeat runs body until counter, lowered by step each time, reaches zero.
-func repeat(label string, counter reg.Register, step int, body func()) {
-	Label(label)
+func (t tier) repeat(label string, counter reg.Register, step int, body func()) {
+	Label(t.name + label)
 	body()
 	SUBQ(U8(step), counter)
-	JG(LabelRef(label))
+	JG(LabelRef(t.name + label))
 }
 
 func advance(bytes int, pointers ...reg.Register) {

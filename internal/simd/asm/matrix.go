@@ -14,14 +14,14 @@ func (t tier) strips(vector, matrix reg.Register, body func(label string, vector
 	left := load("n")
 	for vectors := 4; vectors*t.lanes >= 8; vectors /= 2 {
 		label := fmt.Sprintf("strip%d", vectors)
-		Label(label)
+		Label(t.name + label)
 		CMPQ(left, U8(vectors*t.lanes))
-		JL(LabelRef(label + "done"))
+		JL(LabelRef(t.name + label + "done"))
 		body(label+"row", vectors)
 		advance(vectors*t.bytes(), vector, matrix)
 		SUBQ(U8(vectors*t.lanes), left)
-		JMP(LabelRef(label))
-		Label(label + "done")
+		JMP(LabelRef(t.name + label))
+		Label(t.name + label + "done")
 	}
 	end()
 }
@@ -40,7 +40,7 @@ func (t tier) columnSums(newStrip func(), addRow func(row reg.Register, sums []r
 		}
 		row := copyOf(matrix)
 		newStrip()
-		repeat(label, load("rows"), 1, func() {
+		t.repeat(label, load("rows"), 1, func() {
 			addRow(row, sums)
 			ADDQ(stride, row)
 		})
@@ -83,7 +83,7 @@ func (t tier) subtractOuter() {
 			VMOVUPD(t.at(vector, v), values[v])
 		}
 		row, next := copyOf(matrix), load("factors")
-		repeat(label, load("rows"), 1, func() {
+		t.repeat(label, load("rows"), 1, func() {
 			factor := t.broadcast(Mem{Base: next})
 			for v, value := range values {
 				entry := t.vector()
@@ -128,7 +128,7 @@ func (t tier) compress() {
 	// copyLanes moves one vector of every row, and steps past what it kept.
 	copyLanes := func(label string, mask reg.GPVirtual, pack func(from Mem, to reg.VecVirtual)) {
 		from, to := copyOf(src), copyOf(dst)
-		repeat(label, load("rows"), 1, func() {
+		t.repeat(label, load("rows"), 1, func() {
 			packed := t.vector()
 			pack(Mem{Base: from}, packed)
 			VMOVUPD(packed, Mem{Base: to})
@@ -139,7 +139,7 @@ func (t tier) compress() {
 		LEAQ(Mem{Base: dst, Index: mask, Scale: 8}, dst)
 		advance(t.bytes(), src)
 	}
-	repeat("block", load("blocks"), 1, func() {
+	t.repeat("block", load("blocks"), 1, func() {
 		for half := range 8 / t.lanes {
 			mask := GP64()
 			MOVBQZX(Mem{Base: kept}, mask)

@@ -13,7 +13,7 @@ func (t tier) steepest(laneIndices Mem) {
 	least, bias, mask := t.broadcast(address("least")), t.broadcast(address("bias")), t.broadcast(address("mask"))
 	zero, top, step, index := t.zero(), t.zero(), t.constant(uint64(t.lanes)), t.vector()
 	VMOVUPD(laneIndices, index)
-	repeat("next", load("n"), t.lanes, func() {
+	t.repeat("next", load("n"), t.lanes, func() {
 		g, ratio := t.vector(), t.vector()
 		VMOVUPD(Mem{Base: gain}, g)
 		VMAXPD(Mem{Base: cost}, zero, ratio)
@@ -39,7 +39,7 @@ func (t tier) steepest(laneIndices Mem) {
 func (t tier) deficit() {
 	t.begin("deficit", "func(values *float64, n int) float64")
 	values, zero, sum := load("values"), t.zero(), t.zero()
-	repeat("next", load("n"), t.lanes, func() {
+	t.repeat("next", load("n"), t.lanes, func() {
 		negative := t.vector()
 		VMINPD(Mem{Base: values}, zero, negative)
 		VSUBPD(negative, sum, sum)
@@ -53,7 +53,7 @@ func (t tier) cull() {
 	kept, values, twin, count := load("kept"), load("values"), load("twin"), GP64()
 	limit, infinity := t.broadcast(address("limit")), t.constant(math.Float64bits(math.Inf(1)))
 	XORQ(count, count)
-	repeat("block", load("n"), 8, func() {
+	t.repeat("block", load("n"), 8, func() {
 		mask := GP64()
 		for half := range 8 / t.lanes {
 			value, other := t.vector(), t.vector()
@@ -97,7 +97,7 @@ func (t tier) addOrdered() {
 	VBROADCASTSS(address("addend"), addend)
 	VBROADCASTSS(address("limit"), limit)
 	MOVQ(I32(-2*t.lanes), done)
-	Label("next")
+	Label(t.name + "next")
 	ADDQ(U8(2*t.lanes), done)
 	sum, key := t.vector(), t.vector()
 	VPADDD(Mem{Base: values, Index: done, Scale: 4}, addend, sum)
@@ -112,18 +112,16 @@ func (t tier) addOrdered() {
 		VMOVMSKPS(key, over.As32())
 	}
 	TZCNTL(over.As32(), over.As32())
-	JC(LabelRef("next"))
+	JC(LabelRef(t.name + "next"))
 	ADDQ(over, done)
 	Store(done, ReturnIndex(0))
 	end()
 }
 
-func prefetch() {
-	TEXT("prefetch", NOSPLIT, "func(values *uint32, keys *int32, lines int)")
-	Pragma("noescape")
-	Doc("prefetch asks for some cache lines from each address on. It has no twin, as it changes nothing.")
+func (t tier) prefetch() {
+	declare("prefetch", "func(values *uint32, keys *int32, lines int)")
 	values, keys := load("values"), load("keys")
-	repeat("next", load("lines"), 1, func() {
+	t.repeat("next", load("lines"), 1, func() {
 		PREFETCHT0(Mem{Base: values})
 		PREFETCHT0(Mem{Base: keys})
 		advance(64, values, keys)
@@ -134,7 +132,7 @@ func prefetch() {
 func (t tier) maxPlus() {
 	t.begin("maxPlus", "func(dst, keep, take *int32, n int, gain int32)")
 	dst, keep, take, gain := load("dst"), load("keep"), load("take"), t.single(address("gain"))
-	repeat("next", load("n"), 2*t.lanes, func() {
+	t.repeat("next", load("n"), 2*t.lanes, func() {
 		best := t.vector()
 		VPADDD(Mem{Base: take}, gain, best)
 		VPMAXSD(Mem{Base: keep}, best, best)

@@ -14,14 +14,14 @@ const stripColumns = 64
 func (t tier) scoreStrips(addRow func(row reg.Register) func(values Mem, sum reg.VecVirtual)) {
 	marks, scores, matrix, rows := load("marks"), load("scores"), load("matrix"), load("rows")
 	limit, sums := t.single(address("limit")), make([]reg.VecVirtual, stripColumns/(2*t.lanes))
-	repeat("strip", load("strips"), 1, func() {
+	t.repeat("strip", load("strips"), 1, func() {
 		for v := range sums {
 			sums[v] = t.vector()
 			VMOVUPS(t.at(matrix, v), sums[v])
 		}
 		row := GP64()
 		XORQ(row, row)
-		Label("row")
+		Label(t.name + "row")
 		advance(4*stripColumns, matrix)
 		add := addRow(row)
 		for v, sum := range sums {
@@ -29,7 +29,7 @@ func (t tier) scoreStrips(addRow func(row reg.Register) func(values Mem, sum reg
 		}
 		INCQ(row)
 		CMPQ(row, rows)
-		JL(LabelRef("row"))
+		JL(LabelRef(t.name + "row"))
 
 		word := GP64()
 		XORQ(word, word)
