@@ -31,7 +31,7 @@ type Search struct {
 	rootSteps  int
 	rootPriced bool // the root's prices are final
 	round      round
-	targets    targets
+	targets    technique.Targets
 }
 
 // Start implements technique.Technique.
@@ -138,7 +138,7 @@ func (s *Search) priceRoot() monitor.Work {
 	s.rootPriced = d.stepFactor < rootSettings.stepFactor/rootStepShrink || s.rootSteps == maxRootSteps
 	if s.rootPriced {
 		d.store(&w.relaxation)
-		s.targets.begin(bound, max(1, w.unscaled(int64(s.model.grain))))
+		s.targets = technique.NewTargets(bound, max(1, w.unscaled(int64(s.model.grain))))
 	}
 	return w.spent()
 }
@@ -147,14 +147,14 @@ func (s *Search) priceRoot() monitor.Work {
 func (s *Search) search(workers []*worker, work monitor.Work) monitor.Work {
 	inc, r := s.job.Incumbent, &s.round
 	if len(r.open) == 0 {
-		r.target = s.targets.next(inc.Bound(), inc.Cutoff())
+		r.target = s.targets.Next(inc)
 		r.open = append(r.open, s.root.clone())
 	}
 	spent := r.run(workers, work)
-	s.targets.spent += spent
+	s.targets.Spent += spent
 	if len(r.open) == 0 && s.orbital.trusted() {
 		inc.TightenBound(r.target - 1)
-		s.targets.finish(r.target)
+		s.targets.Finish(r.target)
 	}
 	return spent
 }
@@ -162,13 +162,17 @@ func (s *Search) search(workers []*worker, work monitor.Work) monitor.Work {
 // Expect implements technique.Technique.
 func (s *Search) Expect(goal int64) technique.Forecast {
 	if s.workers == nil {
-		return technique.Forecast{ProofWork: technique.Unknown, SetupWork: float64(s.setupWork())}
+		setup := s.setupWork()
+		if s.job.HasCounts() {
+			setup += countsDelay
+		}
+		return technique.Forecast{ProofWork: technique.Unknown, SetupWork: float64(setup)}
 	}
 	if !s.rootPriced {
 		return technique.Forecast{ProofWork: technique.Unknown}
 	}
-	spent, forecast := float64(s.spent), s.targets.forecast(goal+1)
-	if s.job.Incumbent.Bound() < s.targets.proved-1 { // another technique has the better bound
+	spent, forecast := float64(s.spent), s.targets.Forecast(goal+1)
+	if s.job.Incumbent.Bound() < s.targets.Proved-1 { // another technique has the better bound
 		return technique.Forecast{ProofWork: behindPenalty * (spent + forecast)}
 	}
 	// The rounds end at the optimum, which is usually far above a low goal. The longer they take, the less the forecast

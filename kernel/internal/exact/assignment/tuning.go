@@ -26,9 +26,8 @@ const (
 	// maxPasses keeps a long chain of propagation from taking quadratic time. The next node continues the chain.
 	maxPasses = 64
 
-	// The distance between targets grows by half if a round's work grew less than lowWorkGrowth times, and shrinks by a
-	// third if it grew more than highWorkGrowth times.
-	lowWorkGrowth, highWorkGrowth = 1.8, 6
+	// Where there are counts, it leaves countsDelay to the tree, which closes most such problems within that.
+	countsDelay = 50 * monitor.Millisecond
 
 	// The forecast assumes a near optimum until optimismWork is spent, and is behindPenalty times worse while another
 	// technique has the better bound.
