@@ -58,8 +58,7 @@ func (c *Costs) Set(in *flat.Instance, prices []float64, floor int64) {
 	}
 	hiddenGain := c.findFlips()
 	c.baseGap = slackPrice + c.margin(size) + float64(2*hiddenGain) // doubled for the error of its own sum
-	// on all the flips, so that it does not depend on the floor
-	c.findRanges()
+	c.findRanges()                                                  // on all the flips, so that it does not depend on the floor
 	c.keepWithin(c.gap(floor))
 }
 

@@ -45,8 +45,8 @@ type Search struct {
 type progress struct {
 	job       *technique.Job
 	priced    bool
-	spent     monitor.Work // on estimates and plans too
-	forecasts [2]Estimate  // the last two that the schedule asked for, the later first
+	spent     monitor.Work      // on estimates and plans too
+	forecasts map[int64]float64 // by goal: the estimated work
 
 	next                     Estimate // of the round that is running, or to run next
 	nextCutoff, nextBound    int64    // the incumbent's, when that round was chosen
@@ -58,10 +58,7 @@ type progress struct {
 
 // Start implements technique.Technique.
 func (m *Search) Start(job *technique.Job) bool {
-	m.progress = progress{
-		job: job, forecasts: [2]Estimate{{Target: -1}, {Target: -1}}, nextCutoff: -1, nextBound: -1,
-		planRatio: 1, estimateRatio: 1,
-	}
+	m.progress = progress{job: job, nextCutoff: -1, nextBound: -1, planRatio: 1, estimateRatio: 1}
 	m.repricer.ready = false
 	return true
 }
@@ -86,6 +83,7 @@ func (m *Search) price() bool {
 	m.costs.Set(in, m.job.Prices, m.job.Incumbent.Cutoff())
 	m.estimator.Work += float64(priceWeightWork * len(in.Weight))
 	m.priced = true
+	m.forecasts = map[int64]float64{}
 	return true
 }
 
@@ -106,18 +104,15 @@ func (m *Search) Expect(goal int64) technique.Forecast {
 		if !m.Alone { // the tree closes most small problems before the first estimate would pay
 			forecast.SetupWork = smallRound + 2*priceWeightWork*float64(in.Items()*in.Dims())
 		}
+		if hashed := min(in.Dims(), mostHashed); !m.Alone && in.Sparse() {
+			forecast.SetupWork += float64(sparseEstimates * in.Items() * hashed * hashed)
+		}
 		return forecast
 	}
-	switch last := &m.forecasts; goal + 1 {
-	case last[0].Target:
-	case last[1].Target:
-		last[0], last[1] = last[1], last[0]
-	default:
-		last[0], last[1] = m.estimate(goal+1), last[0]
+	if _, known := m.forecasts[goal]; !known {
+		m.forecasts[goal] = m.estimate(goal + 1).Work
 	}
-	forecast := technique.Forecast{
-		ProofWork: max(1, m.estimateRatio*m.forecasts[0].Work), ForecastWork: m.planningWork(),
-	}
+	forecast := technique.Forecast{ProofWork: max(1, m.estimateRatio*m.forecasts[goal]), ForecastWork: m.planningWork()}
 	switch {
 	case m.running || m.Alone:
 	case m.plan != nil:

@@ -20,6 +20,8 @@ const (
 	smallRound = float64(monitor.Millisecond)
 	// Until there is a plan, the lists are taken to be this part of a round.
 	setupDivisor = 1000
+	// Few sparse instances suit it, so on those it waits for the work of so many estimates.
+	sparseEstimates = 30
 	// A round of more slices than this is not planned until the schedule has seen its estimate.
 	mostSlicesUnasked = 100
 
