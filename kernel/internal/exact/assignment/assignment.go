@@ -128,16 +128,16 @@ func (s *Search) prepare(memory int64) bool {
 // priceRoot takes one step of the volume algorithm at the root.
 func (s *Search) priceRoot() monitor.Work {
 	w := s.workers[0]
-	d := &w.volume
-	if d.step(&w.relaxation, rootDecrease*s.model.grain) {
+	v := &w.volume
+	if v.step(&w.relaxation, rootDecrease*s.model.grain) {
 		w.offer(w.taken)
 	}
-	bound := w.settled + w.unscaled(d.bound)
+	bound := w.settled + w.unscaled(v.bound)
 	s.job.Incumbent.TightenBound(bound)
 	s.rootSteps++
-	s.rootPriced = d.stepFactor < rootSettings.stepFactor/rootStepShrink || s.rootSteps == maxRootSteps
+	s.rootPriced = v.stepFactor < rootSettings.stepFactor/rootStepShrink || s.rootSteps == maxRootSteps
 	if s.rootPriced {
-		d.store(&w.relaxation)
+		v.store(&w.relaxation)
 		s.targets = technique.NewTargets(bound, max(1, w.unscaled(int64(s.model.grain))))
 	}
 	return w.spent()

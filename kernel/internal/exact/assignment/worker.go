@@ -92,21 +92,21 @@ func (w *worker) explore(n *node, target int64) *node {
 
 // descend improves the node's prices, and reports whether its bound still reaches the target.
 func (w *worker) descend(target int64) bool {
-	d := &w.volume
-	complete := d.begin(&w.relaxation, nodeSettings)
+	v := &w.volume
+	complete := v.begin(&w.relaxation, nodeSettings)
 	for steps := 0; ; steps++ {
 		if complete {
 			w.offer(w.taken)
 		}
 		need := w.need(target)
-		if d.bound < need {
+		if v.bound < need {
 			return false
 		}
 		if steps == nodeSteps || len(w.entries) > slowEntries && w.job.Control.Stopped() {
-			d.store(&w.relaxation)
+			v.store(&w.relaxation)
 			return true
 		}
-		complete = d.step(&w.relaxation, float64(d.bound-need)+w.grain/2)
+		complete = v.step(&w.relaxation, float64(v.bound-need)+w.grain/2)
 	}
 }
 

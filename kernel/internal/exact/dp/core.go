@@ -31,29 +31,25 @@ type expandingCore struct {
 }
 
 // begin starts a round, and returns the work done.
-func (c *expandingCore) begin(v *view, base []int32, minCost []float64, gap float64) (work int64) {
+func (c *expandingCore) begin(p *subproblem) (work int64) {
+	v, gap := &p.view, p.gap()
 	c.view = v
 	c.turn = 0
-	c.entered = buffer.Zeroed(c.entered, len(base))
-	live := 0
-	for _, cost := range minCost {
-		if cost <= gap {
-			live++
-		}
-	}
+	c.entered = buffer.Zeroed(c.entered, v.classes())
+	live := p.liveClasses(gap)
 	for at := range c.used() {
 		c.heaps[at] = buffer.Sized(c.heaps[at], live)[:0]
 	}
-	for i, cost := range minCost {
+	for i, cost := range p.minCost {
 		if cost <= gap {
-			c.add(int32(i), base[i], gap)
+			c.add(int32(i), p.base[i], gap)
 			work += int64(v.start[i+1]-v.start[i]+2) * int64(heapWork*len(c.used()))
 		}
 	}
 	for _, h := range c.used() {
 		h.heapify()
 	}
-	return work + int64(len(base))
+	return work + int64(v.classes())
 }
 
 func (c *expandingCore) used() []heap { return c.heaps[:gaining(len(c.view.dims))] }

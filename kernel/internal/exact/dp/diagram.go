@@ -70,13 +70,8 @@ type layer struct {
 func (d *diagram) beginRound() {
 	d.passes = passes{width: d.firstWidth, nodes: []node{{}}}
 	d.setTarget(d.bound)
-	gap, live := fastGapGrowth*max(d.gap(), minDiagramGap), 0
-	for _, cost := range d.minCost {
-		if cost <= gap {
-			live++
-		}
-	}
-	if 100*live > maxLivePercent*len(d.minCost) { // so wider gaps cost little more
+	gap := fastGapGrowth * max(d.gap(), minDiagramGap)
+	if 100*d.liveClasses(gap) > maxLivePercent*len(d.minCost) { // so wider gaps cost little more
 		gap = hugeCost
 	}
 	d.setTarget(max(d.cutoff, min(d.bound, d.profitAt(gap))))

@@ -3,8 +3,8 @@ package dp
 import (
 	"math"
 	"math/bits"
-	"slices"
 
+	"github.com/mmkp/mmkp/kernel/internal/engine/core"
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
 )
 
@@ -19,9 +19,10 @@ type solver struct {
 	nextGap       float64 // of the next round, or 0 before the first
 	lastRoundWork monitor.Work
 
-	core  expandingCore
-	pool  pool
-	trail trail
+	core     expandingCore
+	pool     pool
+	trail    trail
+	selector core.Selector
 }
 
 // round is the progress of the search for one target.
@@ -86,25 +87,19 @@ func (s *solver) beginRound() {
 		s.nextGap = s.firstGap()
 	}
 	s.setTarget(max(s.cutoff, min(s.bound, s.profitAt(s.nextGap))))
-	s.work += s.core.begin(&s.view, s.base, s.minCost, s.gap())
+	s.work += s.core.begin(&s.subproblem)
 	s.trail.reset()
 	s.round = round{list: s.baseList(), beganAt: s.work}
 }
 
 // firstGap returns a gap that pays for a flip in each of a few classes.
 func (s *solver) firstGap() float64 {
-	var least [firstCore]float64
-	for at := range least {
-		least[at] = hugeCost
+	s.selector.Begin(firstCore)
+	for class, cost := range s.minCost {
+		s.selector.Add(int32(class), float32(max(0, cost)))
 	}
-	for _, cost := range s.minCost {
-		if cost < least[len(least)-1] {
-			at, _ := slices.BinarySearch(least[:], cost)
-			copy(least[at+1:], least[at:])
-			least[at] = cost
-		}
-	}
-	return max(least[min(len(least), len(s.minCost))-1], 0.5)
+	_, greatest := s.selector.Finish()
+	return min(max(float64(greatest), 0.5), hugeCost)
 }
 
 // endRound records that no choice reaches the target. It widens the gap, the faster the less the work has grown.

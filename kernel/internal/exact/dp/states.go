@@ -2,6 +2,7 @@ package dp
 
 import (
 	"math"
+	"slices"
 	"unsafe"
 )
 
@@ -125,4 +126,41 @@ func merge(out, a, b []state) []state {
 		}
 	}
 	return out[:kept]
+}
+
+// pool keeps the lists that are not in use.
+type pool struct {
+	free  [][]state
+	bytes int64 // of these and the ones in use
+}
+
+// get returns the smallest free list that is long enough, or else a new one, for which it drops a free one.
+func (p *pool) get(length int) []state {
+	best := -1
+	for at, list := range p.free {
+		if cap(list) >= length && (best < 0 || cap(list) < cap(p.free[best])) {
+			best = at
+		}
+	}
+	if best >= 0 {
+		list := p.free[best]
+		p.free = slices.Delete(p.free, best, best+1)
+		return list[:length]
+	}
+	if len(p.free) > 0 {
+		p.bytes -= stateBytes * int64(cap(p.free[0]))
+		p.free = slices.Delete(p.free, 0, 1)
+	}
+	list := make([]state, length, withHeadroom(length))
+	p.bytes += stateBytes * int64(cap(list))
+	return list
+}
+
+// withHeadroom returns the capacity that a new list gets.
+func withHeadroom(length int) int { return length + length/2 + 32 }
+
+func (p *pool) put(list []state) {
+	if cap(list) > 0 {
+		p.free = append(p.free, list)
+	}
 }

@@ -137,6 +137,16 @@ func (s *subproblem) profitAt(gap float64) int64 {
 	return s.baseTotals.profit + int64(max(-0x1p61, min(math.Floor(s.baseSlack-gap), 0x1p61)))
 }
 
+// liveClasses returns how many classes have a flip within a gap.
+func (s *subproblem) liveClasses(gap float64) (live int) {
+	for _, cost := range s.minCost {
+		if cost <= gap {
+			live++
+		}
+	}
+	return live
+}
+
 // narrow confines the search to the profits from cutoff to bound.
 func (s *subproblem) narrow(cutoff, bound int64) {
 	s.cutoff = max(s.cutoff, cutoff, s.best.profit+1)

@@ -95,7 +95,7 @@ func (m *model) readObjects(bins []symmetry.Bin) (objects []object, ok bool) {
 	var size []int64
 	var sum int64 // of all sizes, which must not overflow
 	for i := range in.Classes() {
-		p := object{class: int32(i), items: slices.Repeat([]int32{none}, len(bins))}
+		o := object{class: int32(i), items: slices.Repeat([]int32{none}, len(bins))}
 		left := &m.unpacked[i]
 		for j := in.Start[i]; j < in.Start[i+1]; j++ {
 			b := binOf[j]
@@ -109,34 +109,34 @@ func (m *model) readObjects(bins []symmetry.Bin) (objects []object, ok bool) {
 			for _, k := range bins[b].Dims {
 				size = append(size, in.At(j, int(k)))
 			}
-			if p.size == nil {
-				p.size, p.gain = slices.Clone(size), in.Profit[j]
+			if o.size == nil {
+				o.size, o.gain = slices.Clone(size), in.Profit[j]
 			}
-			if p.items[b] != none || p.gain != in.Profit[j] || !slices.Equal(p.size, size) {
+			if o.items[b] != none || o.gain != in.Profit[j] || !slices.Equal(o.size, size) {
 				return nil, false
 			}
-			p.items[b] = j
+			o.items[b] = j
 		}
 		if *left == none {
-			m.base += p.gain
+			m.base += o.gain
 		} else {
 			m.base += in.Profit[*left]
-			p.gain -= in.Profit[*left]
-			if p.gain <= 0 {
+			o.gain -= in.Profit[*left]
+			if o.gain <= 0 {
 				continue
 			}
 		}
-		sum += slices.Max(p.size)
+		sum += slices.Max(o.size)
 		if sum >= 1<<flat.SumBits {
 			return nil, false
 		}
-		objects = append(objects, p)
+		objects = append(objects, o)
 	}
 	return objects, true
 }
 
 func (m *model) sortIntoKinds(objects []object) {
-	optional := func(p object) int { return min(int(m.unpacked[p.class])+1, 1) }
+	optional := func(o object) int { return min(int(m.unpacked[o.class])+1, 1) }
 	byKind := func(a, b object) int {
 		if order := slices.Compare(a.size, b.size); order != 0 {
 			return order
@@ -147,24 +147,24 @@ func (m *model) sortIntoKinds(objects []object) {
 		return cmp.Or(byKind(a, b), cmp.Compare(optional(a), optional(b)), cmp.Compare(b.gain, a.gain))
 	})
 	m.anywhere = true
-	for at, p := range objects {
-		if at == 0 || byKind(objects[at-1], p) != 0 {
-			m.kinds = append(m.kinds, m.newKind(p))
+	for at, o := range objects {
+		if at == 0 || byKind(objects[at-1], o) != 0 {
+			m.kinds = append(m.kinds, m.newKind(o))
 		}
 		k := &m.kinds[len(m.kinds)-1]
-		k.objects = append(k.objects, p)
-		k.required += 1 - optional(p)
+		k.objects = append(k.objects, o)
+		k.required += 1 - optional(o)
 	}
 	slices.SortStableFunc(m.kinds, func(a, b kind) int { return cmp.Compare(b.relativeSize, a.relativeSize) })
 }
 
-func (m *model) newKind(p object) kind {
-	k := kind{size: p.size}
-	for r, size := range p.size {
+func (m *model) newKind(o object) kind {
+	k := kind{size: o.size}
+	for r, size := range o.size {
 		k.relativeSize += float64(size) / float64(m.total[r]+1)
 	}
-	for b, item := range p.items {
-		m.anywhere = m.anywhere && (item != none || !flat.Within(p.size, m.capacity[b]))
+	for b, item := range o.items {
+		m.anywhere = m.anywhere && (item != none || !flat.Within(o.size, m.capacity[b]))
 	}
 	return k
 }
@@ -182,8 +182,8 @@ type placement struct{ kind, bin int32 }
 func (m *model) choice(packing []placement) []int32 {
 	choice, used := slices.Clone(m.unpacked), make([]int, len(m.kinds))
 	for _, at := range packing {
-		p := m.kinds[at.kind].objects[used[at.kind]]
-		choice[p.class] = p.items[at.bin]
+		o := m.kinds[at.kind].objects[used[at.kind]]
+		choice[o.class] = o.items[at.bin]
 		used[at.kind]++
 	}
 	return choice

@@ -129,11 +129,11 @@ func (s *Search) step(budget technique.Budget) (work monitor.Work) {
 	}
 	s.subsets = s.subsets[:0]
 	for len(s.subsets) < batch {
-		l, ok := relaxed.next(inc.Cutoff(), budget.Work)
+		chosen, ok := relaxed.next(inc.Cutoff(), budget.Work)
 		if !ok {
 			break
 		}
-		s.subsets = append(s.subsets, l)
+		s.subsets = append(s.subsets, chosen)
 	}
 	work = relaxed.work + s.decide(s.packers[:budget.Workers])
 	if s.job.Control.Stopped() { // so some subsets may not have been tried
@@ -170,11 +170,11 @@ func (s *Search) decide(packers []*packer) (work monitor.Work) {
 	monitor.FanOut(min(len(packers), tasks), min(len(packers), tasks), func(worker int) {
 		p := packers[worker]
 		for task := worker; task < tasks; task += len(packers) {
-			l := s.subsets[task%len(s.subsets)]
-			if l.profit < job.Incumbent.Cutoff() || !job.Control.CountNodes(1) {
+			chosen := s.subsets[task%len(s.subsets)]
+			if chosen.profit < job.Incumbent.Cutoff() || !job.Control.CountNodes(1) {
 				continue
 			}
-			verdicts[task] = p.decide(l, s.effort(), rand.New(rand.NewPCG(uint64(s.tried), uint64(task))))
+			verdicts[task] = p.decide(chosen, s.effort(), rand.New(rand.NewPCG(uint64(s.tried), uint64(task))))
 			if verdicts[task] == packed && !s.offer(p.packing) {
 				verdicts[task] = undecided
 			}

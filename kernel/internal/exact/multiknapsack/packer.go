@@ -61,14 +61,14 @@ func newPacker(m *model, control *monitor.Control, memory int64) *packer {
 
 // decide spends up to about the given effort on a subset. An order that starts badly can take very
 // long, so half of any effort beyond the first goes to short tries in shuffled orders.
-func (p *packer) decide(l subset, effort monitor.Work, random *rand.Rand) verdict {
+func (p *packer) decide(chosen subset, effort monitor.Work, random *rand.Rand) verdict {
 	start, short := p.work, p.firstEffort()
 	for effort > short && p.work-start < effort/2 && !p.control.Stopped() {
-		if v := p.try(l, short, random); v != undecided {
+		if v := p.try(chosen, short, random); v != undecided {
 			return v
 		}
 	}
-	return p.try(l, max(short, effort/2), nil)
+	return p.try(chosen, max(short, effort/2), nil)
 }
 
 // firstEffort is enough to fill each bin a few times.
@@ -78,12 +78,12 @@ func (m *model) firstEffort() monitor.Work {
 }
 
 // try searches in one order: from the largest kind down or, given a source of randomness, roughly so.
-func (p *packer) try(l subset, effort monitor.Work, random *rand.Rand) verdict {
+func (p *packer) try(chosen subset, effort monitor.Work, random *rand.Rand) verdict {
 	p.limit = p.work + effort
-	p.left = append(p.left[:0], l.counts...)
+	p.left = append(p.left[:0], chosen.counts...)
 	p.packing = p.packing[:0]
 	p.slack, p.order = append(p.slack[:0], p.total...), p.order[:0]
-	for k, count := range l.counts {
+	for k, count := range chosen.counts {
 		if count > 0 {
 			p.order = append(p.order, int32(k))
 		}
@@ -99,7 +99,7 @@ func (p *packer) try(l subset, effort monitor.Work, random *rand.Rand) verdict {
 		slices.SortFunc(p.order, func(a, b int32) int { return cmp.Compare(sizes[b], sizes[a]) })
 	}
 	clear(p.closed)
-	p.work += int64(tryWork + tryKindWork*len(l.counts))
+	p.work += int64(tryWork + tryKindWork*len(chosen.counts))
 	switch {
 	case p.fill(0, p.order):
 		return packed

@@ -60,9 +60,9 @@ func (s *surrogate) price(m *model, tier lp.Tier) bool {
 		}
 	}
 	for _, k := range m.kinds {
-		for _, p := range k.objects[k.required:] {
-			s.lagrangian += max(0, s.reduced(p.gain, k.size))
-			size += float64(p.gain) + s.worth(k.size)
+		for _, o := range k.objects[k.required:] {
+			s.lagrangian += max(0, s.reduced(o.gain, k.size))
+			size += float64(o.gain) + s.worth(k.size)
 		}
 	}
 	// A term is added up over the resources, and then over the objects. The table's gains count the main resource
@@ -75,8 +75,8 @@ func (s *surrogate) price(m *model, tier lp.Tier) bool {
 func (s *surrogate) relax(tier lp.Tier) []float64 {
 	problem, prices := lp.Problem{Start: []int32{0}, Capacity: s.room}, make([]float64, len(s.room))
 	for _, k := range s.kinds {
-		for _, p := range k.objects[k.required:] {
-			problem.Profit = append(problem.Profit, 0, p.gain)
+		for _, o := range k.objects[k.required:] {
+			problem.Profit = append(problem.Profit, 0, o.gain)
 			problem.Weight = append(append(problem.Weight, make([]int64, len(k.size))...), k.size...)
 			problem.Start = append(problem.Start, int32(problem.Items()))
 		}
@@ -147,11 +147,11 @@ func (s *surrogate) open(lowest, highest int64, cells int) {
 	gap := s.lagrangian + 2*s.margin - float64(lowest-s.base)
 	for at, k := range s.kinds {
 		first := len(s.core)
-		for _, p := range k.objects[k.required:] {
-			if reduced := s.reduced(p.gain, k.size); math.Abs(reduced) <= gap {
-				s.core = append(s.core, coreObject{kind: int32(at), gain: p.gain, gainsAhead: max(0, reduced)})
+		for _, o := range k.objects[k.required:] {
+			if reduced := s.reduced(o.gain, k.size); math.Abs(reduced) <= gap {
+				s.core = append(s.core, coreObject{kind: int32(at), gain: o.gain, gainsAhead: max(0, reduced)})
 			} else if reduced > 0 {
-				s.change(int32(at), p.gain, 1)
+				s.change(int32(at), o.gain, 1)
 			}
 		}
 		for place := first; place < len(s.core); place++ {
@@ -226,8 +226,8 @@ func (s *surrogate) backtrack() {
 	for last := len(s.path) - 1; last >= 0; last-- {
 		if place := s.path[last]; place >= 0 {
 			s.change(s.core[place].kind, s.core[place].gain, -1)
-		} else if d := s.core[^place]; flat.Within(s.kinds[d.kind].size, s.room) {
-			s.change(d.kind, d.gain, 1)
+		} else if o := s.core[^place]; flat.Within(s.kinds[o.kind].size, s.room) {
+			s.change(o.kind, o.gain, 1)
 			s.path = append(s.path[:last], ^place)
 			s.place = ^place + 1
 			return
