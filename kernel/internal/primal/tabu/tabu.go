@@ -26,10 +26,10 @@ const (
 	phaseSteps                                       = 2048
 	firstCostWeight, mostCostWeight, costWeightDecay = 8, 1000, 1.5
 
-	// A brief walk takes briefSteps, and briefStepsPerDim more for each dimension. It reads a sparse instance's core
-	// densely, which above mostSparseDims costs more than a first choice saves.
-	briefSteps, briefStepsPerDim = 32, 8
-	mostSparseDims               = 32
+	// A brief walk takes briefSteps and briefStepsPerDim more for each dimension, but at most mostStepsPerClass for
+	// each class. It reads a sparse core densely, which above mostSparseDims costs more than a first choice saves.
+	briefSteps, briefStepsPerDim, mostStepsPerClass = 32, 8, 3
+	mostSparseDims                                  = 32
 
 	stripsAtOnce = 2  // of moves, scored against the best score before them
 	pollSteps    = 16 // between looks at the clock
@@ -79,7 +79,7 @@ func (s *Search) Run(budget technique.Budget) (report technique.Report) {
 	workers, each := budget.Divide(int64(walkBytes))
 	steps := 1 + each.Work/s.stepWork()
 	if s.Brief {
-		workers, steps = 1, int64(briefSteps+briefStepsPerDim*s.core.Dims)
+		workers, steps = 1, int64(min(briefSteps+briefStepsPerDim*s.core.Dims, mostStepsPerClass*s.core.Classes()))
 	}
 	report.Work += s.walks.Run(workers, func(index int, w *walk) (work monitor.Work) {
 		if w.job == nil {
