@@ -30,6 +30,8 @@ const (
 	// each class. It reads a sparse core densely, which above mostSparseDims costs more than a first choice saves.
 	briefSteps, briefStepsPerDim, mostStepsPerClass = 32, 8, 3
 	mostSparseDims                                  = 32
+	// Its penalties must rise fast. Of 0.03, 0.15 and 0.4, the last did best on the study's groups and on Khan-C.
+	briefRise = 0.4
 
 	stripsAtOnce = 2  // of moves, scored against the best score before them
 	pollSteps    = 16 // between looks at the clock
@@ -77,13 +79,15 @@ func (s *Search) Run(budget technique.Budget) (report technique.Report) {
 	}
 	walkBytes := 8 * len(s.core.Options) * (s.core.Dims + 8)
 	workers, each := budget.Divide(int64(walkBytes))
-	steps := 1 + each.Work/s.stepWork()
+	steps, rise := 1+each.Work/s.stepWork(), float32(penaltyRise)
 	if s.Brief {
+		rise = briefRise
 		workers, steps = 1, int64(min(briefSteps+briefStepsPerDim*s.core.Dims, mostStepsPerClass*s.core.Classes()))
 	}
 	report.Work += s.walks.Run(workers, func(index int, w *walk) (work monitor.Work) {
 		if w.job == nil {
 			work = w.start(s.job, &s.core, uint64(index))
+			w.rise = rise
 		}
 		return work + s.stepWork()*w.run(steps)
 	})

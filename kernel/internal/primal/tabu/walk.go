@@ -40,7 +40,7 @@ type walk struct {
 	moves                  []float32
 	penalties, scaledSpare []float32 // by dimension
 	scale                  []float64 // by dimension: one over the core's
-	least, most            float32   // of a penalty
+	least, most, rise      float32   // of a penalty
 	scores                 [stripsAtOnce * simd.Strip]float32
 }
 
@@ -210,11 +210,11 @@ func (w *walk) expire() {
 // adaptPenalties moves the penalties, and reports whether the choice fits. They are steady when
 // a few dimensions overflow at a time.
 func (w *walk) adaptPenalties() (fits bool) {
-	fall := 3 * penaltyRise / float32(len(w.spare)+4)
+	fall := 3 * w.rise / float32(len(w.spare)+4)
 	fits = true
 	for k, spare := range w.spare {
 		if spare < 0 {
-			w.penalties[k] = min(w.penalties[k]*(1+penaltyRise), w.most)
+			w.penalties[k] = min(w.penalties[k]*(1+w.rise), w.most)
 			fits = false
 		} else {
 			w.penalties[k] = max(w.penalties[k]*(1-fall), w.least)
