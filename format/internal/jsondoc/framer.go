@@ -107,18 +107,20 @@ func (f *framer) abandon() {
 // scanNested goes on from a place within so many brackets of a kind to where they have all closed, or to the text's
 // end.
 func scanNested(text []byte, at, depth int, opening byte) (end, depthLeft int) {
-	for ; at < len(text) && depth > 0; at++ {
+	for ; at < len(text); at++ {
 		switch c := text[at]; {
 		case c == '"':
 			at = stringEnd(text, at)
 		case c < opening: // as nearly all are
 		case c == opening:
 			depth++
+		case c == closing(opening) && depth == 1:
+			return at + 1, 0
 		case c == closing(opening):
 			depth--
 		}
 	}
-	return min(at, len(text)), depth
+	return len(text), depth
 }
 
 func closing(opening byte) byte { return opening + ('}' - '{') } // square brackets are as far apart

@@ -39,11 +39,11 @@ func (r *reader) readPlainItem(item *kernel.Item) bool {
 		return false
 	}
 	item.Value, r.at = notation.Leading(r.text, r.at)
-	if !r.accept(`,"weights":[`) { // nor is that at the start of the text
+	if r.at == 0 || !r.accept(`,"weights":[`) || r.peek() == ']' {
 		return false
 	}
-	r.at, r.field = r.at-1, weightsField
-	r.readDense(item)
+	r.field = weightsField
+	r.readDense(item, true)
 	return r.accept("}")
 }
 
@@ -58,7 +58,7 @@ func (r *reader) readItem(item *kernel.Item) {
 			if r.peek() == '{' {
 				r.readSparse(item)
 			} else {
-				r.readDense(item)
+				r.readDense(item, r.open('['))
 			}
 		}},
 		member{"name", func() { item.Name = r.readName() }},
@@ -76,13 +76,12 @@ func (r *reader) readItem(item *kernel.Item) {
 	}
 }
 
-// readDense keeps the item's room for weights, if the short cut has taken some.
-func (r *reader) readDense(item *kernel.Item) {
+// readDense reads an array that is open, if there is more of it. It uses any room that the short cut has taken.
+func (r *reader) readDense(item *kernel.Item, more bool) {
 	if item.Weights == nil {
 		item.Weights = r.weights.Take(min(len(r.dimensions), kernel.MaxDimensions))
 	}
 	row := item.Weights[:0]
-	more := r.open('[')
 	// Most of a file's bytes pass through this loop, as short numbers before a comma or the end.
 	for text, at := r.text, r.at; more && len(row) < cap(row); r.at = at {
 		n, end := notation.Leading(text, at)

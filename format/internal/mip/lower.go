@@ -89,9 +89,7 @@ func lower(m *model, options Options) kernel.Problem {
 	l.scratch = scratch{}
 	l.options = Options{Exact: l.options.Exact} // the problem keeps the lowering, but not the caller's functions
 	p, _ := l.build()
-	if err := p.Validate(); err != nil {
-		abort.At(0, "%w", err)
-	}
+	abort.On(p.Validate())
 	return p
 }
 
@@ -165,9 +163,7 @@ func (l *lowering) setLimits() {
 			offered = append(offered, kernel.Dimension{Name: row.Name})
 		}
 	}
-	if err := l.options.SetLimits(offered); err != nil {
-		abort.At(0, "%w", err)
-	}
+	abort.On(l.options.SetLimits(offered))
 	m := l.model
 	m.rows, m.variables = slices.Clone(m.rows), slices.Clone(m.variables)
 	for i := range l.rows {
