@@ -63,3 +63,18 @@ func TestAFloatIsItsShortestDecimal(t *testing.T) {
 		}
 	}
 }
+
+func TestQuoRoundsDown(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	for range 5000 {
+		n := New(random.Int64()>>random.IntN(63)-random.Int64N(100), random.IntN(40)-20)
+		n = n.Mul(Int(1 - 2*random.Int64N(2)))
+		divisor, exponent := New(1+random.Int64N(1<<(20*random.IntN(3))), random.IntN(50)-25), random.IntN(10)-5
+		quotient := n.Quo(divisor, exponent)
+		rest := n.Sub(quotient.Mul(divisor))
+		if rest.Sign() < 0 || rest.Cmp(divisor.Mul(New(1, exponent))) >= 0 ||
+			FromBig(quotient.FloorInBigUnits(exponent), exponent).Cmp(quotient) != 0 {
+			t.Fatalf("%v ÷ %v in units of 1e%d is not %v", n, divisor, exponent, quotient)
+		}
+	}
+}

@@ -136,14 +136,6 @@ func (n Number) Exponent() int {
 	return n.form.exponent
 }
 
-// LastPlace returns the least exponent of some numbers, and at most 0. Every sum of them is a multiple of 10 to it.
-func LastPlace(numbers []Number) (exponent int) {
-	for _, n := range numbers {
-		exponent = min(exponent, n.Exponent())
-	}
-	return exponent
-}
-
 // Magnitude returns an m with |n| < 10^m, at most about one more than the least such.
 func (n Number) Magnitude() int {
 	length := bits.Len64(uint64(max(n.coefficient, -n.coefficient)))
@@ -246,7 +238,11 @@ func (n Number) Mul(other Number) Number {
 
 // Quo returns n ÷ divisor, rounded down to a multiple of 10^exponent. The divisor must be positive.
 func (n Number) Quo(divisor Number, exponent int) Number {
-	units := n.FloorInBigUnits(divisor.Exponent() + exponent)
+	place := divisor.Exponent() + exponent
+	if divisor.coefficient == 1 && n.Magnitude()-place < len(powersOfTen) { // only the point moves
+		return New(n.FloorInUnits(place, 62), exponent)
+	}
+	units := n.FloorInBigUnits(place)
 	return FromBig(units.Div(units, divisor.InBigUnits(divisor.Exponent())), exponent)
 }
 

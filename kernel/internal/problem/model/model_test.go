@@ -40,7 +40,7 @@ func TestTheExactCheckReadsDenseAndSparseItems(t *testing.T) {
 		got != `its total of 0.7 in dimension "kg" misses the limit by 0.4` {
 		t.Error(got)
 	}
-	if got := fmt.Sprint(p.Spans(), p.GreatestGain()); got != "[{0.1 0.45} {-2 4}] 7" {
+	if got := fmt.Sprint(p.Spans(), p.GreatestGain()); got != "[{0.1 0.45 -2} {-2 4 0}] 7" {
 		t.Error(got)
 	}
 }

@@ -7,9 +7,14 @@ import (
 )
 
 // Span is what the choices, fitting or not, can total in one dimension.
-type Span struct{ Least, Most decimal.Number }
+type Span struct {
+	Least, Most decimal.Number
+	Exponent    int // every total is a multiple of 10 to this power
+}
 
-func (s *Span) add(other Span) { *s = Span{s.Least.Add(other.Least), s.Most.Add(other.Most)} }
+func (s *Span) add(least, most decimal.Number) {
+	s.Least, s.Most = s.Least.Add(least), s.Most.Add(most)
+}
 
 // lot is an item's weight in one dimension, and how often it may be taken.
 type lot struct {
@@ -26,7 +31,7 @@ func (p *Problem) Spans() []Span {
 		class := &p.Classes[i]
 		if class.isPlain(len(spans)) {
 			for k := range spans {
-				spans[k].add(class.plainSpan(k))
+				spans[k].addPlain(class, k)
 			}
 			continue
 		}
@@ -42,6 +47,7 @@ func (p *Problem) Spans() []Span {
 					used = append(used, k)
 				}
 				lots[k] = append(lots[k], lot{weight, copies})
+				spans[k].Exponent = min(spans[k].Exponent, weight.Exponent())
 			}
 		}
 		for _, k := range used {
@@ -63,34 +69,41 @@ func (c *Class) isPlain(dimensions int) bool {
 	return c.Take == nil && len(c.Items) > 0
 }
 
-// plainSpan is Span for a plain class. Each infeasible problem of a stream comes here, so it neither allocates nor
-// sorts, and compares whole weights without branches.
-func (c *Class) plainSpan(k int) (s Span) {
+// addPlain adds a plain class's weights in a dimension. Each infeasible problem of a stream comes here, so it neither
+// allocates nor sorts, and compares whole weights without branches.
+func (s *Span) addPlain(c *Class, k int) {
+	var least decimal.Number
 	if !c.Optional {
-		s = Span{c.Items[0].Weights[k], c.Items[0].Weights[k]}
+		least = c.Items[0].Weights[k]
 	}
-	least, allWhole := s.Least.Whole()
-	most := least
+	low, allWhole := least.Whole()
+	high := low
 	for j := range c.Items {
 		weight, whole := c.Items[j].Weights[k].Whole()
-		least, most = min(least, weight), max(most, weight)
-		allWhole = allWhole && whole
-	}
-	if allWhole {
-		return Span{decimal.Int(least), decimal.Int(most)}
-	}
-	for j := range c.Items {
-		if weight := c.Items[j].Weights[k]; weight.Cmp(s.Least) < 0 {
-			s.Least = weight
-		} else if weight.Cmp(s.Most) > 0 {
-			s.Most = weight
+		low, high = min(low, weight), max(high, weight)
+		if !whole {
+			allWhole = false
 		}
 	}
-	return s
+	if allWhole {
+		s.add(decimal.Int(low), decimal.Int(high))
+		return
+	}
+	most := least
+	for j := range c.Items {
+		weight := c.Items[j].Weights[k]
+		s.Exponent = min(s.Exponent, weight.Exponent())
+		if weight.Cmp(least) < 0 {
+			least = weight
+		} else if weight.Cmp(most) > 0 {
+			most = weight
+		}
+	}
+	s.add(least, most)
 }
 
-// Span returns the class's own span in one dimension.
-func (c *Class) Span(dimension int) Span {
+// Span returns the least and the greatest total of the class alone, in one dimension.
+func (c *Class) Span(dimension int) (least, most decimal.Number) {
 	lots := make([]lot, len(c.Items))
 	for j := range lots {
 		lots[j] = lot{c.Items[j].Weight(dimension), max(1, c.Items[j].Copies)}
@@ -111,11 +124,11 @@ func withZeros(lots []lot, supply decimal.Number) []lot {
 }
 
 // spanOf returns the span of a class whose items are these lots. It reorders them.
-func (c *Class) spanOf(lots []lot) Span {
+func (c *Class) spanOf(lots []lot) (least, most decimal.Number) {
 	slices.SortFunc(lots, func(a, b lot) int { return a.weight.Cmp(b.weight) })
-	least := c.extremeTotal(lots, -1)
+	least = c.extremeTotal(lots, -1)
 	slices.Reverse(lots)
-	return Span{least, c.extremeTotal(lots, +1)}
+	return least, c.extremeTotal(lots, +1)
 }
 
 // extremeTotal takes lots from the front: as many as the class must give, and then, up to as many as it

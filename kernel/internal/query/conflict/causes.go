@@ -95,15 +95,15 @@ func (q *Inquiry) noteCounts(k int) {
 	counts := make([]string, len(p.Classes))
 	for i := range p.Classes {
 		class := &p.Classes[i]
-		switch span := class.Span(k); {
-		case span.Most.IsZero():
+		switch least, most := class.Span(k); {
+		case most.IsZero():
 			continue
-		case span.Least.Cmp(span.Most) == 0:
-			counts[i] = "gives " + span.Least.String()
-		case tooMany && !span.Least.IsZero():
-			counts[i] = "gives at least " + span.Least.String()
+		case least.Cmp(most) == 0:
+			counts[i] = "gives " + least.String()
+		case tooMany && !least.IsZero():
+			counts[i] = "gives at least " + least.String()
 		case tooFew:
-			counts[i] = "gives at most " + span.Most.String()
+			counts[i] = "gives at most " + most.String()
 		case !tooMany && class.Optional && class.Range().Min > 1:
 			counts[i] = fmt.Sprintf("gives none or at least %d", class.Range().Min)
 		default:

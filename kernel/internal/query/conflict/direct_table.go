@@ -50,7 +50,7 @@ func (q *Inquiry) directSearch() *directSearch {
 	if !q.directTried {
 		q.directTried = true
 		q.direct = directSearches.Get().(*directSearch)
-		if !q.direct.fill(q.Problem) {
+		if !q.direct.fill(q.Problem, q.spans) {
 			q.Close()
 		}
 	}
@@ -87,7 +87,7 @@ func (t *table) listOptions(p *model.Problem, class, from, supply int, wanted mo
 }
 
 // fill reports whether the problem has few enough options, and short enough numbers.
-func (t *table) fill(p *model.Problem) bool {
+func (t *table) fill(p *model.Problem, spans []model.Span) bool {
 	limits := model.Limits(nil, p.Dimensions)
 	if len(p.Classes) > maxDirectClasses || len(limits) > maxDirectLimits {
 		return false
@@ -115,18 +115,14 @@ func (t *table) fill(p *model.Problem) bool {
 	t.columns = buffer.Sized(t.columns, len(limits))
 	t.loads = buffer.Sized(t.loads, t.optionCount()*len(limits))
 	for at, l := range limits {
-		if !t.fillColumn(p, at, l) {
+		if !t.fillColumn(p, at, l, spans[l.Dimension].Exponent) {
 			return false
 		}
 	}
 	return true
 }
 
-func (t *table) fillColumn(p *model.Problem, at int, l model.Limit) bool {
-	exponent := 0
-	for _, taken := range t.taken {
-		exponent = min(exponent, p.Classes[taken.Class].Items[taken.Item].Weight(l.Dimension).Exponent())
-	}
+func (t *table) fillColumn(p *model.Problem, at int, l model.Limit, exponent int) bool {
 	floor := l.MaxLoad.FloorInUnits(exponent, directLevelBits)
 	c := column{
 		dimension: l.Dimension,
@@ -141,9 +137,12 @@ func (t *table) fillColumn(p *model.Problem, at int, l model.Limit) bool {
 	for i := range p.Classes {
 		least, most := int64(math.MaxInt64), int64(math.MinInt64)
 		for option := t.first[i]; option < t.first[i+1]; option++ {
-			load, fits := loadOf(&p.Classes[i], t.takenBy(option), l, exponent)
+			load, fits := weightOf(&p.Classes[i], t.takenBy(option), l.Dimension, exponent)
 			if !fits {
 				return false
+			}
+			if l.Lower {
+				load = -load
 			}
 			t.loads[option*width+at] = load
 			least, most = min(least, load), max(most, load)
@@ -158,14 +157,14 @@ func (t *table) fillColumn(p *model.Problem, at int, l model.Limit) bool {
 	return true
 }
 
-// loadOf returns the load of some of a class's items in units of 10^exponent, if each is short enough.
-func loadOf(class *model.Class, taken []model.Taken, l model.Limit, exponent int) (total int64, fits bool) {
+// weightOf returns the weight of some of a class's items in units of 10^exponent, if each is short enough.
+func weightOf(class *model.Class, taken []model.Taken, dimension, exponent int) (total int64, fits bool) {
 	for _, t := range taken {
-		load, fits := l.LoadOf(&class.Items[t.Item]).InUnits(exponent)
-		if !fits || load > maxDirectWeight || load < -maxDirectWeight {
+		weight, fits := class.Items[t.Item].Weight(dimension).InUnits(exponent)
+		if !fits || weight > maxDirectWeight || weight < -maxDirectWeight {
 			return 0, false
 		}
-		total += load * int64(t.Count)
+		total += weight * int64(t.Count)
 	}
 	return total, true
 }

@@ -137,7 +137,7 @@ func (s *Sweep) within(load decimal.Number) *model.Problem {
 func (s *Sweep) findEnds(work monitor.Work) bool {
 	d := s.Problem.Dimensions[s.Over]
 	s.limit = model.Limit{Dimension: s.Over, Lower: d.Max == nil && d.Min != nil}
-	s.exponent = decimal.LastPlace(s.Problem.Row(nil, s.limit.LoadOf))
+	s.exponent = s.Problem.Spans()[s.Over].Exponent
 	lane := s.Lanes[0]
 	s.top = s.solve(lane, solutions.Request{Problem: s.Problem, Gap: s.Gap, Work: work})
 	if s.top.Best() == nil && !s.top.Infeasible() {
@@ -147,7 +147,8 @@ func (s *Sweep) findEnds(work monitor.Work) bool {
 		s.relyOn(s.top)
 		return false
 	}
-	byLoad := model.Problem{Minimize: true, Dimensions: s.Problem.Dimensions, Classes: s.Problem.Revalued(s.limit.LoadOf)}
+	byLoad := model.Problem{Minimize: true, Dimensions: s.Problem.Dimensions}
+	byLoad.Classes = s.Problem.Revalued(s.limit.LoadOf)
 	s.lightest = s.solve(lane, solutions.Request{Problem: &byLoad, Hint: s.top.Best().Choice, Work: work})
 	s.shareBudget()
 	return true

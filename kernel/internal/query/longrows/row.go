@@ -33,8 +33,11 @@ func newRow(p *model.Problem, control *monitor.Control, cell func(*model.Item) d
 	}
 	offsets := p.Offsets()
 	numbers := p.Row(make([]decimal.Number, offsets[len(p.Classes)]), cell)
-	r := &row{exponent: decimal.LastPlace(numbers), items: len(numbers)}
+	r := &row{items: len(numbers)}
 	r.unit.SetInt64(1)
+	for _, n := range numbers {
+		r.exponent = min(r.exponent, n.Exponent())
+	}
 
 	const room = 128 / bits.UintSize // most entries fit this, and so need no memory of their own
 	entries, words := make([]big.Int, r.items), make([]big.Word, room*r.items)

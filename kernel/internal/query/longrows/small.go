@@ -39,13 +39,13 @@ func (s *solver) solveSmall() bool {
 		profits[at] = -profits[at]
 	}
 	r := &scale.Rounded{Short: s.short, Profits: profits, Unit: decimal.New(1, place)}
-	for _, l := range s.long {
-		loads, place := cutDigits(p.Row(row, l.LoadOf))
-		if loads == nil {
+	r.Weights, r.Capacities = make([][]int64, len(s.long)), make([]int64, len(s.long))
+	for at, l := range s.long {
+		r.Weights[at], place = cutDigits(p.Row(row, l.LoadOf))
+		if r.Weights[at] == nil {
 			return false
 		}
-		r.Weights = append(r.Weights, loads)
-		r.Capacities = append(r.Capacities, l.MaxLoad.FloorInUnits(place, flat.SumBits))
+		r.Capacities[at] = l.MaxLoad.FloorInUnits(place, flat.SumBits)
 	}
 	// Classes may differ only in the digits that were cut, so no symmetry holds.
 	s.pipeline.Run(pipeline.Pass{Pool: pool, Rounded: r, Work: smallWork, EnumerateAll: true, NoSymmetry: true})
