@@ -81,7 +81,7 @@ func (s *Search) Run(budget technique.Budget) technique.Report {
 		core.halted = s.userDims() == 1 && s.DiagramWidth > 0
 		diagram.halted = !core.halted && (s.userDims() > 1 || !slices.ContainsFunc(s.job.Instance.Weight, heavy))
 	}
-	for s.spent()-before < budget.Work && !(core.halted && diagram.halted) && !s.job.Over() {
+	for s.spent()-before < budget.Work && (!core.halted || !diagram.halted) && !s.job.Over() {
 		core.memory, diagram.memory = budget.Memory, budget.Memory
 		if !core.halted && !diagram.halted {
 			core.memory, diagram.memory = budget.Memory/2, budget.Memory/2

@@ -58,7 +58,8 @@ func (c *Costs) Set(in *flat.Instance, prices []float64, floor int64) {
 	}
 	hiddenGain := c.findFlips()
 	c.baseGap = slackPrice + c.margin(size) + float64(2*hiddenGain) // doubled for the error of its own sum
-	c.findRanges()                                                  // on all the flips, so that it does not depend on the floor
+
+	c.findRanges() // on all the flips, so that it does not depend on the floor
 	c.keepWithin(c.gap(floor))
 }
 

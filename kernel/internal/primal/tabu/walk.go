@@ -51,7 +51,8 @@ func (w *walk) start(job *technique.Job, core *core.Core, seed uint64) monitor.W
 		job: job, core: core, random: rand.New(rand.NewPCG(uint64(job.Restarts), seed)),
 		costWeight: firstCostWeight, bestCostWeight: firstCostWeight, bestProfit: incumbent.NoProfit,
 		current: slices.Clone(core.First[:core.Classes()]), spare: make([]int64, core.Dims),
-		penalties: make([]float32, core.Dims), scaledSpare: make([]float32, core.Dims), scale: make([]float64, core.Dims),
+		penalties: make([]float32, core.Dims), scaledSpare: make([]float32, core.Dims),
+		scale: make([]float64, core.Dims),
 	}
 	w.profit, _ = job.Instance.Evaluate(core.Base, w.spare)
 

@@ -29,7 +29,8 @@ func (c *Capacities) Expect(int64) technique.Forecast {
 	if in.Sparse() {
 		numbers = 1 + 2*len(in.Weight)/in.Dims() // each weight may be in a class of its own, with that class's 0
 	}
-	forecast := technique.Forecast{ProofWork: technique.Unknown, SetupWork: float64(transposeWeightWork * len(in.Weight))}
+	forecast := technique.Forecast{ProofWork: technique.Unknown}
+	forecast.SetupWork = float64(transposeWeightWork * len(in.Weight))
 	for _, capacity := range in.Capacity {
 		forecast.SetupWork += subsetsum.Work(numbers, capacity)
 		forecast.Bytes = max(forecast.Bytes, subsetsum.Bytes(capacity)+float64(weightBytes*len(in.Weight)))
