@@ -17,8 +17,10 @@ func Short(text string) (n kernel.Number, places int, ok bool) {
 	if end == 0 || end < len(text) {
 		return kernel.Number{}, 0, false
 	}
-	if point := strings.IndexByte(text, '.'); point >= 0 {
-		return n, end - 1 - point, true
+	for at := range end { // quicker than a call, on so few bytes
+		if text[at] == '.' {
+			return n, end - 1 - at, true
+		}
 	}
 	return n, -1, true
 }

@@ -137,8 +137,8 @@ func (t *reader) findObjective() {
 			"If the table has a column for each item, reshape it to a row for each item, with columns such as "+
 			"class, item, value and weight", source.Quoted(t.names), options)
 	case len(found) != 1:
-		abort.At(t.Line, "cannot tell which of %s is the objective; name it %s. If these are one column for each item, "+
-			"reshape the table to a row for each item", source.List(usual, t.titleOf), options)
+		abort.At(t.Line, "cannot tell which of %s is the objective; name it %s. If these are one column for each "+
+			"item, reshape the table to a row for each item", source.List(usual, t.titleOf), options)
 	}
 	t.objective = found[0]
 	c := &t.columns[t.objective]

@@ -42,7 +42,8 @@ func (e *endFinder) endsAt(s *scanner, isFiller bool) bool {
 	if isFiller {
 		if e.gap > e.lastGap && len(e.rows) > 0 && !e.repeated && e.isHeaderAgain(s.cells) {
 			e.repeated = true
-			e.Warnf("%s repeats the header, so the rows below it are read as part of the same table", e.placeOf(s.start))
+			e.Warnf("%s repeats the header, so the rows below it are read as part of the same table",
+				e.placeOf(s.start))
 		}
 		e.gap++
 	}
