@@ -30,8 +30,9 @@ const (
 
 // isWord reports whether a name is one of some words, which stand between spaces.
 func isWord(name, words string) bool {
-	name = strings.Trim(names.Fold(name), ":.*_ ")
-	return name != "" && strings.Contains(words, " "+strings.ReplaceAll(name, " ", "-")+" ")
+	name = strings.ReplaceAll(strings.Trim(names.Fold(name), ":.*_ "), " ", "-")
+	// The first search turns most names away, and is far quicker, as it does not stop at every space.
+	return name != "" && strings.Contains(words, name) && strings.Contains(words, " "+name+" ")
 }
 
 // mentions reports whether a name has one of some words, as "Total cost" does. Words of
