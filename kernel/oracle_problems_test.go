@@ -311,6 +311,7 @@ func graphSketch(r *rand.Rand) *sketch {
 		}
 	}
 	s.limitAll(65)
+	s.favoured = []string{"", "fixing", "expanding-core"}[len(s.rows)%3]
 	return s
 }
 

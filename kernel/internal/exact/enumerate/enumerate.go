@@ -21,8 +21,9 @@ const (
 	maxClasses = 16
 	maxItems   = 96
 	maxDims    = 12 // six lanes to a word
-	// maxSteps is where the search gives up. Branch and bound needs about as long for its first few dozen nodes.
-	maxSteps = 6000
+	// maxSteps is where the search gives up. On the study's groups with 10 to 16 classes, 6,000 is a fifth slower, and
+	// anything from 40,000 to 80,000 does about as well as this.
+	maxSteps = 50_000
 
 	// Work costs: estimates in nanoseconds.
 	optionWork = 20
