@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/mmkp/mmkp/internal/buffer"
 	"github.com/mmkp/mmkp/internal/jitter"
 	"github.com/mmkp/mmkp/kernel/internal/engine/incumbent"
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
@@ -16,8 +15,8 @@ import (
 type diving struct {
 	spent, gainedAt monitor.Work
 	count           int
-	partitions      bool        // it is the Diver's
-	before          lp.Snapshot // the box before the last step
+	partitions      bool     // it is the Diver's
+	untried         []uint64 // a stack of snapshots: the sides that deny the items of the last steps
 	best            []int32
 	ranked          []lp.Fraction
 	items           []int32
@@ -31,8 +30,10 @@ const (
 	// One dive may take minDiveWork, twice the work of all before it, and twice a slice of up to maxDiveSlice.
 	minDiveWork, maxDiveSlice = 5 * monitor.Millisecond, 100 * monitor.Millisecond
 	maxBacktracks             = 10
-	fractionsPerStep          = 512        // a step takes one item, and one more for so many fractions
-	guideBonus, diveNoise     = 0.5, 0.125 // on the value of the incumbent's item, and at most on any
+	// Dives for a partition mostly fail in their last steps, where nodes are cheap, so they back up further.
+	partitionDepth, partitionBacktracks = 16, 100
+	fractionsPerStep                    = 512        // a step takes one item, and one more for so many fractions
+	guideBonus, diveNoise               = 0.5, 0.125 // on the value of the incumbent's item, and at most on any
 )
 
 // diveIsDue reports whether diving has had less than its share of the worker's work.
@@ -52,13 +53,25 @@ func (w *worker) dive(depth int) {
 	start := w.work.Work
 	cutoff := t.Incumbent.Cutoff()
 	s.Fork(w.frames[depth])
-	p.before = buffer.Sized(p.before, t.Model.SnapshotWords())
+	p.untried = p.untried[:0]
 	p.best = p.best[:0]
 	if t.Incumbent.Profit() != incumbent.NoProfit && t.condensed == nil {
 		p.best, _ = t.Incumbent.Best(p.best)
 	}
 	end := start + minDiveWork + 2*p.spent + 2*min(t.slice.Work, maxDiveSlice)
-	for backtracks := 0; w.work.Work < end && !t.Control.Stopped(); {
+	depthKept, backtracks := 1, maxBacktracks
+	if p.partitions {
+		depthKept, backtracks = partitionDepth, partitionBacktracks
+	}
+	for open := true; w.work.Work < end && !t.Control.Stopped(); {
+		if !open {
+			if backtracks == 0 || len(p.untried) == 0 {
+				break
+			}
+			backtracks--
+			open = s.Load(&w.work, w.popUntried()) && w.staysOpen(s, cutoff)
+			continue
+		}
 		if live, _ := s.Fix(cutoff); w.shouldPack(s, live) {
 			s.Pack()
 		}
@@ -67,27 +80,40 @@ func (w *worker) dive(depth int) {
 			w.offer(s)
 			break
 		}
-		s.Save(p.before)
-		floor := floorOf(s, s.Column(items[0]))
+		w.pushUntried(s, items[0], depthKept)
 		for _, item := range items {
 			if column := s.Column(item); s.Live(column) { // unless its class has been decided
 				take(s, column, floorOf(s, column))
 			}
 		}
-		if w.staysOpen(s, cutoff) {
-			continue
-		}
-		t.Model.Limit(p.before, items[0], floor)
-		if backtracks == maxBacktracks || !s.Load(&w.work, p.before) || !w.staysOpen(s, cutoff) {
-			break
-		}
-		backtracks++
+		open = w.staysOpen(s, cutoff)
 	}
 	p.spent += w.work.Work - start
 	p.count++
 	if t.Incumbent.Cutoff() > cutoff {
 		p.gainedAt = p.spent
 	}
+}
+
+// pushUntried notes the side that denies an item, and keeps only so many of the latest.
+func (w *worker) pushUntried(s *lp.Simplex, item int32, kept int) {
+	p, model := &w.diving, w.tree.Model
+	words := model.SnapshotWords()
+	if len(p.untried) == kept*words {
+		p.untried = slices.Delete(p.untried, 0, words)
+	}
+	top := len(p.untried)
+	p.untried = append(p.untried, make([]uint64, words)...)
+	s.Save(p.untried[top:])
+	model.Limit(p.untried[top:], item, floorOf(s, s.Column(item)))
+}
+
+func (w *worker) popUntried() lp.Snapshot {
+	p := &w.diving
+	top := len(p.untried) - w.tree.Model.SnapshotWords()
+	box := p.untried[top:]
+	p.untried = p.untried[:top]
+	return box
 }
 
 func (w *worker) staysOpen(s *lp.Simplex, cutoff int64) bool {
