@@ -82,10 +82,6 @@ func newPortfolio(method Method, nested bool, edit portfolioEdit) []schedule.Ent
 		Role: schedule.Exact, HoldsMemory: true,
 	})
 	add(modern, schedule.Entry{
-		Name: "reachable-profits", Technique: new(tighten.Rounding), Phase: monitor.PhasePresolve,
-		Role: schedule.Reduction,
-	})
-	add(modern, schedule.Entry{
 		Name: "reachable-capacities", Technique: new(tighten.Capacities), Phase: monitor.PhasePresolve,
 		Role: schedule.Reduction,
 	})
@@ -118,7 +114,7 @@ func newPortfolio(method Method, nested bool, edit portfolioEdit) []schedule.Ent
 		Role: schedule.Primal, Stages: schedule.DuringRoot | schedule.AfterRoot, HoldsMemory: true,
 	})
 	add(auto && !nested, schedule.Entry{
-		Name: "lns", Technique: &lns.Search{Neighbourhood: lns.Related, Techniques: inner},
+		Name: "lns", Technique: &lns.Search{Techniques: inner},
 		Phase: monitor.PhaseHeuristics, Role: schedule.Primal, HoldsMemory: true,
 	})
 	add(modern && !nested, schedule.Entry{
@@ -136,10 +132,6 @@ func newPortfolio(method Method, nested bool, edit portfolioEdit) []schedule.Ent
 	add(modern, schedule.Entry{
 		Name: "tabu", Technique: new(tabu.Search), Phase: monitor.PhaseHeuristics,
 		Role: schedule.Primal,
-	})
-	add(modern && !nested, schedule.Entry{
-		Name: "cores", Technique: &lns.Search{Neighbourhood: lns.Core, Techniques: inner},
-		Phase: monitor.PhaseHeuristics, Role: schedule.Primal,
 	})
 
 	if edit != nil {

@@ -85,20 +85,3 @@ func (s *Set) Floor(v int64) int64 {
 	}
 	return 64*at + int64(bits.Len64(word)) - 1
 }
-
-// Ceil returns the least total at least v that may be reachable.
-func (s *Set) Ceil(v int64) int64 {
-	if v < 0 || v > s.limit {
-		return v
-	}
-	word := s.words[v/64] &^ (1<<(v%64) - 1)
-	for at := v / 64; ; word = s.words[at] {
-		if word != 0 {
-			return min(64*at+int64(bits.TrailingZeros64(word)), s.limit+1)
-		}
-		at++
-		if at == int64(len(s.words)) {
-			return s.limit + 1
-		}
-	}
-}

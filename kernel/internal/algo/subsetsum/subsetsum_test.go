@@ -22,17 +22,13 @@ func TestTotalsAgreeWithATable(t *testing.T) {
 				}
 			}
 		}
-		below, above := int64(0), limit+1
+		below := int64(0)
 		for v := range limit + 1 {
 			if reached[v] {
 				below = v
 			}
-			if reached[limit-v] {
-				above = limit - v
-			}
-			if set.Has(v) != reached[v] || set.Floor(v) != below || set.Ceil(limit-v) != above {
-				t.Fatalf("round %d: floor of %d is %d, want %d; ceiling of %d is %d, want %d", round, v, set.Floor(v),
-					below, limit-v, set.Ceil(limit-v), above)
+			if set.Has(v) != reached[v] || set.Floor(v) != below {
+				t.Fatalf("round %d: floor of %d is %d, want %d", round, v, set.Floor(v), below)
 			}
 		}
 	}

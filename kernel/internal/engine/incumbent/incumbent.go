@@ -8,13 +8,12 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/mmkp/mmkp/kernel/internal/algo/subsetsum"
 	"github.com/mmkp/mmkp/parallel"
 )
 
 // Incumbent is the one owner of an instance's best choice and bound. Techniques look
 // only for profits of at least the cutoff, which never falls. Its methods are safe
-// for concurrent use, except for Reset and RoundTo.
+// for concurrent use, except for Reset.
 type Incumbent struct {
 	// OnImprove, if set, is called with each better choice, one call at a time.
 	OnImprove func(choice []int32, profit int64)
@@ -25,7 +24,6 @@ type Incumbent struct {
 
 	cutoff parallel.Incumbent
 	gap    Gap
-	totals *subsetsum.Set
 	bound  atomic.Int64
 	profit atomic.Int64 // written under best's lock
 	best   struct {
@@ -54,14 +52,7 @@ func (inc *Incumbent) Reset(cutoff, bound int64, gap Gap) {
 	inc.cutoff.Reset(cutoff)
 	inc.bound.Store(bound)
 	inc.profit.Store(NoProfit)
-	inc.gap, inc.totals = gap, nil
-}
-
-// RoundTo makes the cutoff and the bound skip totals that no choice reaches.
-func (inc *Incumbent) RoundTo(totals *subsetsum.Set) {
-	inc.totals = totals
-	inc.RaiseCutoff(totals.Ceil(inc.Cutoff()))
-	inc.TightenBound(inc.Bound())
+	inc.gap = gap
 }
 
 // Offer records a choice that fits, if it is the best so far. One below the
@@ -91,11 +82,7 @@ func (inc *Incumbent) Offer(choice []int32, profit int64) {
 
 // SetCutoffAbove raises the cutoff past a profit that some choice is known to reach.
 func (inc *Incumbent) SetCutoffAbove(profit int64) {
-	cutoff := profit + 1 + inc.gap.allowance(profit)
-	if inc.totals != nil {
-		cutoff = inc.totals.Ceil(cutoff)
-	}
-	inc.RaiseCutoff(cutoff)
+	inc.RaiseCutoff(profit + 1 + inc.gap.allowance(profit))
 }
 
 // Cutoff returns the least profit that is still of use.
@@ -122,22 +109,14 @@ func (inc *Incumbent) Best(into []int32) ([]int32, int64) {
 // Such a proof says nothing of the choices below the cutoff, so the incumbent's bound
 // stays above those.
 func (inc *Incumbent) TightenBound(bound int64) {
-	bound = inc.reachable(max(bound, inc.Cutoff()-1))
+	bound = max(bound, inc.Cutoff()-1)
 	for old := inc.Bound(); bound < old && !inc.bound.CompareAndSwap(old, bound); {
 		old = inc.Bound()
 	}
 }
 
-// reachable returns the greatest profit, up to the given one, that a choice may have.
-func (inc *Incumbent) reachable(profit int64) int64 {
-	if inc.totals != nil {
-		return inc.totals.Floor(profit)
-	}
-	return profit
-}
-
 // BelowCutoff returns the most that a choice below the cutoff can be worth, or NoProfit.
-func (inc *Incumbent) BelowCutoff() int64 { return min(inc.reachable(inc.Cutoff()-1), inc.Bound()) }
+func (inc *Incumbent) BelowCutoff() int64 { return min(inc.Cutoff()-1, inc.Bound()) }
 
 // Close records a proof that no choice reaches the cutoff.
 func (inc *Incumbent) Close() { inc.TightenBound(NoProfit) }

@@ -112,7 +112,7 @@ func (s *Schedule) setWeights() {
 // primalWeight returns the weight that the primal heuristics share.
 func (s *Schedule) primalWeight(totalScore float64) float64 {
 	delay := primalDelay
-	if s.job.Incumbent.Profit() == incumbent.NoProfit && s.job.Hint == nil {
+	if s.job.Incumbent.Profit() == incumbent.NoProfit && !s.job.HasHint {
 		delay = primalDelayWithoutChoice
 	}
 	spent := float64(max(1, s.spent))

@@ -161,9 +161,7 @@ func (s *Search) Job() *technique.Job {
 	for k := range s.Instance.Dims() {
 		s.job.Prices = append(s.job.Prices, s.root.simplex.Price(k))
 	}
-	if len(s.hint) > 0 {
-		s.job.Hint = s.hint
-	}
+	s.job.HasHint = len(s.hint) > 0
 	return &s.job
 }
 

@@ -11,7 +11,6 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/engine/search"
 	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
 	"github.com/mmkp/mmkp/kernel/internal/exact/bblp"
-	"github.com/mmkp/mmkp/kernel/internal/reduce/tighten"
 	"github.com/mmkp/mmkp/kernel/internal/testkit/debugcheck"
 	"github.com/mmkp/mmkp/kernel/internal/testkit/generators"
 )
@@ -52,7 +51,7 @@ func TestTheBestChoiceAndTheBoundOutliveRestarts(t *testing.T) {
 	random, restarts := rand.New(rand.NewPCG(1, 0)), int64(0)
 	for range 1000 {
 		closed, counts := debugcheck.Run(t, random, generators.Either(random, 6),
-			debugcheck.Techniques(new(eagerRounding), new(pruner), new(bblp.Tree)))
+			debugcheck.Techniques(new(pruner), new(bblp.Tree)))
 		restarts += counts.Restarts
 		if !closed {
 			t.Fatal("not closed")
@@ -61,16 +60,6 @@ func TestTheBestChoiceAndTheBoundOutliveRestarts(t *testing.T) {
 	if restarts < 200 {
 		t.Fatalf("only %d restarts", restarts)
 	}
-}
-
-// eagerRounding makes the target skip totals before the first restart, and not after it.
-type eagerRounding struct{ tighten.Rounding }
-
-func (r *eagerRounding) Start(job *technique.Job) bool {
-	return job.Restarts == 0 && r.Rounding.Start(job)
-}
-func (r *eagerRounding) Expect(int64) technique.Forecast {
-	return technique.Forecast{Bytes: r.Rounding.Expect(0).Bytes}
 }
 
 type complaints struct{ first string }

@@ -25,7 +25,7 @@ type Settings struct {
 	// Nested says that the search runs inside a technique. It then books no phases, and runs nothing during its root.
 	Nested bool
 	Gap    incumbent.Gap
-	// Start, if set, is a solution to search around. It need not fit.
+	// Start, if set, is a solution to offer at each root. It need not fit.
 	Start []int32
 	// OnSolution, if set, is called with each better solution, one call at a time. It may call SetCutoffAbove.
 	OnSolution func(solution []int32)

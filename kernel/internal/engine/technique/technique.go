@@ -1,7 +1,7 @@
 // Package technique is the contract between the search and its techniques: the ways in which it finds a better
 // choice, proves a bound or reduces the instance.
 //
-// To add one, copy the smallest, tighten.Rounding, into a package of its own, and add an entry to kernel/techniques.go.
+// To add one, copy a small one, tighten.Merging, into a package of its own, and add an entry to kernel/techniques.go.
 package technique
 
 import (
@@ -52,9 +52,8 @@ type Job struct {
 	// Enter books the rest of a Run's time to another phase. Call it on the goroutine that called Run.
 	Enter func(monitor.Phase)
 
-	// Hint is a good choice from before the instance was last edited, or the caller's start, or nil. It need not
-	// fit. It is where to look while the incumbent has no choice.
-	Hint []int32
+	// HasHint says that the search has a choice from before the last edit, or from its caller, which need not fit.
+	HasHint bool
 	// Restarts is how many times this search has started its techniques before.
 	Restarts int
 	// Presolve allows any edit of the instance, Tighten those that lose no choice that reaches the cutoff, and

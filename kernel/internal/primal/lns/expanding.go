@@ -2,6 +2,7 @@ package lns
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/mmkp/mmkp/kernel/internal/engine/schedule"
 	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
@@ -32,7 +33,8 @@ const (
 func (e *Expanding) Start(job *technique.Job) bool {
 	e.job = job
 	in := job.Instance
-	return !job.EnumerateAll && job.Restarts == 0 && in.Sparse() && in.Classes() > coreDivisor*cmp.Or(e.FirstCore, firstCore)
+	return !job.EnumerateAll && job.Restarts == 0 && in.Sparse() &&
+		in.Classes() > coreDivisor*cmp.Or(e.FirstCore, firstCore)
 }
 
 // Expect implements technique.Technique.
@@ -43,8 +45,10 @@ func (e *Expanding) Expect(int64) technique.Forecast {
 // Run implements technique.Technique.
 func (e *Expanding) Run(budget technique.Budget) technique.Report {
 	job := e.job
-	n := newCoreNeighbourhood(job, false)
-	w := newWorker(&Search{Techniques: e.Techniques, job: job, draw: n.draw, base: n.core.Base}, 0)
+	n := newCoreNeighbourhood(job)
+	w := newWorker(job, e.Techniques(), n.draw, 0)
+	w.choice = slices.Clone(n.core.Base) // which need not fit
+	job.Instance.Evaluate(w.choice, w.spare)
 	w.spent = indexWork * int64(job.Instance.Items())
 	w.size = float64(max(cmp.Or(e.FirstCore, firstCore), n.fractional))
 	largest := float64(job.Instance.Classes() / coreDivisor)

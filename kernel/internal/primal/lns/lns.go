@@ -23,9 +23,9 @@ const (
 	// While it waits for an incumbent, a slice is booked at its budget over waitDivisor, so that the next comes soon.
 	waitDivisor = 16
 
-	leastDimsPerWeight = 4    // for Related: the dimensions, over those in which a typical item has a weight
-	mostMisses         = 32   // for Related: draws that add no dimension; after half of them, it tries any class
-	coreItems          = 4096 // for Core
+	leastDimsPerWeight = 4    // the dimensions, over those in which a typical item has a weight
+	mostMisses         = 32   // draws that add no dimension; after half of them, it tries any class
+	coreItems          = 4096 // for Expanding
 )
 
 // Work costs.
@@ -38,32 +38,18 @@ const (
 	buildWork, buildItemWork = 2000, 200
 )
 
-// Neighbourhood is a rule for which classes to free.
-type Neighbourhood uint8
-
-// The neighbourhoods.
-const (
-	// Related frees the classes that share a few dimensions. It needs a sparse instance, and an incumbent.
-	Related Neighbourhood = iota
-	// Core frees classes in which another item has a small reduced cost. Until there is an incumbent, it starts from
-	// the hint or the rounded relaxation. It takes the instances that Related does not: on sparse ones its quick, small
-	// gains draw work away from the annealing, which goes further.
-	Core
-)
-
 // drawFunc frees about w.size classes, and returns which of their items are worth searching. Workers call it at the
 // same time.
 type drawFunc func(w *worker) (keep func(class, item int32) bool)
 
-// Search is the technique. Each worker draws neighbourhoods of its own.
+// Search frees the classes that share a few dimensions. It needs a sparse instance, and an incumbent. Each worker
+// draws neighbourhoods of its own.
 type Search struct {
-	Neighbourhood Neighbourhood
 	// Techniques returns a new set of those for a nested search.
 	Techniques func() []schedule.Entry
 
 	job     *technique.Job
 	draw    drawFunc
-	base    []int32 // where to start while there is no incumbent
 	workers technique.Pool[worker]
 }
 
@@ -75,41 +61,33 @@ func (s *Search) Start(job *technique.Job) bool {
 	if job.EnumerateAll || in.Classes() == 0 {
 		return false
 	}
-	sparse := leastDimsPerWeight*max(1, in.TypicalLoads()) <= float64(in.Dims()-in.Cuts)
-	return sparse == (s.Neighbourhood == Related)
+	return leastDimsPerWeight*max(1, in.TypicalLoads()) <= float64(in.Dims()-in.Cuts)
 }
 
 // Release implements technique.Releaser.
-func (s *Search) Release() { *s = Search{Neighbourhood: s.Neighbourhood, Techniques: s.Techniques} }
+func (s *Search) Release() { *s = Search{Techniques: s.Techniques} }
 
 // Expect implements technique.Technique. The setup keeps it out of the searches that end early.
 func (s *Search) Expect(int64) technique.Forecast {
-	forecast := technique.Forecast{ProofWork: technique.Never, SetupWork: float64(leastEffort)}
-	if in := s.job.Instance; s.Neighbourhood == Related {
-		const weightBytes, itemBytes = 12, 4 // of the rows, and of the items' classes
-		forecast.Bytes = (weightBytes*in.TypicalLoads() + itemBytes) * float64(in.Items())
-	}
-	return forecast
+	const weightBytes, itemBytes = 12, 4 // of the rows, and of the items' classes
+	in := s.job.Instance
+	bytes := (weightBytes*in.TypicalLoads() + itemBytes) * float64(in.Items())
+	return technique.Forecast{ProofWork: technique.Never, SetupWork: float64(leastEffort), Bytes: bytes}
 }
 
 // Run implements technique.Technique.
 func (s *Search) Run(budget technique.Budget) (report technique.Report) {
 	job := s.job
-	switch {
-	case s.draw != nil:
-	case s.Neighbourhood == Core:
-		n := newCoreNeighbourhood(job, true)
-		s.draw, s.base = n.draw, n.core.Base
-		report.Work = indexWork * int64(job.Instance.Items())
-	case job.Incumbent.Profit() == incumbent.NoProfit:
+	if job.Incumbent.Profit() == incumbent.NoProfit {
 		return technique.Report{Work: budget.Work / waitDivisor}
-	default:
+	}
+	if s.draw == nil {
 		s.draw = newRelatedNeighbourhood(job.Instance).draw
 		report.Work = indexWork * int64(len(job.Instance.Weight))
 	}
 	workers, each := budget.Divide(0)
 	for len(s.workers) < workers { // here, as Techniques need not be safe for concurrent use
-		s.workers = append(s.workers, newWorker(s, uint64(len(s.workers))))
+		s.workers = append(s.workers, newWorker(job, s.Techniques(), s.draw, uint64(len(s.workers))))
 	}
 	report.Work += s.workers.Run(workers, func(_ int, w *worker) monitor.Work { return w.run(each) })
 	return report

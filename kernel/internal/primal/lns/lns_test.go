@@ -21,7 +21,7 @@ func tree() []schedule.Entry { return debugcheck.Techniques(new(bblp.Tree)) }
 // improve searches related neighbourhoods from a choice, and returns the best profit, or false if the job was declined.
 func improve(t *testing.T, in *flat.Instance, start []int32, budget technique.Budget) (int64, bool) {
 	rig, spare := generators.NewRig(t, in, lp.BestTier()), make([]int64, in.Dims())
-	s := Search{Neighbourhood: Related, Techniques: tree}
+	s := Search{Techniques: tree}
 	if !s.Start(&rig.Job) {
 		return 0, false
 	}
@@ -93,19 +93,29 @@ func TestFillsManyMachinesAFewAtATime(t *testing.T) {
 }
 
 // The rig checks every choice offered.
-func TestCoresReachTheOptimumOfSmallInstances(t *testing.T) {
+func TestAnExpandingCoreMostlyReachesTheOptimum(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 0))
-	s := Search{Neighbourhood: Core, Techniques: tree}
-	for round := range 600 {
-		in := generators.Either(random, 7)
+	e := Expanding{Techniques: tree, FirstCore: 2}
+	tried, optimal := 0, 0
+	for round := range 1000 {
+		in := generators.Sparse(random, 9)
 		rig := generators.NewRig(t, in, lp.BestTier())
-		if rig.Status == lp.Infeasible || rig.Root.Groups() == 0 || !s.Start(&rig.Job) {
+		if rig.Status == lp.Infeasible || rig.Root.Groups() == 0 || !e.Start(&rig.Job) {
 			continue
 		}
-		s.Run(technique.Budget{Workers: 1, Work: 100 * monitor.Microsecond, Memory: 1 << 24})
-		// Floating point steers the core, so huge profits may be off in their last bits.
-		if got, want := rig.Incumbent.Profit(), generators.Optimum(in); got > want || got < want-max(want, 0)>>20 {
+		e.Run(technique.Budget{Workers: 1, Work: 100 * monitor.Microsecond, Memory: 1 << 24})
+		got, want := rig.Incumbent.Profit(), generators.Optimum(in)
+		if got > want {
 			t.Fatalf("round %d: reached %d of %d", round, got, want)
 		}
+		if want != incumbent.NoProfit {
+			tried++
+			if got == want {
+				optimal++
+			}
+		}
+	}
+	if tried < 50 || 2*optimal < tried {
+		t.Errorf("%d of %d instances reached the optimum", optimal, tried)
 	}
 }

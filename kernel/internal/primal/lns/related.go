@@ -81,7 +81,7 @@ func (n *relatedNeighbourhood) freeUnplaced(w *worker, region []int32) {
 
 // promisingItem draws two items of a class, and returns the better at the root's prices.
 func (w *worker) promisingItem(class int32) int32 {
-	first, prices := w.in.Start[class], w.search.job.Prices
+	first, prices := w.in.Start[class], w.job.Prices
 	a := first + w.random.Int32N(w.in.Start[class+1]-first)
 	b := first + w.random.Int32N(w.in.Start[class+1]-first)
 	if core.ReducedProfit(w.in, prices, b) > core.ReducedProfit(w.in, prices, a) {

@@ -14,7 +14,8 @@ import (
 
 // worker solves one neighbourhood after another.
 type worker struct {
-	search     *Search
+	job        *technique.Job
+	draw       drawFunc
 	in         *flat.Instance
 	techniques []schedule.Entry
 	random     *rand.Rand
@@ -29,21 +30,18 @@ type worker struct {
 	inner  subproblem.Subproblem
 }
 
-func newWorker(s *Search, seed uint64) *worker {
-	job, in := s.job, s.job.Instance
-	w := &worker{
-		search: s, in: in, techniques: s.Techniques(), random: rand.New(rand.NewPCG(seed, uint64(job.Restarts))),
+func newWorker(job *technique.Job, techniques []schedule.Entry, draw drawFunc, seed uint64) *worker {
+	in := job.Instance
+	return &worker{
+		job: job, in: in, techniques: techniques, draw: draw, random: rand.New(rand.NewPCG(seed, uint64(job.Restarts))),
 		size: firstSize, profit: incumbent.NoProfit,
-		choice: slices.Clone(s.base), spare: make([]int64, in.Dims()), isFree: make([]bool, in.Classes()),
+		spare: slices.Clone(in.Capacity), isFree: make([]bool, in.Classes()),
 	}
-	copy(w.choice, job.Hint)
-	in.Evaluate(w.choice, w.spare)
-	return w
 }
 
 // run solves neighbourhoods for about the budget's work, and returns what it spent.
 func (w *worker) run(budget technique.Budget) monitor.Work {
-	job, before := w.search.job, w.spent
+	job, before := w.job, w.spent
 	for w.spent-before < budget.Work && !job.Over() {
 		effort := min(max(w.spent/effortDivisor, leastEffort), mostEffort)
 		if w.solve(technique.Budget{Workers: 1, Work: effort, Memory: budget.Memory}) {
@@ -68,14 +66,14 @@ func (w *worker) unfix(class int32) {
 
 // solve draws a neighbourhood, searches it, and offers what that gains. It reports whether the search ended in time.
 func (w *worker) solve(budget technique.Budget) bool {
-	job, inner := w.search.job, &w.inner
+	job, inner := w.job, &w.inner
 	if job.Incumbent.Profit() > w.profit {
 		w.choice, w.profit = job.Incumbent.Best(w.choice)
 		w.in.Evaluate(w.choice, w.spare)
 		w.spent += classWork * int64(w.in.Classes())
 	}
 	w.free = w.free[:0]
-	keep := w.search.draw(w)
+	keep := w.draw(w)
 	inner.Build(w.in, w.free, w.spare, func(class, item int32) bool {
 		return item == w.choice[class] || w.in.Fits(item, w.spare) && keep(class, item)
 	})

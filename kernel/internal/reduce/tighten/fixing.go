@@ -35,9 +35,8 @@ func (f *Fixing) Expect(int64) technique.Forecast {
 
 // Run implements technique.Technique.
 func (f *Fixing) Run(technique.Budget) technique.Report {
-	const itemWork = 20
 	in, root := f.job.Instance, &f.root
-	report := technique.Report{Work: itemWork * int64(in.Items())}
+	report := technique.Report{Work: fixItemWork * int64(in.Items())}
 	f.cutoff = f.job.Incumbent.Cutoff()
 	root.Fork(f.job.Root)
 	_, fixed := root.Fix(f.cutoff)

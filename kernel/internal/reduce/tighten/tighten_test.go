@@ -61,8 +61,8 @@ func coarse(random *rand.Rand) *flat.Instance {
 func TestEachStepKeepsTheOptimum(t *testing.T) {
 	tree := func() []schedule.Entry { return debugcheck.Techniques(new(bblp.Tree)) }
 	for name, step := range map[string]technique.Technique{
-		"rounding": new(tighten.Rounding), "capacities": new(tighten.Capacities),
-		"merging": new(tighten.Merging), "levels": &tighten.Levels{Techniques: tree},
+		"capacities": new(tighten.Capacities),
+		"merging":    new(tighten.Merging), "levels": &tighten.Levels{Techniques: tree},
 	} {
 		t.Run(name, func(t *testing.T) {
 			random, step := rand.New(rand.NewPCG(1, 0)), &eager{Technique: step}
