@@ -6,7 +6,8 @@ import (
 	"github.com/mmkp/mmkp/lp"
 )
 
-// branch is one side of a node: its item is taken, or denied. One on a count takes its item more than floor times, or at most so often.
+// branch is one side of a node: its item is taken, or denied. One on a count takes its item more than floor times,
+// or at most so often.
 type branch struct {
 	item   int32
 	floor  int32 // of the open copies; 0 unless the class is a count

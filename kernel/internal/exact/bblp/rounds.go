@@ -6,8 +6,8 @@ import (
 	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
 )
 
-// roundState has a young tree search for falling targets (see technique.Targets). It is for trees on counts and on sparse
-// instances, whose first choices are often many times further from the bound than the optimum is.
+// roundState has a young tree search for falling targets (see technique.Targets). It is for trees on counts and on
+// sparse instances, whose first choices are often many times further from the bound than the optimum is.
 type roundState struct {
 	technique.Targets
 	begun  bool
