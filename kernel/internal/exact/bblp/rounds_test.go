@@ -38,14 +38,16 @@ func TestRoundsAgreeWithBruteForce(t *testing.T) {
 		rig.Incumbent.Offer(worst, least)
 		c.Start(&rig.Job)
 		c.CutFirst = random.IntN(3) == 0
+		if !c.CutFirst && random.IntN(2) == 0 { // an opening would close so small an instance
+			c.begin()
+			c.relaxation.Start(c.job)
+			c.stage = cutting
+		}
 		for !rig.Incumbent.Closed() {
 			before := c.tree.rounds.target
 			long := before > 0 && random.IntN(8) == 0
 			if long {
 				c.tree.forecast.spent = 2 * abandonRoundWork
-			}
-			if c.stage == opening && random.IntN(4) == 0 {
-				c.resumeAt = c.spent + 1
 			}
 			c.Run(technique.Budget{
 				Workers: 1 + random.IntN(3), Work: 1 << (8 + random.IntN(8)), Memory: 1 << (12 + random.IntN(16)),
