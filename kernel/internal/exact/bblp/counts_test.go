@@ -38,7 +38,7 @@ func TestCountsAgreeWithBruteForce(t *testing.T) {
 func TestCountsSurvivePresolve(t *testing.T) {
 	random, c := rand.New(rand.NewPCG(7, 0)), new(Cutter)
 	condensed := 0
-	for round := range rounds(300) {
+	for round := range 300 {
 		c.tree.condensed = nil
 		if closed, _ := debugcheck.Run(t, random, generators.Counted(random), debugcheck.Techniques(c)); !closed {
 			t.Fatalf("round %d was not closed", round)
