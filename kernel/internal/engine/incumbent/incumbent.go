@@ -52,6 +52,7 @@ func (inc *Incumbent) Reset(cutoff, bound int64, gap Gap) {
 	inc.cutoff.Reset(cutoff)
 	inc.bound.Store(bound)
 	inc.profit.Store(NoProfit)
+	inc.best.choice = inc.best.choice[:0]
 	inc.gap = gap
 }
 
@@ -98,7 +99,7 @@ func (inc *Incumbent) SharedCutoff() *parallel.Incumbent { return &inc.cutoff }
 func (inc *Incumbent) Profit() int64 { return inc.profit.Load() }
 
 // Best copies the best choice into the given buffer, and returns it with its
-// profit, which is NoProfit if there is none.
+// profit. If there is none, it is empty and the profit is NoProfit.
 func (inc *Incumbent) Best(into []int32) ([]int32, int64) {
 	inc.best.Lock()
 	defer inc.best.Unlock()

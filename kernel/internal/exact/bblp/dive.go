@@ -55,7 +55,7 @@ func (w *worker) dive(depth int) {
 	s.Fork(w.frames[depth])
 	p.untried = p.untried[:0]
 	p.best = p.best[:0]
-	if t.Incumbent.Profit() != incumbent.NoProfit && t.condensed == nil {
+	if t.condensed == nil {
 		p.best, _ = t.Incumbent.Best(p.best)
 	}
 	end := start + minDiveWork + 2*p.spent + 2*min(t.slice.Work, maxDiveSlice)

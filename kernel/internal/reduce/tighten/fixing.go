@@ -2,7 +2,6 @@ package tighten
 
 import (
 	"github.com/mmkp/mmkp/internal/buffer"
-	"github.com/mmkp/mmkp/kernel/internal/engine/incumbent"
 	"github.com/mmkp/mmkp/kernel/internal/engine/monitor"
 	"github.com/mmkp/mmkp/kernel/internal/engine/technique"
 	"github.com/mmkp/mmkp/lp"
@@ -49,11 +48,8 @@ func (f *Fixing) Run(technique.Budget) technique.Report {
 		f.keep[root.Item(column)] = root.Live(column)
 	}
 	// The classes without columns keep their one item, and the heuristics keep their place to start from.
-	kept := root.Round()
-	if best, profit := f.job.Incumbent.Best(nil); profit != incumbent.NoProfit {
-		kept = append(best, kept...)
-	}
-	for _, item := range kept {
+	best, _ := f.job.Incumbent.Best(nil)
+	for _, item := range append(best, root.Round()...) {
 		f.keep[item] = true
 	}
 	f.job.Control.Count(monitor.Counters{FixedByReducedCost: int64(fixed)})
