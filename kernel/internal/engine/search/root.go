@@ -66,9 +66,8 @@ func (s *Search) SolveRoot() {
 	defer r.endHeuristics()
 
 	s.spare = buffer.Sized(s.spare, in.Dims())
-	s.hint = append(s.hint[:0], s.record.hint()...)
-	if len(s.hint) > 0 {
-		s.offer(s.hint)
+	if hint := s.record.hint(); len(hint) > 0 {
+		s.offer(hint)
 	}
 	r.model.Set(&in.Problem, s.settings.Tier)
 	r.workspace.Set(&r.model)

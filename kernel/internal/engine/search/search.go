@@ -43,11 +43,11 @@ type Search struct {
 	idle      bool // no technique can go on
 
 	// Scratch space, and method values that are made once because each would allocate.
-	reducer   presolve.Reducer
-	spare     []int64
-	hint, top []int32
-	stopped   func() bool
-	entering  func(monitor.Phase)
+	reducer  presolve.Reducer
+	spare    []int64
+	top      []int32
+	stopped  func() bool
+	entering func(monitor.Phase)
 }
 
 // Begin starts a search of the instance, which from here on defines the original space.
@@ -161,7 +161,7 @@ func (s *Search) Job() *technique.Job {
 	for k := range s.Instance.Dims() {
 		s.job.Prices = append(s.job.Prices, s.root.simplex.Price(k))
 	}
-	s.job.HasHint = len(s.hint) > 0
+	s.job.HasHint = len(s.record.hint()) > 0
 	return &s.job
 }
 
