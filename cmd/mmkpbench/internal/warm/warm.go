@@ -1,9 +1,8 @@
 // Package warm shortens the start of the process, by being imported and by [Expect].
 //
 // Much of that start is page faults, as the initialisers and a small solve fill the first megabyte or two of the heap.
-// On Linux this package asks for huge pages there, so two faults do for hundreds. Go initialises packages in the order
-// of their paths as far as their imports allow, so this one, which needs next to nothing, comes early. It is only
-// advice: if it fails, nothing changes.
+// On Linux this package asks for huge pages there, so two faults do for hundreds. It is only advice: if it
+// fails, nothing changes.
 package warm
 
 import (

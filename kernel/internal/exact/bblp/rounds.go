@@ -16,7 +16,7 @@ type roundState struct {
 
 // The tree finds no choice below its target, so the rounds are only for a search that may soon end. Its work must be
 // below these for them to begin, for another to begin, and for one to go on. The first stride is a part of the gap.
-// All were set by hand, on BenchmarkCounts in package kernel.
+// All were set by hand. Judge a change by BenchmarkCounts in package kernel.
 const (
 	beginRoundsWork, nextRoundWork = float64(10 * monitor.Millisecond), float64(100 * monitor.Millisecond)
 	abandonRoundWork               = float64(500 * monitor.Millisecond)

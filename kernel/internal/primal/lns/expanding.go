@@ -21,7 +21,7 @@ type Expanding struct {
 	job *technique.Job
 }
 
-// These were set by hand, on the prerequisites of BenchmarkWithout in package kernel.
+// These were set by hand. Judge a change by the prerequisites of BenchmarkWithout in package kernel.
 const (
 	firstCore, coreGrowth = 24, 1.3
 	maxFractional         = 100 // classes; a core of more would not be solved in time
